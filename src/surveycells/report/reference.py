@@ -10,7 +10,8 @@ from typing import Any
 import pandas as pd
 
 from surveycells.analysis.results import result_table
-from surveycells.errors import InputError, did_you_mean, warn
+from surveycells.doubts import doubt
+from surveycells.errors import InputError, did_you_mean
 from surveycells.extracts.readers.text_encoding import decode_text
 
 # The figures that each kind of reference may print, with their headings.
@@ -61,7 +62,12 @@ def compare_with_reference(printed: pd.DataFrame, tables: Mapping[str, pd.DataFr
                 figures = {"figure": figure, "printed": text, "computed": value, "agrees": _same(value, text)}
                 rows.append({**dict(zip(keys, key, strict=True)), **figures})
     if unmatched:
-        warn(f"reference: {len(unmatched):,} rows match nothing in the release, such as {', '.join(unmatched[0])}.")
+        doubt(
+            "reference",
+            f"{len(unmatched):,} rows match nothing in the release and are not compared.",
+            f"The first is {', '.join(unmatched[0])}. Spell its keys as the release does.",
+            "unmatched",
+        )
     return result_table("reference", rows)
 
 

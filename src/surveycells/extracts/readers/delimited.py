@@ -8,7 +8,8 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from surveycells.errors import InputError, warn
+from surveycells.doubts import doubt
+from surveycells.errors import InputError
 from surveycells.extracts.readers.dialect import find_dialect
 from surveycells.extracts.readers.extract import Extract, Wanted, positions_of
 from surveycells.extracts.readers.source import BLOCK_BYTES, Source
@@ -49,7 +50,12 @@ class _DelimitedFile:
             count = len(table) + len(ragged)
             self._require_blank(ragged, row)
             if pending.count(b"\n") > count:
-                warn(f"{self.name}: some quoted text spans lines. If a quote is stray, the rows after it are lost.")
+                doubt(
+                    self.name,
+                    "some quoted text spans lines, and is read as one field.",
+                    "If a quote is stray, remove it: the rows after it are lost.",
+                    "multi-line",
+                )
             rows = pd.Index(np.delete(np.arange(row, row + count), [each.number - 1 for each in ragged]))
             yield self._batch({name: table[str(at)].combine_chunks() for name, at in self.positions.items()}, rows)
             row, pending = row + count, b""

@@ -8,7 +8,8 @@ from typing import Any
 import pyarrow as pa
 import pyreadstat
 
-from surveycells.errors import InputError, warn
+from surveycells.doubts import doubt
+from surveycells.errors import InputError
 from surveycells.extracts.readers.extract import Extract, Wanted, positions_of
 from surveycells.extracts.readers.source import Source, damaged
 from surveycells.extracts.readers.text_encoding import require_known
@@ -41,7 +42,7 @@ def read_statistical(kind: str, source: Source, options: FileOptions, wanted: Wa
         if about.readstat_variable_types[own] == "float":
             arrays[name] = arrays[name].cast(pa.float32(), safe=False)
         if guessed and about.readstat_variable_types[own] == "string" and not frame[own].dropna().str.isascii().all():
-            warn(f"{source.name}, column {name}: is read as Windows-1252. Confirm or change that with `encoding`.")
+            doubt(source.name, f"column {name} is read as Windows-1252.", "Confirm or change that with `encoding`.")
     extract = whole_extract(source.name, header, arrays, wanted, options)
     for name, own in names.items():
         if label := (about.column_names_to_labels.get(own) or "").strip():

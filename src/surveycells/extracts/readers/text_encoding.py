@@ -1,8 +1,10 @@
 """Bytes to text. Imports nothing heavy: release files are read through it."""
 
 import codecs
+from pathlib import PurePath
 
-from surveycells.errors import InputError, warn
+from surveycells.doubts import doubt
+from surveycells.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -49,7 +51,7 @@ def decode_text(content: bytes, name: str) -> str:
         if encoding not in (None, "utf-8-sig"):
             raise InputError(f"{name}: is damaged or cut short, as {encoding} text. Save it again as UTF-8.") from None
         line = content.count(b"\n", 0, error.start) + 1
-    warn(f"{name}, line {line}: is not UTF-8, so it is read as Windows-1252. If letters come out wrong, save as UTF-8.")
+    doubt(PurePath(name).name, f"line {line} is not UTF-8, so the file is read as Windows-1252.", "Save it as UTF-8.")
     return content.decode("utf-8-sig", AS_WINDOWS).removesuffix("\x1a")
 
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from surveycells.errors import InputError, warn
+from surveycells.doubts import doubt
+from surveycells.errors import InputError
 from surveycells.extracts.readers.source import BLOCK_BYTES, Source
 from surveycells.extracts.readers.text_encoding import AS_WINDOWS, marked_encoding, require_known
 
@@ -42,9 +43,11 @@ class TextLines:
     def warn_if_guessed(self, column: str, values: pa.Array) -> None:
         """A code page matters only where it reaches a value that is used."""
         if self._guessed and len(foreign := values.filter(pc.invert(pc.string_is_ascii(values)))):
-            warn(
-                f"{self.name}, column {column}: is not UTF-8, so it is read as Windows-1252, as in '{foreign[0]}'. "
-                "Confirm or change that with `encoding`, such as cp1252 or cp1250."
+            doubt(
+                self.name,
+                f"column {column} is not UTF-8, so it is read as Windows-1252.",
+                "Confirm or change that with `encoding`, such as cp1252 or cp1250.",
+                private=f"It gives '{foreign[0]}'.",
             )
 
     def _in_utf8(self, size: int) -> Iterator[bytes]:
