@@ -14,6 +14,9 @@ def rows(*values):
     return pd.DataFrame(values, columns=["stratum", "psu", "y"]).assign(w=1.0)
 
 
+B = rows((1, 1, 1), (1, 2, 3), (2, 1, 5), (2, 2, 7))
+
+
 def uneven(seed=0, count=240):
     """Unequal weights, strata of 2 to 4 unequal PSUs, a sparse group, and missing values."""
     random = np.random.default_rng(seed)

@@ -51,6 +51,16 @@ def test_the_tutorial(tmp_path):
     assert '<td>1,770<i class="m">*</i>' in (study.reports / "report.html").read_text("utf-8")
 
 
+def test_the_page_on_checking(tmp_path):
+    study = Study(tmp_path, "smoking")
+    study.write("data/persons.csv", blocks("checking.md", "csv")[0])
+    study.write(study.release_file, release := blocks("checking.md", "yaml")[0])
+    for block in blocks("checking.md", "console"):
+        command, printed = block.split("\n", 1)
+        assert study.command(*command.split()[2:]) == (0, printed)
+        study.write(study.release_file, release.replace("[1]}}", "[1]}, if_missing: decide}"))
+
+
 def test_the_recipes_on_csfii_style_files(tmp_path):
     study = Study.shipped(tmp_path, "csfii-1985")
     for name, frame in synthetic_extracts(1).items():

@@ -18,14 +18,16 @@ from surveycells.analysis.estimates import estimates
 from surveycells.analysis.icc import icc_table
 from surveycells.analysis.sample import Sample
 from surveycells.columnar import Columns
+from surveycells.doubts import gathered_doubts, voice
 from surveycells.errors import InputError, Problems
-from surveycells.extracts.analysis_file import analysis_file
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.typed import frame_extract
 from surveycells.release.columns import reading_of
 from surveycells.release.load import read_release_document, release_from, require_consistent
 from surveycells.release.model import Release
 from surveycells.release.yaml_text import Document
+from surveycells.review.data import reviewed_file
+from surveycells.review.settings import doubt_settings
 
 _POSITION = "sc_position"
 
@@ -54,21 +56,24 @@ def analyse(
     are optional. `persons` has one row a sampled person; pass the whole sample, and narrow it with `population`.
     Pass the other inputs only if their columns are not in `persons` already.
 
-    Raises `InputError` for a fault in the release or the data.
+    Raises `InputError` for a fault in the release or the data, and issues an `InputWarning` for each doubt.
     """
     others = {"totals": totals, "foods": foods, "replicates": replicates}
     frames = {"persons": persons, **{name: frame for name, frame in others.items() if frame is not None}}
-    described = _release(release, list(frames))
-    if described.inputs.persons.id == [_POSITION]:
-        frames["persons"] = persons.assign(**{_POSITION: np.arange(len(persons))})
     problems = Problems()
-    with problems.gathered():
-        extracts = {
-            name: Ingestion(reading_of(described, name), partial(frame_extract, frame, name), problems).in_memory()
-            for name, frame in frames.items()
-        }
-        joined = analysis_file(described, extracts, problems)
+    with gathered_doubts() as doubts:
+        described = _release(release, list(frames))
+        doubt_settings(described)
+        if described.inputs.persons.id == [_POSITION]:
+            frames["persons"] = persons.assign(**{_POSITION: np.arange(len(persons))})
+        with problems.gathered():
+            extracts = {
+                name: Ingestion(reading_of(described, name), partial(frame_extract, frame, name), problems).in_memory()
+                for name, frame in frames.items()
+            }
+            joined = reviewed_file(described, extracts, problems)
     problems.raise_any()
+    voice(doubts, described)
     described = described.with_levels(joined.about["levels"])
     require_consistent(described, Document(None, {}), "release")
     return _tables(described, Sample(Columns.of_frame(joined.frame, joined.about), described.design))

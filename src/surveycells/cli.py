@@ -28,6 +28,7 @@ def _parser() -> argparse.ArgumentParser:
 
     add("init", "write a study folder, in which snakemake builds a report", folder="a new or empty folder")
     check = add("check", "list every problem in a release file and its data", release_file="config/releases/ID.yaml")
+    check.add_argument("--explain", action="store_true", help="also tabulate the design, levels, shares and items")
     either = "reports/archive/ID/rN or reports/ID"
     diff = add("diff", "show what changed between two archives or builds", old=either, new=either)
     diff.add_argument("--all", dest="everything", action="store_true", help="list every change, not the largest 25")

@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from samples import estimate, rows, tables
+from samples import B, estimate, rows, tables
 
 from surveycells import InputError, InputWarning
 
-B = rows((1, 1, 1), (1, 2, 3), (2, 1, 5), (2, 2, 7))
 L = rows((1, 1, 1), (1, 2, 3), (2, 1, 8))
 T_2_DF = 4.302652729749464  # R: qt(0.975, 2)
 
@@ -122,5 +121,6 @@ def test_a_median_whose_smallest_value_holds_most_weight():
     [({"not": [1]}, 3), ({"missing": True}, 1), ({"missing": False}, 3), ({"from": 3}, 2), ({"above": 3}, 1),
      ({"to": 3}, 2), ({"below": 3}, 1), (["01", 3.0], 2)],
 )  # fmt: skip
+@pytest.mark.filterwarnings("ignore:.*passes `not`")
 def test_conditions(test, members):
     assert estimate(B.assign(z=[1, 3, 5, None]), {"z": test}).n == members

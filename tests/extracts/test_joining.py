@@ -87,5 +87,5 @@ def test_a_where_that_keeps_no_food_is_no_day_of_fasting():
 
 
 def test_a_misspelt_label_is_pointed_out():
-    with pytest.warns(InputWarning, match=r"population: column sex has no value 'Femal'. Did you mean 'Female'"):
+    with pytest.warns(InputWarning, match=r"'Femal' can never match.* Did you mean 'Female'"):
         estimate(PERSONS.assign(sex="Female"), population={"sex": {"not": ["Femal"]}})

@@ -52,7 +52,7 @@ def test_as_people_save_it(load, text):
 
 
 ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 9}]\n" for n in range(1, 12))
-LEVELS = ", ".join(f"l{n}: " for n in range(30))
+LEVELS = ", ".join(f"l{n}: {{}}" for n in range(30))
 FAULTS = {
     "repeated key": (TEXT + "title: Again\n", "line 12: the key 'title' is repeated"),
     "unknown key": (TEXT.replace("weight", "wieght"), "line 4: design.wieght: unknown key. Did you mean 'weight'"),
@@ -60,6 +60,8 @@ FAULTS = {
     "unknown dimension": (TEXT.replace("[answer]", "[anwser]"), "line 10: tables.T.*Did you mean 'answer'"),
     "date": (TEXT.replace("2026-01-15", "01/02/2026"), "YYYY-MM-DD"),
     "forgotten PSU": (TEXT.replace("psu: p", "psu: "), "design.psu: is empty"),
+    "forgotten PSU, in capitals": (TEXT.replace("psu: p", "PSU: "), "line 4: design.psu: is empty"),
+    "forgotten stratum": (TEXT.replace("design: {stratum: s", "Design: {Stratum: "), "design.stratum: is empty"),
     "backwards": (TEXT.replace("1.10}", "5, to: 1}"), "runs backwards"),
     "tab": (TEXT.replace("    No", "\tNo"), "line 7.*not tabs"),
     "two definitions": (TEXT.replace("y: ", "y: {total: y, share: {a: [1]}}"), "one definition"),
@@ -87,5 +89,5 @@ def test_faults(load, fault):
 
 def test_extends_merges_entries_and_null_removes_one(load, tmp_path):
     (tmp_path / "base.yaml").write_text(TEXT.replace("{y: }", "{y: {}, z: {}}"), "utf-8")
-    release = load("extends: base.yaml\ndesign: {weight: w2}\nitems: {y: null, x: {}}")
+    release = load("extends: base.yaml\nDesign: {WEIGHT: w2}\nitems: {y: null, x: {}}")
     assert (release.design.stratum, release.design.weight, list(release.items)) == ("s", "w2", ["z", "x"])

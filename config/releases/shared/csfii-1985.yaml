@@ -1,4 +1,6 @@
 # The 84 cells of Kott's Table 1. The column names and codes are those of our synthetic extracts.
+strict: true
+
 design:
   stratum: VARSTRAT
   psu: VARUNIT

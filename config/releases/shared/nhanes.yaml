@@ -1,4 +1,6 @@
 # What the NHANES releases have in common: day-one intakes, in USDA's cells and in Kott's.
+strict: true
+
 design: {stratum: SDMVSTRA, psu: SDMVPSU, weight: WTDRD1}
 
 population: {DR1DRSTZ: [1], DRABF: {not: [1]}}   # a reliable recall, and not breast-fed

@@ -9,7 +9,7 @@ import numpy as np
 from surveycells import limits
 from surveycells.analysis.sample import Sample, measures_of
 from surveycells.columnar import spelled
-from surveycells.errors import InputError, warn
+from surveycells.errors import InputError
 from surveycells.release.cells import Cell, cells_of
 from surveycells.release.conditions import Condition
 from surveycells.release.items import Item
@@ -34,15 +34,11 @@ class Cells:
 
 def level_masks(release: Release, sample: Sample) -> dict[tuple[str, str], Bools]:
     """The analysed persons in each (dimension, level)."""
-    masks = {
+    return {
         (dimension, level): sample.matcher.holds(condition) & sample.analysed
         for dimension in release.dimensions
         for level, condition in release.levels(dimension).items()
     }
-    for (dimension, level), mask in masks.items():
-        if not mask.any():
-            warn(f"dimensions.{dimension}: nobody in the population is in the level '{level}'. Check its condition.")
-    return masks
 
 
 def find_cells(release: Release, sample: Sample, masks: dict[tuple[str, str], Bools]) -> Cells:

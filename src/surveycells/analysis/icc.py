@@ -9,7 +9,7 @@ import pandas as pd
 from surveycells.analysis.cells import Cells
 from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
-from surveycells.errors import InputError, warn
+from surveycells.errors import InputError
 from surveycells.release.items import Icc
 from surveycells.release.model import Release
 from surveycells.stats.arrays import Bools, Ints
@@ -22,7 +22,7 @@ Summer = Callable[[Bools], Iterator[tuple[str | None, ClusterSums]]]  # persons 
 def icc_table(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
     rows = []
     for name, icc in release.icc.items():
-        sums_of = _summer(release, sample, name, clusters_of(sample, name, icc))
+        sums_of = _summer(release, sample, name, clusters_of(sample, icc))
         for (table, cell), persons in _populations(icc, sample, cells):
             for category, sums in sums_of(persons):
                 found = intracluster_correlation(sums, release.intervals.level)
@@ -31,17 +31,13 @@ def icc_table(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
     return result_table("icc", rows)
 
 
-def clusters_of(sample: Sample, name: str, icc: Icc) -> Ints:
+def clusters_of(sample: Sample, icc: Icc) -> Ints:
     if icc.by_psu:
         return sample.psu
     cluster = np.zeros(sample.persons.length, dtype=np.int64)
     for column in icc.cluster:
         position, distinct = pd.factorize(sample.persons[column], use_na_sentinel=False)
         cluster = pd.factorize(cluster * len(distinct) + position)[0]
-    stratum = np.empty(cluster.max() + 1, dtype=np.int64)
-    stratum[cluster[sample.analysed]] = sample.stratum[sample.analysed]
-    if (stratum[cluster] != sample.stratum)[sample.analysed].any():
-        warn(f"icc.{name}: some clusters span strata. If their labels repeat, add the stratum's column to `cluster`.")
     return cluster
 
 

@@ -106,6 +106,11 @@ SCHEMAS: dict[str, Schema] = {
         "computed": (TEXT, "Ours, to the same digit"),
         "agrees": ("bool", "Whether the two are the same"),
     },
+    "doubts": {
+        "source": (TEXT, "What raised it: the release file, the data or the reference"),
+        "about": (TEXT, "The key, column or file"),
+        "doubt": (TEXT, "What was done, and what would settle it"),
+    },
     "coverage": {
         **_CELL,
         "effective_df": _KOTT["effective_df"],

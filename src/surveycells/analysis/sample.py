@@ -32,6 +32,11 @@ def measures_of(items: Mapping[str, Item]) -> list[Measure]:
     return [Measure(name, part) for name, item in items.items() for part in range(2 if item.ratio else 1)]
 
 
+def value_columns(persons: Columns, name: str, item: Item) -> list[str]:
+    """The columns of the analysis file that an item takes numbers from."""
+    return [persons.about["food_groups"][name]] if item.food_codes else item.numeric_columns(name)
+
+
 @dataclass(frozen=True)
 class Sample:
     persons: Columns
@@ -85,12 +90,12 @@ class Sample:
         return len(method.of_psu) if isinstance(method, Strata) else 1 + len(method.coefficients)
 
     def values(self, name: str, item: Item, part: int = 0) -> Floats:
-        """Both sides of a ratio are missing where either is, and a share where any column that it tests is."""
+        """Both sides of a ratio are missing where either is."""
         if item.share is not None:
-            asked = [column for column, test in item.share.items() if test.missing is None]
-            unknown = np.any([self.persons[column].isna().to_numpy() for column in asked], axis=0)
-            return np.where(unknown, np.nan, self.matcher.holds(item.share))
-        columns = [self.persons.numbers(column) for column in item.numeric_columns(name)]
+            if item.if_missing == "decide":
+                return self.matcher.truth(item.share)
+            return np.where(self.matcher.unanswered(item.share), np.nan, self.matcher.holds(item.share))
+        columns = [self.persons.numbers(column) for column in value_columns(self.persons, name, item)]
         return np.where(np.isnan(columns[1 - part]), np.nan, columns[part]) if item.ratio else columns[0]
 
     def totals_of(self, values: Values, membership: Membership) -> Totals:

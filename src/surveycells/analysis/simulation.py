@@ -74,7 +74,7 @@ def icc_coverage(release: Release, sample: Sample) -> pd.DataFrame:
     random, level = np.random.default_rng([release.simulation.seed, 1]), release.intervals.level
     rows = []
     for label, name in {", ".join(icc.cluster): name for name, icc in release.icc.items()}.items():
-        cluster = pd.factorize(clusters_of(sample, name, release.icc[name])[sample.analysed])[0]
+        cluster = pd.factorize(clusters_of(sample, release.icc[name])[sample.analysed])[0]
         for data in ("normal", "yes/no") if len(cluster) else ():
             limits = []
             for done in range(release.simulation.icc_samples):

@@ -4,44 +4,62 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from surveycells.analysis.cells import find_cells, level_masks
-from surveycells.analysis.icc import categories_of, clusters_of
+from surveycells.analysis.icc import categories_of
 from surveycells.analysis.sample import Sample
 from surveycells.columnar import Columns, write_batches
 from surveycells.commands.study_folder import default_data_dir
+from surveycells.doubts import gathered_doubts, voice
 from surveycells.errors import Problems, plain_warnings
-from surveycells.extracts.analysis_file import analysis_file
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.pipeline.build import Build, locate
+from surveycells.release.blanks import doubt_blank_levels
 from surveycells.release.columns import reading_of
+from surveycells.release.consistency import inconsistencies
 from surveycells.release.load import read_release_document, require_consistent
+from surveycells.release.model import Release
 from surveycells.release.salvage import salvaged
 from surveycells.release.yaml_text import Document
+from surveycells.report.numbers import counted
 from surveycells.report.reference import read_reference
+from surveycells.review.data import reviewed_file
+from surveycells.review.explanation import explanation
 
 
-def run(release_file: Path, data_dir: Path | None) -> int:
-    problems = Problems()
-    with plain_warnings(print), problems.gathered(), TemporaryDirectory(prefix="surveycells-") as scratch:
-        document = read_release_document(release_file)
-        if release := salvaged(document, str(release_file), problems):
+def run(release_file: Path, data_dir: Path | None, explain: bool) -> int:
+    problems, usable, unsettled = Problems(), None, []
+    with plain_warnings(print), gathered_doubts() as doubts:
+        with problems.gathered():
+            document = read_release_document(release_file)
+            usable = salvaged(document, str(release_file), problems)
+        if usable:
+            later = Problems()
+            with later.gathered(), TemporaryDirectory(prefix="surveycells-") as scratch:
+                build = _located(usable.release, document, release_file, data_dir, later)
+                _check_data(_with_synthetic_inputs(build, Path(scratch)), Path(scratch), later, explain)
+            problems.add(*(problem for problem in later.found if not usable.explains(problem)))
             with problems.gathered():
-                require_consistent(release, document, str(release_file))
-            folders = (release_file.resolve().parent.parent, data_dir or default_data_dir(release_file))
-            build = locate(release_file.stem, release, *folders, problems)
-            for other in release.compared_releases:
-                if not release_file.with_name(f"{other}.yaml").is_file():
-                    problems.add(f"{release_file}: differences: there is no release file {other}.yaml beside it.")
-            if release.reference and build.assets["reference.csv"].is_file():
-                with problems.gathered():
-                    read_reference(build.assets["reference.csv"])
-            _check_data(_with_synthetic_inputs(build, Path(scratch)), document, release_file, Path(scratch), problems)
+                unsettled = [] if usable.lost else voice(doubts, usable.release)
     for problem in problems.found:
         print(f"error: {problem}")
-    count = len(problems.found)
-    print(f"{release_file}: {count or 'no'} problem{'' if count == 1 else 's'} found.")
-    return 1 if count else 0
+    found = [counted(len(each), noun) for each, noun in ((problems.found, "problem"), (unsettled, "doubt")) if each]
+    print(f"{release_file}: {' and '.join(found) or 'no problems'} found.")
+    return 1 if problems.found else 0
+
+
+def _located(release: Release, document: Document, file: Path, data_dir: Path | None, problems: Problems) -> Build:
+    with problems.gathered():
+        require_consistent(release, document, str(file))
+    doubt_blank_levels(document)
+    build = locate(file.stem, release, file.resolve().parent.parent, data_dir or default_data_dir(file), problems)
+    for other in release.compared_releases:
+        if not file.with_name(f"{other}.yaml").is_file():
+            problems.add(f"{file}: differences: there is no release file {other}.yaml beside it.")
+    if release.reference and build.assets["reference.csv"].is_file():
+        with problems.gathered():
+            read_reference(build.assets["reference.csv"])
+    return build
 
 
 def _with_synthetic_inputs(build: Build, scratch: Path) -> Build:
@@ -52,7 +70,7 @@ def _with_synthetic_inputs(build: Build, scratch: Path) -> Build:
     return replace(build, inputs={name: scratch / path.name for name, path in build.inputs.items()})
 
 
-def _check_data(build: Build, document: Document, release_file: Path, scratch: Path, problems: Problems) -> None:
+def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) -> None:
     release, extracts = build.release, {}
     for name, spec in release.inputs.given().items():
         if name in build.inputs:
@@ -63,16 +81,18 @@ def _check_data(build: Build, document: Document, release_file: Path, scratch: P
                 extracts[name] = Columns.of_parquet(scratch / f"{name}.parquet")
     if any(name not in extracts for name in release.inputs.given() if name != "foods"):
         return  # which columns exist is not known
-    joined = analysis_file(release, extracts, problems)
-    release = release.with_levels(joined.about["levels"])
+    joined = reviewed_file(release, extracts, problems)
     sample = Sample(Columns.of_frame(joined.frame, joined.about), release.design)
-    masks = level_masks(release, sample)
-    require_consistent(release, document, str(release_file))
+    if joined.about["levels"] and not inconsistencies(release):
+        require_consistent(release.with_levels(joined.about["levels"]), Document(None, {}), f"release {build.id}")
+    release = release.with_levels(joined.about["levels"])
     for name, icc in release.icc.items():
-        with problems.gathered():
-            if icc.of in release.dimensions:
+        levels = release.levels(icc.of).values() if icc.of in release.dimensions else []
+        if levels and all(column in sample.persons for condition in levels for column in condition):
+            with problems.gathered():
                 categories_of(release, sample, name)
     if not problems.found:
+        masks = level_masks(release, sample)
         find_cells(release, sample, masks)
-        for name, icc in release.icc.items():
-            clusters_of(sample, name, icc)
+        if explain:
+            print(*explanation(release, sample, masks), "", sep="\n")

@@ -3,12 +3,14 @@ import shutil
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from surveycells.audit.archive import require_intact
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.diff import TOLERANCE, diff
 from surveycells.commands.diff import figure_lines, section
 from surveycells.commands.study_folder import default_data_dir
+from surveycells.doubts import Doubt
 from surveycells.errors import InputError, Problems
 from surveycells.files import file_digest, files_under
 from surveycells.pipeline.build import Build, asset_paths, require_usable_id
@@ -68,7 +70,14 @@ def _build(archived: Bundle, found: Mapping[str, Path]) -> Build:
         assets={name: archived.source(name) for name in asset_paths(release)},
         superseded=archived.source("superseded") if archived.source("superseded").is_dir() else None,
         compared={other: archived.source(f"compared/{other}.parquet") for other in release.compared_releases},
+        doubts=[Doubt(row.about, row.doubt, "") for row in _doubts_of_the_text(archived)],
     )
+
+
+def _doubts_of_the_text(archived: Bundle) -> list[Any]:
+    """The written-out release file no longer shows them."""
+    rows = archived.table("doubts").itertuples() if archived.has("doubts") else ()
+    return [row for row in rows if row.source == "release file"]
 
 
 def _compare(archived: Bundle, rebuilt: Bundle) -> int:

@@ -9,13 +9,14 @@ import pandas as pd
 
 from surveycells import limits
 from surveycells.columnar import Columns, spelled
-from surveycells.errors import InputError, Problems, did_you_mean, warn
+from surveycells.errors import InputError, Problems
 from surveycells.extracts.coded import shown
 from surveycells.extracts.design_columns import ANALYSED, DesignColumns
 from surveycells.extracts.joining import Join
+from surveycells.extracts.left_out import doubt_lost_psus, doubt_persons_without_foods
 from surveycells.extracts.matching import Matcher
-from surveycells.release.codes import canonical_code, is_number
-from surveycells.release.columns import person_columns, person_conditions
+from surveycells.extracts.names import named_columns
+from surveycells.release.codes import canonical_code
 from surveycells.release.model import Release
 
 
@@ -27,25 +28,14 @@ class AnalysisFile:
 
 
 def analysis_file(release: Release, extracts: Mapping[str, Columns], problems: Problems) -> AnalysisFile:
-    """Finds as many faults as it can, and leaves them in `problems`; the result is then of use only for warnings."""
+    """Finds as many faults as it can, and leaves them in `problems`; the result may then lack columns."""
     join = Join(release, extracts, problems)
     if not join.length:
         raise InputError(f"{extracts['persons'].about['file']}: has no person. Check the file, and its `where`.")
-    found = {use.column: (use, join.column(use)) for use in person_columns(release)}
-    absent = {use.by for use, column in found.values() if column is None}
-    blank = pd.Series(np.full(join.length, np.nan))
-    columns = {name: blank if column is None else column for name, (_, column) in found.items()}
-    columns |= join.food_groups()
-    columns |= {
-        name: columns.get(spelled(item.mean, columns) or "", blank)
-        for name, item in release.items.items()
-        if item.mean and not spelled(name, columns)
-    }
-    about = _codebook(extracts)
-    matcher = Matcher(lambda name: columns.get(spelled(name, columns) or "", blank), join.length, about["aliases"], "")
-    if not absent:
-        _warn_of_unknown_words(release, matcher, about["value_labels"])
-    in_population = matcher.holds(release.population)
+    named, about = named_columns(release, join, problems), _codebook(extracts)
+    columns, absent = named.columns, {use.by for use in named.absent}
+    matcher = Matcher(lambda name: columns[spelled(name, columns) or name], join.length, about["aliases"], "")
+    in_population = np.zeros(join.length, dtype=bool) if "population" in absent else matcher.holds(release.population)
     columns[ANALYSED] = pd.Series(in_population)
     if not any(by.startswith("design") for by in absent):
         design = DesignColumns(release.design, matcher, join, problems)
@@ -53,29 +43,20 @@ def analysis_file(release: Release, extracts: Mapping[str, Columns], problems: P
         for column in (column for icc in release.icc.values() if not icc.by_psu for column in icc.cluster):
             if join.has(column):
                 design.labels(column, columns[ANALYSED].to_numpy())
+        doubt_lost_psus(release.design, join)
+    doubt_persons_without_foods(release, join, columns[ANALYSED].to_numpy())
 
+    about["food_groups"] = named.food_groups
     about["levels"] = {
         name: _levels_of(name, column, matcher.column(column)[columns[ANALYSED]], about["value_labels"])
         for name, column in release.dimensions.items()
-        if isinstance(column, str) and f"dimensions.{name}" not in absent
+        if isinstance(column, str) and not absent & {"population", f"dimensions.{name}"}
     }
     about["in_population"] = int(in_population.sum())
     about["records"] = {name: dict(extract.about["records"]) for name, extract in extracts.items()}
     for record in join.dropped_with_person:
         about["records"][record["input"]]["dropped"] += 1
     return AnalysisFile(pd.DataFrame(columns, copy=False), about, join.dropped_with_person)
-
-
-def _warn_of_unknown_words(release: Release, matcher: Matcher, value_labels: Mapping[str, Any]) -> None:
-    """A misspelt label would quietly match nobody. A number that nobody has is usual, and passes."""
-    for by, condition in person_conditions(release):
-        for column, test in condition.items():
-            labels = list(value_labels.get(spelled(column, value_labels) or "", {}).values())
-            for value in [*(test.one_of or []), *(test.none_of or [])]:
-                code = canonical_code(value)
-                if not (is_number(code) or code in map(canonical_code, labels) or matcher.is_in(column, [value]).any()):
-                    known = labels or map(shown, matcher.column(column).dropna().unique()[: limits.COLUMN_LEVELS])
-                    warn(f"{by}: column {column} has no value '{value}'.{did_you_mean(value, known)}")
 
 
 def _codebook(extracts: Mapping[str, Columns]) -> dict[str, Any]:

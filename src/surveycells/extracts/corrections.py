@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from surveycells.columnar import spelled
+from surveycells.doubts import doubt
 from surveycells.errors import Problems, rows_named
 from surveycells.extracts.coded import id_texts, shown
 from surveycells.extracts.matching import Matcher, held_codes
+from surveycells.extracts.named_codes import codes_in
 from surveycells.extracts.readers.extract import Extract
-from surveycells.release.codes import canonical_code
+from surveycells.release.codes import canonical_code, is_number
 from surveycells.release.columns import Reading
 from surveycells.release.inputs import Correction
 
@@ -61,12 +63,20 @@ class Corrector:
         return dropped_by
 
     def finish(self) -> None:
-        for number, _ in self.entries:
+        for number, entry in self.entries:
+            self._doubt_positions(number, entry)
             if not self._matched[number]:
                 self.problems.add(
                     f"{self.file}, entry {number}: `where` matches no row of {self.extract.name}. "
                     "Check the id, or remove the entry if the file was reissued."
                 )
+
+    def _doubt_positions(self, number: int, entry: Correction) -> None:
+        named = [(each.column, each.code) for each in codes_in("", entry.where)]
+        for column, code in [*named, *entry.was.items(), *entry.set.items()]:
+            if code and is_number(canonical_code(code)) and self._as_held(column, code) != code:
+                done = f"entry {number} picks a level of the R factor {column} by its position."
+                doubt("corrections", done, "Write its label.", private=f"{code} is '{self._as_held(column, code)}'.")
 
     def _as_held(self, name: str, value: str | None) -> str | None:
         if value is None:

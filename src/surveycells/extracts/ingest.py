@@ -10,8 +10,10 @@ from surveycells.columnar import Columns, spelled
 from surveycells.errors import InputError, Problems, did_you_mean, rows_named
 from surveycells.extracts.corrections import Corrector, log_table
 from surveycells.extracts.matching import Matcher
+from surveycells.extracts.named_codes import CodeWatch, NamedCode, codes_in
 from surveycells.extracts.readers.extract import Extract, Wanted
 from surveycells.extracts.readers.numbers import to_numbers
+from surveycells.extracts.readers.text_values import MISSING
 from surveycells.progress import progress
 from surveycells.release.columns import Reading, Use, distinct
 
@@ -35,6 +37,7 @@ class Ingestion:
         self._numeric = [use.column for use in uses if use.numeric and use.column in extract.columns]
         self._faulty: set[str] = set()
         self._corrector = Corrector(reading, extract, problems)
+        self._codes = CodeWatch(list(_named_codes(reading)), extract.value_labels, extract.aliases)
         self.about: dict[str, Any] = {
             "file": extract.name,
             "header": extract.header,
@@ -53,6 +56,7 @@ class Ingestion:
             yield self._typed(batch.copy(deep=False))
             progress(f"{self.extract.name}: {self.about['records']['read']:,} rows read")
         self._corrector.finish()
+        self._codes.finish()
         if 0 < self.about["records"]["unselected"] == self.about["records"]["read"]:
             self.problems.add(f"{self.extract.name}: no row meets inputs.{self.name}.where. Check its values.")
 
@@ -63,6 +67,7 @@ class Ingestion:
     def _typed(self, batch: pd.DataFrame) -> pd.DataFrame:
         left_out = self._corrector.correct(batch)
         matcher = Matcher.of_batch(batch, self.extract.aliases, self.extract.name)
+        self._codes.see(matcher)
         for column, codes in self.spec.missing_codes.items():
             batch[spelled(column, batch.columns)] = matcher.column(column).mask(matcher.is_in(column, codes))
         left_out[(left_out == 0) & ~matcher.holds(self.spec.where)] = UNSELECTED
@@ -71,11 +76,18 @@ class Ingestion:
 
         kept = left_out == 0
         columns = {
-            name: self._numbers(column if kept.all() else column.where(kept)) if name in self._numeric else column
+            name: self._kept_numbers(column, kept) if name in self._numeric else column
             for name, column in batch.items()
         }
         typed = pd.DataFrame({**columns, ROW: batch.index.to_numpy(dtype=np.int64), LEFT_OUT: left_out}, copy=False)
         return typed if self.name == "persons" or kept.all() else typed[kept]
+
+    def _kept_numbers(self, column: pd.Series, kept: np.ndarray) -> pd.Series:
+        """A row that is left out may hold anything. A person's keeps what numbers it has, as one may be the PSU."""
+        if kept.all():
+            return self._numbers(column)
+        others = pd.to_numeric(column[~kept], errors="coerce").astype(np.float64) if self.name == "persons" else np.nan
+        return self._numbers(column.where(kept)).fillna(others)
 
     def _numbers(self, column: pd.Series) -> pd.Series:
         """A column's first fault is reported; after it, reading goes on only to find the other columns' faults."""
@@ -92,6 +104,13 @@ class Ingestion:
             self._faulty.add(str(column.name))
             return pd.to_numeric(column, errors="coerce").astype(np.float64)
         return numbers
+
+
+def _named_codes(reading: Reading) -> Iterator[NamedCode]:
+    yield from codes_in(f"inputs.{reading.name}.where", reading.spec.where)
+    for column, codes in reading.spec.missing_codes.items():
+        about = f"inputs.{reading.name}.missing_codes"
+        yield from (NamedCode(about, column, code) for code in codes if code not in MISSING)
 
 
 def no_such_column(use: Use, headers: dict[str, list[str]]) -> str:

@@ -12,10 +12,9 @@ from surveycells.columnar import Columns, spelled
 from surveycells.errors import Problems, rows_named
 from surveycells.extracts.coded import Coded, id_texts, shown, tidied
 from surveycells.extracts.food_groups import FoodGroups
-from surveycells.extracts.ingest import ROW, no_such_column
+from surveycells.extracts.ingest import ROW
 from surveycells.extracts.person_index import Getter, PersonIndex
 from surveycells.progress import progress
-from surveycells.release.columns import Use
 from surveycells.release.model import Release
 
 
@@ -44,29 +43,32 @@ class Join:
         self.index = PersonIndex(extracts["persons"], release.inputs.persons.id, problems)
         self.length = len(self.index.kept)
         self.dropped_with_person: list[dict[str, Any]] = []  # input, row, and the entry that dropped the person
+        self.food_rows = np.zeros(self.length, dtype=np.int64)  # of each person, once `food_groups` has run
         self._sources = {"persons": _Source(extracts["persons"], self.index.kept)}
         for name in ("totals", "replicates"):
             if name in extracts:
                 self._sources[name] = _Source(extracts[name], self._records_of_persons(name))
 
-    def column(self, use: Use) -> pd.Series | None:
+    def column(self, name: str) -> pd.Series:
         """From whichever inputs have the column. Where several do, they must agree."""
-        sources = self._holders(use.column)
-        if not sources:
-            headers = {
-                source.extract.about["file"]: source.extract.about["header"] for source in self._sources.values()
-            }
-            self.problems.add(no_such_column(use, headers))
-            return None
-        values = sources[0].column(use.column)
-        if spelled(use.column, self.release.inputs.persons.id):
-            return tidied(values)
-        for source in sources[1:]:
-            values = self._agreed(use.column, sources[0], values, source)
+        first, *others = self._holders(name)
+        values = first.column(name)
+        for source in () if spelled(name, self.release.inputs.persons.id) else others:
+            values = self._agreed(name, first, values, source)
         return tidied(values)
 
     def has(self, name: str) -> bool:
         return bool(self._holders(name))
+
+    def with_unselected(self, name: str) -> pd.Series:
+        """A column for every row of the persons file, also those that its `where` leaves out."""
+        extract = self._holders(name)[0].extract
+        if extract is self.extracts["persons"]:
+            return extract[name]
+        row = self.index.rows_of(extract.__getitem__)
+        record = np.full(len(self.index.left_out), -1)
+        record[row[row >= 0]] = np.flatnonzero(row >= 0)
+        return pd.Series(extract[name].array.take(record, allow_fill=True))
 
     def spellings_merged(self, name: str) -> list[list[str]]:
         return [group for source in self._holders(name) for group in Coded.of(source.column(name)).merged_spellings()]
@@ -100,9 +102,10 @@ class Join:
             usable = (person >= 0) & ~uncoded
             groups.add(person[usable], codes[usable], amounts[usable])
             progress(f"{file}: summed to row {foods[ROW].max():,}")
-        sums = groups.sums(file)
+        sums = groups.sums(spec.code, file)
+        self.food_rows = groups.rows
         if "totals" in self._sources:
-            no_response = ~groups.has_foods & (self._sources["totals"].record < 0)
+            no_response = (groups.rows == 0) & (self._sources["totals"].record < 0)
             for amounts in sums.values():
                 amounts[no_response] = np.nan
         return {name: pd.Series(amounts, copy=False) for name, amounts in sums.items()}

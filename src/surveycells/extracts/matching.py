@@ -47,6 +47,21 @@ class Matcher:
             passed &= self.passes(name, test)
         return passed
 
+    def unanswered(self, condition: Condition) -> np.ndarray:
+        """Who lacks a value that a test needs."""
+        lacking = np.zeros(self.length, dtype=bool)
+        for name, test in condition.items():
+            if test.missing is None:
+                lacking |= self.column(name).isna().to_numpy()
+        return lacking
+
+    def truth(self, condition: Condition) -> np.ndarray:
+        """1, 0 or NaN, as in R: one failed test decides, whatever the others lack."""
+        failed = np.zeros(self.length, dtype=bool)
+        for name, test in condition.items():
+            failed |= ~self.passes(name, test) & ~self.unanswered({name: test})
+        return np.where(failed, 0.0, np.where(self.unanswered(condition), np.nan, 1.0))
+
     def passes(self, name: str, test: ColumnTest) -> np.ndarray:
         """A missing value passes only `not` and `missing: true`."""
         column = self.column(name)

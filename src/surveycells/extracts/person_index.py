@@ -8,7 +8,7 @@ import pandas as pd
 from surveycells.columnar import Columns
 from surveycells.errors import Problems, listed, rows_named
 from surveycells.extracts.coded import Coded, id_texts
-from surveycells.extracts.ingest import LEFT_OUT, ROW
+from surveycells.extracts.ingest import LEFT_OUT, ROW, UNSELECTED
 
 Getter = Callable[[str], pd.Series]
 
@@ -30,12 +30,21 @@ class PersonIndex:
         self._index = keys[self._rows]
         self._person_of_row = np.where(self.left_out == 0, np.cumsum(self.left_out == 0) - 1, -1)
 
-    def locate(self, records: Getter, file: str) -> tuple[np.ndarray, np.ndarray]:
-        """Each record's place among the kept persons, or −1; and the correction that dropped its person, or 0."""
+    @property
+    def unselected(self) -> np.ndarray:
+        """A row of each person who is in the file, but has no row that meets its `where`."""
+        return self._rows[self.left_out[self._rows] == UNSELECTED]
+
+    def rows_of(self, records: Getter) -> np.ndarray:
+        """Each record's row of the persons file, or −1."""
         positions = [
             Coded.of(records(name)).positions_in(codes) for name, codes in zip(self.ids, self._codes, strict=True)
         ]
-        row = np.append(self._rows, -1)[self._index.get_indexer(self._keys(positions))]
+        return np.append(self._rows, -1)[self._index.get_indexer(self._keys(positions))]
+
+    def locate(self, records: Getter, file: str) -> tuple[np.ndarray, np.ndarray]:
+        """Each record's place among the kept persons, or −1; and the correction that dropped its person, or 0."""
+        row = self.rows_of(records)
         if (row < 0).any():
             self.problems.add(
                 f"{self._place(records, file, row < 0)} is not in {self.file}. "

@@ -1,16 +1,20 @@
 """A release with its files found: all that a build takes from outside the package."""
 
+import contextlib
 import fnmatch
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from surveycells.audit.bundle import Bundle
+from surveycells.doubts import Doubt, doubt, gathered_doubts, voice
 from surveycells.errors import InputError, Problems, did_you_mean, listed
 from surveycells.files import file_digest
 from surveycells.pipeline.paths import ARCHIVES, INDEX, RELEASE_ID, SYNTHETIC_INPUTS, Paths
 from surveycells.release.inputs import Correction, Input
 from surveycells.release.load import load_corrections, load_release
 from surveycells.release.model import Release
+from surveycells.review.settings import doubt_comparison, doubt_settings
 
 
 @dataclass(frozen=True)
@@ -22,6 +26,7 @@ class Build:
     assets: dict[str, Path]  # by their name under reports/ID/sources/
     superseded: Path | None = None  # the published files of the revision before
     compared: dict[str, Path] = field(default_factory=dict)  # other releases' estimates, where they are not built
+    doubts: list[Doubt] = field(default_factory=list)  # the open ones that show without the data
 
 
 def find_build(release_id: str, config_dir: Path, data_dir: Path, download: bool = False) -> Build:
@@ -31,10 +36,11 @@ def find_build(release_id: str, config_dir: Path, data_dir: Path, download: bool
         known = [path.stem for path in sorted(release_file.parent.glob("*.yaml"))]
         hint = did_you_mean(release_id, known) or f" The releases here are: {', '.join(known) or 'none'}."
         raise InputError(f"{release_file}: there is no such release file.{hint}")
-    release, problems = load_release(release_file), Problems()
-    build = locate(release_id, release, config_dir, data_dir, problems, download)
+    with gathered_doubts() as doubts:
+        release, problems = load_release(release_file), Problems()
+        build = locate(release_id, release, config_dir, data_dir, problems, download)
     problems.raise_any()
-    return build
+    return replace(build, doubts=voice(doubts, release))
 
 
 def require_independent(*builds: Build) -> None:
@@ -83,6 +89,14 @@ def locate(
     superseded = _latest_archive_before(release_id, release.revision)
     if superseded and not (superseded / "manifest.json").is_file():
         problems.add(f"{superseded / 'manifest.json'}: is missing. Restore the archive from a backup.")
+    elif superseded and release.date.isoformat() < (earlier := Bundle(superseded).manifest["date"]):
+        doubt("date", f"is before {earlier}, the date of the revision that this one supersedes.", "Set it.", "earlier")
+    doubt_settings(release)
+    for other in release.compared_releases:
+        with contextlib.suppress(InputError):  # its own build reports that
+            with gathered_doubts():
+                theirs = load_release(config_dir / "releases" / f"{other}.yaml")
+            doubt_comparison(release, other, theirs)
     return Build(release_id, release, inputs, corrections, assets, superseded)
 
 

@@ -10,7 +10,7 @@ INDEX = REPORTS / "index.html"
 STATE = Path(".snakemake/surveycells")
 
 RESULT_TABLES = ("cell_diagnostics", "estimates", "icc", "differences")
-PUBLIC_TABLES = (*RESULT_TABLES, "items", "sample", "corrections", "reference")
+PUBLIC_TABLES = (*RESULT_TABLES, "items", "sample", "corrections", "reference", "doubts")
 EVIDENCE_TABLES = {"simulate": ("coverage", "icc_coverage"), "r_check": ("r_check",)}  # by optional target
 SYNTHETIC_INPUTS = ("persons", "totals", "foods")
 

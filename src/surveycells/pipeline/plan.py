@@ -1,7 +1,7 @@
 """The orders of a build: which steps it has, and what each depends on."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -83,7 +83,7 @@ class _Steps:
         self.add(
             "persons",
             [f"ingest.{name}" for name in self.release.inputs.given()],
-            ["inputs", "design", "population", "dimensions", "items"],
+            ["inputs", "design", "population", "dimensions", "items", "strict", "accept"],
             icc={name: self.plain["icc"][name] for name, icc in self.release.icc.items() if not icc.by_psu},
         )
 
@@ -110,7 +110,16 @@ class _Steps:
         if self.build.superseded:
             files["superseded"] = self.build.superseded / "manifest.json"
         tables: list[str | Order] = ["persons", "cells", "estimates", "icc", "differences", *evidence, *self.compared]
-        self.add("publish", tables, params={"release": self.plain, "evidence": evidence}, files=files)
+        self.add(
+            "publish",
+            tables,
+            params={
+                "release": self.plain,
+                "evidence": evidence,
+                "doubts": [asdict(each) for each in self.build.doubts],
+            },
+            files=files,
+        )
         # Evidence that was not asked for is no input to Snakemake, so that a plain run never needs R.
         unasked = {str(path) for step in already_there for path in Paths(self.build.id).outputs(step)}
         publish = self.orders["publish"]

@@ -38,8 +38,7 @@ def person_uses(release: Release) -> Iterator[Use]:
             yield from condition_uses(condition, f"dimensions.{name}")
     for name, item in release.items.items():
         yield from condition_uses(item.share or {}, f"items.{name}")
-        columns = [item.mean] if item.mean else [] if item.is_derived else item.numeric_columns(name)
-        yield from (Use(column, True, f"items.{name}") for column in columns)
+        yield from (Use(column, True, f"items.{name}") for column in item.numeric_columns(name))
     for name, icc in release.icc.items():
         yield from (Use(column, False, f"icc.{name}.cluster") for column in icc.cluster if not icc.by_psu)
 
@@ -63,14 +62,9 @@ def distinct(uses: list[Use]) -> list[Use]:
 
 
 def person_columns(release: Release) -> list[Use]:
-    """The columns to find in the persons, totals or replicates file."""
-    derived = {
-        column_key(name)
-        for name, item in release.items.items()
-        if item.is_derived and column_key(item.mean or "") != column_key(name)
-    }
+    """The names to look for in the persons, totals or replicates file. One that none has may be an item's."""
     ids = [Use(column, False, "inputs.persons.id") for column in release.inputs.persons.id]
-    return distinct(ids + [use for use in person_uses(release) if column_key(use.column) not in derived])
+    return distinct([*ids, *person_uses(release)])
 
 
 class Reading(Section):

@@ -61,21 +61,12 @@ def _cell_faults(release: Release) -> Iterator[Fault]:
 
 
 def _item_faults(release: Release) -> Iterator[Fault]:
-    keys = Counter(column_key(name) for name in release.items)
     for name, item in release.items.items():
         if item.food_codes and not release.inputs.foods:
             yield ("items", name), "`food_codes` needs a foods file. Add `inputs.foods`."
-        if item.is_derived and keys[column_key(name)] > 1:
-            yield ("items", name), "another item's name differs only in letter case. Rename one."
-        source = release.items.get(item.mean or "")
-        if source and source is not item and source.is_derived:
-            yield ("items", name, "mean"), f"must name a column of an input, not the item '{item.mean}'."
     for use in person_uses(release):
         if column_key(use.column).startswith("sc_"):
             yield tuple(use.by.split(".", 1)), f"'{use.column}': names that start with sc_ are ours. Rename the column."
-        named = release.items.get(use.column)
-        if named and use.column not in [*named.numeric_columns(use.column), *(named.share or {})]:
-            yield tuple(use.by.split(".", 1)), f"'{use.column}' is a {named.statistic}, not a value of each person."
 
 
 def _icc_faults(release: Release) -> Iterator[Fault]:

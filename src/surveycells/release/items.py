@@ -27,6 +27,11 @@ class Item(Section):
         None, min_length=1, description="The mean amount eaten of the foods whose codes start with these digits."
     )
     share: Condition | None = Field(None, min_length=1, description="The proportion who meet this condition.")
+    if_missing: Literal["drop", "decide"] | None = Field(
+        None,
+        description="For a share of several columns. `drop`, the default, leaves out whoever lacks any of them; "
+        "`decide` counts as no whoever fails a test that they have a value for.",
+    )
     total: Column | None = Field(None, description="The population total of this column.")
     ratio: tuple[str, str] | None = Field(None, description="The total of one column over that of another.")
     scale: float = Field(1, gt=0, description="Multiplies a ratio.")
@@ -42,6 +47,8 @@ class Item(Section):
             raise ValueError("give `quantile` and `at` together")
         if self.scale != 1 and self.ratio is None:
             raise ValueError("`scale` goes with `ratio` only")
+        if self.if_missing and self.share is None:
+            raise ValueError("`if_missing` goes with `share` only")
         if self.interval and self.statistic not in ("mean", "ratio"):
             raise ValueError("`interval` goes with a mean or a ratio only")
         return self
@@ -53,14 +60,14 @@ class Item(Section):
 
     @property
     def is_derived(self) -> bool:
-        """Whether the analysis file gains a column under the item's name."""
+        """Whether its name stands for each person's value, where no input has a column of that name."""
         return self.food_codes is not None or self.mean is not None
 
     def numeric_columns(self, name: str) -> list[str]:
-        """The columns of the analysis file that the item, called `name`, takes numbers from."""
-        if self.share is not None:
+        """The columns that the item, called `name`, takes numbers from."""
+        if self.share is not None or self.food_codes is not None:
             return []
-        return list(self.ratio or [self.total or self.quantile or name])
+        return list(self.ratio or [self.total or self.quantile or self.mean or name])
 
 
 class Icc(Section):

@@ -1,10 +1,13 @@
 """Reads and validates release files and corrections files."""
 
 from pathlib import Path
+from types import MethodType
 from typing import Any
 
 from surveycells import limits
+from surveycells.doubts import doubt
 from surveycells.errors import InputError
+from surveycells.release.blanks import doubt_blank_keys, doubt_blank_levels
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.inputs import Correction
 from surveycells.release.model import Release
@@ -21,6 +24,7 @@ def load_release(path: Path) -> Release:
 def release_from(document: Document, name: str) -> Release:
     release = validated(Release, document, name)
     require_consistent(release, document, name)
+    doubt_blank_levels(document)
     return release
 
 
@@ -34,6 +38,7 @@ def read_release_document(path: Path, depth: int = 0) -> Document:
     own = read_yaml(path)
     if not isinstance(own.value, dict):
         raise InputError(f"{path}: is not a release file. It must hold keys such as title, inputs and design.")
+    own = _with_sections_in_lower_case(own)
     bases = own.value.pop("extends", None) or []
     bases = [bases] if isinstance(bases, str) else bases
     if not isinstance(bases, list) or not all(isinstance(base, str) for base in bases):
@@ -42,8 +47,25 @@ def read_release_document(path: Path, depth: int = 0) -> Document:
         raise InputError(f"{path}: `extends` goes in a circle, or past the limit of {limits.EXTENDS_DEPTH} files.")
     document = Document({}, {})
     for layer in [*(read_release_document(path.parent / base, depth + len(bases)) for base in bases), own]:
+        doubt_blank_keys(layer, inherited=document.value)
         document = Document(_laid_over(document.value, layer.value), document.places | layer.places)
     return document
+
+
+def _with_sections_in_lower_case(own: Document) -> Document:
+    """So that `Design` is laid over `design`, and its `PSU` over `psu`. A repeated key stays, to be reported."""
+
+    def lowered(section: dict[str, Any], keys: list[str]) -> dict[str, Any]:
+        names = [name.lower() if name.lower() in keys else name for name in section]
+        return dict(zip(names, section.values(), strict=True)) if len(set(names)) == len(names) else section
+
+    value = lowered(own.value, ["extends", *Release.keys()])
+    for name, field in Release.model_fields.items():
+        if isinstance(value.get(name), dict) and isinstance(
+            keys := getattr(field.annotation, "keys", None), MethodType
+        ):
+            value[name] = lowered(value[name], keys())
+    return Document(value, own.places, own.blanks)
 
 
 def _laid_over(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
@@ -70,4 +92,8 @@ def load_corrections(path: Path, release: Release) -> list[Correction]:
     ]
     if faults:
         raise InputError(*faults)
+    for index, *keys in document.blanks:
+        if str(keys[0]).lower() == "set" and len(keys) == 2:
+            done = f"entry {int(index) + 1} leaves the new value of {keys[1]} blank, so it is set to missing."
+            doubt("corrections", done, "Fill in `set`, or write `null`.")
     return corrections

@@ -25,6 +25,8 @@ class Release(Section):
     date: Date = Field(description="The release date. No output depends on the clock.")
     revision: int = Field(1, ge=1, description="Raise it to publish a correction.")
     revision_note: str | None = Field(None, description="Why this revision exists, for the correction notice.")
+    strict: bool = Field(False, description="Make every doubt an error.")
+    accept: dict[str, OneOrMore[str]] = Field({}, description="Doubts that are meant, as their warnings name them.")
     synthetic: Synthetic | None = Field(None, description="Generate the inputs, and mark every output as synthetic.")
     inputs: Inputs = Field(description="The raw extracts.")
     corrections: str | None = Field(None, description="A corrections file, relative to `data_dir`.")

@@ -15,7 +15,7 @@ from pydantic import (
 )
 from pydantic_core import PydanticCustomError
 
-from surveycells.errors import did_you_mean, nearest
+from surveycells.errors import nearest
 
 T = TypeVar("T")
 
@@ -36,29 +36,41 @@ class Section(BaseModel):
     @model_validator(mode="wrap")
     @classmethod
     def _known_keys_only(cls, value: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
-        """Match keys in any letter case, and report unknown ones together with the section's other faults."""
-        value = cls._from_shorthand(value)
+        """Match keys in any letter case. An unknown key is one fault: what follows from it is not reported."""
         if not isinstance(value, dict):
-            return build(value)
+            return build(cls._from_shorthand(value))
         keys = cls.keys()
+        folded = [str(typed).lower() for typed in value]
         known: dict[str, Any] = {}
-        faults: list[Any] = []
-        for typed, entry in value.items():
-            key = str(typed).lower()
+        unknown: dict[str, str] = {}  # as typed -> the key that was probably meant
+        for key, (typed, entry) in zip(folded, value.items(), strict=True):
             if key in keys and key not in known:
                 known[key] = entry
-                continue
-            hint = did_you_mean(key, keys) or f" The keys here are: {', '.join(keys)}."
-            advice = "this key is repeated. Remove one." if key in known else f"unknown key.{hint}"
-            error = PydanticCustomError("unknown_key", "{advice}", {"advice": advice, "meant": nearest(key, keys)})
-            faults.append({"type": error, "loc": (str(typed),), "input": entry})
-        if not faults:
-            return build(known)
+            else:
+                unknown[str(typed)] = (
+                    "" if key in keys else nearest(key, [other for other in keys if other not in folded])
+                )
+        if not unknown:
+            return build(cls._from_shorthand(known))
+        others: list[Any] = []
         try:
-            build(known)
+            build(cls._from_shorthand(known))
         except ValidationError as error:
-            faults += [_as_fault(found) for found in error.errors()]
+            others = error.errors()
+        absent = [found["loc"][0] for found in others if found["type"] == "missing" and len(found["loc"]) == 1]
+        unexplained = [key for key in absent if key not in unknown.values()] if not all(unknown.values()) else []
+        faults = [_unknown_key(typed, meant, keys, unexplained) for typed, meant in unknown.items()]
+        explained = [(), *((key,) for key in [*unknown.values(), *unexplained])]
+        faults += [_as_fault(found) for found in others if found["loc"] not in explained]
         raise ValidationError.from_exception_data(cls.__name__, faults)
+
+
+def _unknown_key(typed: str, meant: str, keys: list[str], absent: list[str]) -> Any:
+    hint = f"Did you mean '{meant}'?" if meant else f"The keys here are: {', '.join(keys)}."
+    hint += f" Required, and not given: {', '.join(absent)}." if absent and not meant else ""
+    advice = "this key is repeated. Remove one." if typed.lower() in keys else f"unknown key. {hint}"
+    error = PydanticCustomError("unknown_key", "{advice}", {"advice": advice, "meant": meant})
+    return {"type": error, "loc": (typed,), "input": None}
 
 
 def _as_fault(found: Any) -> dict[str, Any]:

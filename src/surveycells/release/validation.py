@@ -35,10 +35,15 @@ def validated(kind: type[T], document: Document, name: str) -> T:
 def located(document: Document, name: str, at: Location, fault: str) -> str:
     """`fault`, after the file, line and keys that lead to it."""
     at = tuple(part for part in at if not str(part).startswith("("))  # the tags of unions
-    ancestors = (at[:length] for length in range(len(at), 0, -1))
-    place = next((document.places[ancestor] for ancestor in ancestors if ancestor in document.places), name)
+    places = {_folded(keys): place for keys, place in document.places.items()} | document.places
+    ancestors = (keys for length in range(len(at), 0, -1) for keys in (at[:length], _folded(at[:length])))
+    place = next((places[ancestor] for ancestor in ancestors if ancestor in places), name)
     keys = ".".join(part if isinstance(part, str) else f"entry {part + 1}" for part in at)
     return f"{place}: {keys}: {fault}" if keys else f"{place}: {fault}"
+
+
+def _folded(at: Location) -> Location:
+    return tuple(part.lower() if isinstance(part, str) else part for part in at)
 
 
 def _fault(found: Mapping[str, Any]) -> str:

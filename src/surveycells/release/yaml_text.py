@@ -1,7 +1,7 @@
 """YAML read as it was typed: `No`, `On` and `1.10` stay text, and the models give values their types."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,6 @@ from surveycells.extracts.readers.text_encoding import decode_text
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
-_NEVER_BLANK = {("design", "stratum"), ("design", "psu")}  # a forgotten value must not pass for `null`
 _LOOKALIKES = str.maketrans({"\u00a0": " "})  # a no-break space, from text pasted out of a web page
 
 Location = tuple[str | int, ...]
@@ -23,6 +22,7 @@ Location = tuple[str | int, ...]
 class Document:
     value: Any
     places: dict[Location, str]  # "file, line N" of each key and list entry
+    blanks: list[Location] = field(default_factory=list)  # keys with nothing after them, not even `null`
 
 
 def read_yaml(path: Path) -> Document:
@@ -54,6 +54,7 @@ class _Builder:
     def __init__(self, name: str, events: Iterator[Any]) -> None:
         self.name, self.events = name, events
         self.places: dict[Location, str] = {}
+        self.blanks: list[Location] = []
         self.anchors: dict[str, tuple[Any, int, int]] = {}  # value, its count of values, its height
         self.count = 0
         self.deepest = 0
@@ -63,7 +64,7 @@ class _Builder:
         values = [value for value in values if value is not None]
         if len(values) > 1:
             raise InputError(f"{self.name}: holds several YAML documents. Remove the `---` lines between them.")
-        return Document(values[0] if values else None, self.places)
+        return Document(values[0] if values else None, self.places, self.blanks)
 
     def _place(self, event: Any) -> str:
         return f"{self.name}, line {event.start_mark.line + 1}"
@@ -88,8 +89,9 @@ class _Builder:
         count_before, deepest_before, self.deepest = self.count, self.deepest, 0
         self._grow(event, 1, len(at))
         if isinstance(event, yaml.ScalarEvent):
-            is_null = not event.style and event.value in _NULLS and (event.value or at not in _NEVER_BLANK)
-            value = None if is_null else event.value
+            value = None if not event.style and event.value in _NULLS else event.value
+            if value is None and not event.value and at:
+                self.blanks.append(at)
         else:
             value = self._mapping(at) if isinstance(event, yaml.MappingStartEvent) else self._sequence(at)
         if event.anchor:

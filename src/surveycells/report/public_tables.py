@@ -1,12 +1,13 @@
 """The tables that exist only for publication."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from surveycells.analysis.results import result_table
 from surveycells.columnar import spelled
+from surveycells.doubts import Doubt
 from surveycells.release.items import Item
 from surveycells.release.model import Release
 
@@ -38,6 +39,15 @@ def corrections_summary(log: pd.DataFrame) -> pd.DataFrame:
         for _, changes in log.groupby("entry")
     ]
     return result_table("corrections", rows)
+
+
+def doubts_table(by_source: Mapping[str, Sequence[Doubt]]) -> pd.DataFrame:
+    rows = [
+        {"source": source, "about": each.about, "doubt": each.public}
+        for source, doubts in by_source.items()
+        for each in doubts
+    ]
+    return result_table("doubts", rows)
 
 
 def _default_label(name: str, item: Item, variable_labels: Mapping[str, str]) -> str:

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 
 from surveycells.report import charts, numbers
 
@@ -23,7 +24,7 @@ def environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     formats = (numbers.fixed, numbers.percent, numbers.threshold, numbers.counted, numbers.in_words)
-    jinja.filters |= {function.__name__: function for function in (*formats, long_date, by_table)}
+    jinja.filters |= {function.__name__: function for function in (*formats, long_date, by_table, with_code)}
     jinja.globals["chart_width"] = charts.WIDTH
     return jinja
 
@@ -32,6 +33,13 @@ def long_date(date: datetime.date | str) -> str:
     """In English, whatever the locale."""
     day = datetime.date.fromisoformat(str(date))
     return f"{day.day} {_MONTHS.split()[day.month - 1]} {day.year}"
+
+
+def with_code(text: str) -> Markup:
+    """Sets what stands between backticks as code."""
+    return Markup().join(
+        Markup("<code>{}</code>").format(part) if at % 2 else part for at, part in enumerate(text.split("`"))
+    )
 
 
 def by_table(rows: Iterable[Mapping[str, Any]]) -> list[tuple[str, list[Mapping[str, Any]]]]:

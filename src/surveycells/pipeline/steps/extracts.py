@@ -1,12 +1,13 @@
 """From raw files to the analysis file."""
 
+from dataclasses import asdict
 from functools import partial
 
 import pandas as pd
 
 from surveycells.columnar import Columns, read_table, write_batches, write_table
+from surveycells.doubts import Doubt, gathered_doubts, voice
 from surveycells.errors import Problems
-from surveycells.extracts.analysis_file import analysis_file
 from surveycells.extracts.corrections import log_table
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
@@ -14,6 +15,7 @@ from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.files import write_text
 from surveycells.pipeline.orders import Order
 from surveycells.release.columns import Reading
+from surveycells.review.data import reviewed_file
 
 
 def synthesize(order: Order) -> None:
@@ -24,17 +26,20 @@ def synthesize(order: Order) -> None:
 def ingest(order: Order) -> None:
     reading, problems = Reading.model_validate(order.params["reading"]), Problems()
     path = order.file(reading.name) if order.files else order.paths.raw(reading.name)
-    ingestion = Ingestion(reading, partial(open_extract, path, reading.spec), problems)
-    write_batches(order.paths.extract(reading.name), problems.raised_after(ingestion.batches()), ingestion.about)
-    write_table(order.paths.changes(reading.name), ingestion.log)
+    with gathered_doubts() as doubts:
+        ingestion = Ingestion(reading, partial(open_extract, path, reading.spec), problems)
+        write_batches(order.paths.extract(reading.name), problems.raised_after(ingestion.batches()), ingestion.about)
+    write_table(order.paths.changes(reading.name), ingestion.log, {"doubts": [asdict(each) for each in doubts]})
 
 
 def persons(order: Order) -> None:
     release, paths, problems = order.release(), order.paths, Problems()
     extracts = {name: Columns.of_parquet(paths.extract(name)) for name in release.inputs.given()}
-    with problems.gathered():
-        joined = analysis_file(release, extracts, problems)
+    with problems.gathered(), gathered_doubts() as doubts:
+        joined = reviewed_file(release, extracts, problems)
     problems.raise_any()
+    earlier = [Doubt(**each) for name in extracts for each in Columns.of_parquet(paths.changes(name)).about["doubts"]]
+    joined.about["doubts"] = [asdict(each) for each in voice([*earlier, *doubts], release)]
     write_table(paths.table("persons"), joined.frame, joined.about)
 
     log = pd.concat([read_table(paths.changes(name)) for name in extracts], ignore_index=True)

@@ -8,6 +8,7 @@ import pandas as pd
 from surveycells.audit.archive import require_intact
 from surveycells.audit.bundle import DIFFED_TABLES, Bundle
 from surveycells.columnar import Columns, read_table, write_table
+from surveycells.doubts import Doubt, gathered_doubts, voice
 from surveycells.errors import warn
 from surveycells.files import files_under, write_bytes, write_text
 from surveycells.pipeline.build import asset_paths
@@ -18,7 +19,7 @@ from surveycells.release.model import Release
 from surveycells.release.resolved import resolved_yaml
 from surveycells.release.yaml_text import Document
 from surveycells.report.exports import write_exports
-from surveycells.report.public_tables import corrections_summary, items_table
+from surveycells.report.public_tables import corrections_summary, doubts_table, items_table
 from surveycells.report.reference import compare_with_reference, read_reference
 from surveycells.report.withholding import Withholding
 
@@ -36,13 +37,21 @@ def publish(order: Order) -> list[Path]:
     results = {name: read_table(paths.table(name)) for name in RESULT_TABLES}
     withholding = Withholding(release, results["estimates"])
     tables = {name: withholding.apply(name, table) for name, table in results.items()}
-    printed = read_reference(order.file("reference.csv")) if release.reference else pd.DataFrame()
-    printed = withholding.of_reference(printed)
+    with gathered_doubts() as doubts:
+        printed = read_reference(order.file("reference.csv")) if release.reference else pd.DataFrame()
+        printed = withholding.of_reference(printed)
+        compared = compare_with_reference(printed, tables)
+    raised = {
+        "release file": [Doubt(**each) for each in order.params["doubts"]],
+        "data": [Doubt(**each) for each in about["doubts"]],
+        "reference": voice(doubts, release),
+    }
     evidence = [table for step in order.params["evidence"] for table in EVIDENCE_TABLES[step]]
     tables |= {
         "items": items_table(release, about["labels"], tables["estimates"]),
         "corrections": corrections_summary(read_table(paths.table("corrections"))),
-        "reference": compare_with_reference(printed, tables),
+        "reference": compared,
+        "doubts": doubts_table(raised),
         **{name: read_table(paths.table(name)) for name in ("sample", *evidence)},
     }
     write_exports(paths.reports / "data", order.release_id, release, tables)

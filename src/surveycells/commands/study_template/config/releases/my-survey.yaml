@@ -2,6 +2,7 @@
 title: Intakes in my survey
 date: 2027-01-01            # the release date; no output depends on the clock
 revision: 1                 # raise it to publish a correction
+strict: true                # stop at a doubt: something that can be run, but is probably not what you meant
 
 inputs:                     # paths are relative to data_dir
   persons: {path: persons.*, id: [ID]}      # one row a sampled person: the whole sample

@@ -1,0 +1,49 @@
+"""Doubts about persons whom an input does not have, or no longer has."""
+
+import numpy as np
+import pandas as pd
+
+from surveycells.doubts import doubt
+from surveycells.extracts.coded import Coded
+from surveycells.extracts.joining import Join
+from surveycells.release.design import Design
+from surveycells.release.model import Release
+
+# Where respondents have this many food rows on average, a tenth of them do not have none by chance.
+_USUAL_ROWS, _SHARE_WITHOUT, _FEWEST_WITHOUT = 5, 0.1, 10
+
+
+def doubt_lost_psus(design: Design, join: Join) -> None:
+    """Choosing whole strata, or one of each person's rows, leaves every variance as it was."""
+    gone, kept = join.index.unselected, join.index.kept
+    if design.replicates or not len(gone) or not all(join.has(name) for name in (design.stratum, design.psu) if name):
+        return
+    rows = np.arange(len(join.index.left_out))
+    stratum = Coded.of(join.with_unselected(design.stratum)).position if design.stratum else np.zeros_like(rows)
+    within = Coded.of(join.with_unselected(design.psu)).position if design.psu else rows
+    psu = pd.factorize(stratum * (within.max() + 2) + within)[0]
+    lost = gone[np.isin(stratum[gone], stratum[kept]) & (within[gone] >= 0) & ~np.isin(psu[gone], psu[kept])]
+    if len(lost):
+        doubt(
+            "inputs.persons.where",
+            f"removes {len(gone):,} of the persons, and with them {len(np.unique(psu[lost])):,} of the design's PSUs, "
+            "which changes the standard errors.",
+            "Move the condition to `population`, which keeps the design whole.",
+            "lost-psus",
+        )
+
+
+def doubt_persons_without_foods(release: Release, join: Join, analysed: np.ndarray) -> None:
+    """With no totals file, nothing tells a respondent who ate nothing from someone who did not respond."""
+    foods = release.inputs.foods
+    if not foods or foods.where or release.inputs.totals or not any(item.food_codes for item in release.items.values()):
+        return
+    rows = join.food_rows[analysed]
+    without = int((rows == 0).sum())
+    if without >= max(_SHARE_WITHOUT * len(rows), _FEWEST_WITHOUT) and rows.sum() >= _USUAL_ROWS * (rows > 0).sum() > 0:
+        doubt(
+            "inputs.foods",
+            f"{without:,} of the {len(rows):,} persons analysed have no row at all, and count as having eaten nothing.",
+            "If they did not respond, leave them out with `population`.",
+            "no-rows",
+        )

@@ -1,0 +1,1 @@
+"""What a statistician looks over before trusting a run: the doubts, and `check --explain`."""

@@ -1,0 +1,46 @@
+"""The analysis file, and every doubt that it raises."""
+
+from collections.abc import Mapping
+
+from surveycells.analysis.sample import Sample
+from surveycells.columnar import Columns
+from surveycells.doubts import doubt
+from surveycells.errors import Problems
+from surveycells.extracts.analysis_file import AnalysisFile, analysis_file
+from surveycells.extracts.named_codes import CodeWatch, codes_in
+from surveycells.release.columns import person_conditions
+from surveycells.release.model import Release
+from surveycells.review.levels import doubt_level, doubt_neighbours
+from surveycells.review.values import doubt_clusters, doubt_share, doubt_special_codes
+
+
+def reviewed_file(release: Release, extracts: Mapping[str, Columns], problems: Problems) -> AnalysisFile:
+    joined = analysis_file(release, extracts, problems)
+    _review(release, Sample(Columns.of_frame(joined.frame, joined.about), release.design))
+    return joined
+
+
+def _review(release: Release, sample: Sample) -> None:
+    """One slip should raise one doubt: a condition whose column or code is unknown is looked at no further."""
+    about = sample.persons.about
+    conditions = {key: each for key, each in person_conditions(release) if all(name in sample.persons for name in each)}
+    named = [code for key, condition in conditions.items() for code in codes_in(key, condition)]
+    watch = CodeWatch(named, about["value_labels"], about["aliases"])
+    watch.see(sample.matcher)
+    for key in watch.finish():
+        del conditions[key]
+    if not sample.analysed.any():
+        if "population" in conditions:
+            doubt("population", "nobody with a positive weight meets it.", "Check its condition.", "empty")
+        return
+    for dimension in release.dimensions:
+        keys = {level: f"dimensions.{dimension}.{level}" for level in release.levels(dimension)}
+        levels = {level: conditions[key] for level, key in keys.items() if key in conditions}
+        for level, condition in levels.items():
+            doubt_level(sample, keys[level], level, condition)
+        doubt_neighbours(sample, dimension, levels)
+    for name, item in release.items.items():
+        if (key := f"items.{name}") in conditions:
+            doubt_share(sample, key, item, conditions[key])
+    doubt_special_codes(release, sample, conditions)
+    doubt_clusters(release, sample)

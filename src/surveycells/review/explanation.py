@@ -1,0 +1,125 @@
+"""What `check --explain` prints. It shows persons' values, so it is for the terminal alone."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from surveycells.analysis.description import describe
+from surveycells.analysis.sample import Sample, value_columns
+from surveycells.columnar import spelled
+from surveycells.extracts.coded import shown
+from surveycells.release.codes import canonical_code
+from surveycells.release.conditions import Condition
+from surveycells.release.model import Release
+from surveycells.report.numbers import counted
+from surveycells.review.values import codes_of
+from surveycells.stats.arrays import Bools, Floats
+
+_LISTED = 12
+_PILE, _FEWEST_IN_A_PILE = 3, 5  # times as many persons as have the next value
+
+
+def explanation(release: Release, sample: Sample, masks: dict[tuple[str, str], Bools]) -> Iterator[str]:
+    topics = {
+        topic: dict(zip(rows["name"], rows["value"], strict=True))
+        for topic, rows in describe(release, sample, masks).groupby("topic")
+    }
+    yield from _design(release, sample, topics)
+    yield from ("", f"Population: {_persons(topics['persons']['analysed'])} with a positive weight")
+    yield from _matched(sample, release.population, sample.analysed, "  ")
+    for dimension in release.dimensions:
+        yield from ("", f"Dimension {dimension}: {_persons(topics['in no level'][dimension])} in no level")
+        for level, condition in release.levels(dimension).items():
+            yield f"  {level}: {_persons(masks[dimension, level].sum())}"
+            yield from _matched(sample, condition, masks[dimension, level], "    ")
+    for name, item in release.items.items():
+        if item.share:
+            values = np.where(sample.analysed, sample.values(name, item), -1)
+            answers = {"yes": values == 1, "no": values == 0, "left out": np.isnan(values)}
+            yield from ("", f"Share {name}")
+            for answer, persons in answers.items():
+                yield f"  {answer}: {_persons(persons.sum())}"
+                yield from _matched(sample, item.share, persons, "    ")
+    yield from ("", "Items, unweighted, over the population")
+    yield from _aligned([["item", "n", "missing", "least", "median", "greatest", "pile-ups"], *_items(release, sample)])
+
+
+def _design(release: Release, sample: Sample, topics: dict[str, dict[str, float]]) -> Iterator[str]:
+    design, figures, persons = release.design, topics["design"], topics["persons"]
+    yield "Design"
+    yield "  " + "; ".join(f"{count:,.0f} {name}" for name, count in persons.items())
+    if replicates := design.replicates:
+        names = replicates.names
+        settings = replicates.model_dump(exclude={"columns", "multipliers"}, exclude_none=True)
+        yield f"  {len(names)} replicates, {names[0]} to {names[-1]}: " + ", ".join(
+            f"{k} {v}" for k, v in settings.items()
+        )
+    else:
+        yield f"  {figures['strata']:,.0f} strata, by {design.stratum or 'no column: the sample is unstratified'}"
+        yield (
+            f"  {figures['PSUs']:,.0f} PSUs, by {design.psu or 'no column: each person is one'}; "
+            f"{figures['fewest PSUs']:,.0f} to {figures['most PSUs']:,.0f} in a stratum, "
+            f"which gives {figures['PSUs'] - figures['strata']:,.0f} degrees of freedom"
+        )
+        settings = design.model_dump(exclude={"stratum", "psu", "weight"}, exclude_defaults=True)
+        yield from (f"  {key}: {value}" for key, value in settings.items())
+    if len(weights := sample.weights[sample.analysed]):
+        least, median, greatest = map(_number, np.quantile(weights, [0, 0.5, 1]))
+        yield f"  weight {design.weight}: {least} to {greatest}, median {median}, sum {_number(weights.sum())}"
+
+
+def _matched(sample: Sample, condition: Condition, persons: Bools, indent: str) -> Iterator[str]:
+    """The values that these persons have in each column that the condition tests."""
+    all_labels = sample.persons.about["value_labels"]
+    for column in condition if persons.any() else ():
+        values, labels = sample.matcher.column(column)[persons], all_labels.get(spelled(column, all_labels) or "", {})
+        counts = values.value_counts().sort_index()
+        parts = (
+            []
+            if len(counts) <= _LISTED
+            else [f"{shown(counts.index[0])} to {shown(counts.index[-1])}: {counts.sum():,}"]
+        )
+        for value, count in counts.items() if len(counts) <= _LISTED or labels else ():
+            label = labels.get(canonical_code(value), "")
+            if label or len(counts) <= _LISTED:
+                parts.append(f"{shown(value)}{f' ({label})' if label not in ('', value) else ''}: {count:,}")
+        parts += [f"missing: {missing:,}"] if (missing := values.isna().sum()) else []
+        yield f"{indent}{column} = {'; '.join(parts)}"
+
+
+def _items(release: Release, sample: Sample) -> Iterator[list[str]]:
+    for name, item in release.items.items():
+        columns = value_columns(sample.persons, name, item)
+        for part, column in enumerate(columns or [""]):
+            values = sample.values(name, item, part)[sample.analysed]
+            known = values[~np.isnan(values)]
+            figures = map(_number, np.quantile(known, [0, 0.5, 1])) if len(known) else "---"
+            piles = {each.code: f"{each}: {each.persons:,}" for each in codes_of(sample, column)} if column else {}
+            title = name if item.food_codes or column in ("", name) else f"{name} ({column})"
+            counts = [f"{len(known):,}", f"{len(values) - len(known):,}"]
+            yield [title, *counts, *figures, "; ".join((_piles(known) | piles).values() if column else ())]
+
+
+def _piles(values: Floats) -> dict[str, str]:
+    """At either end, such as zeros, or ages that stop at 80."""
+    distinct, counts = np.unique(values, return_counts=True)
+    return {
+        shown(distinct[end]): f"{shown(distinct[end])}: {counts[end]:,}"
+        for end, neighbour in ((0, 1), (-1, -2))
+        if len(distinct) > 2 and counts[end] >= max(_PILE * counts[neighbour], _FEWEST_IN_A_PILE)
+    }
+
+
+def _persons(count: float) -> str:
+    return counted(int(count), "person")
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if 1e5 <= abs(value) < 1e15 else f"{value:.6g}"
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for name, *figures, last in rows:
+        middle = "  ".join(figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=False))
+        yield f"  {name.ljust(widths[0])}  {middle}  {last}".rstrip()

@@ -1,0 +1,50 @@
+"""Doubts that the release file raises without its data."""
+
+import re
+
+from surveycells.doubts import doubt
+from surveycells.release.codes import column_key
+from surveycells.release.model import Release
+
+_SCALED_UNIT = re.compile(r"%|percent|per cent|(?:per |/) ?1[0,. ]*0\b", re.IGNORECASE)
+
+
+def doubt_settings(release: Release) -> None:
+    _doubt_design(release)
+    if (level := release.intervals.level) < 0.5:
+        doubt(
+            "intervals.level", f"gives {100 * level:g}% intervals.", f"For α = {level:g}, write {1 - level:g}.", "low"
+        )
+    if (rse := release.reliability.max_rse) > 1:
+        done = f"flags only a relative SE of over {100 * rse:g}%."
+        doubt("reliability.max_rse", done, f"It is a fraction: for {rse:g}%, write {rse / 100:g}.", "high")
+    for name, item in release.items.items():
+        if item.ratio and item.scale == 1 and _SCALED_UNIT.search(item.unit or ""):
+            done = f"its unit is '{item.unit}', but the ratio is multiplied by nothing."
+            doubt(f"items.{name}", done, "Give it a `scale`, such as 100 for a percentage.", "unscaled")
+    crossed = {dimension for table in release.tables.values() for dimension in table}
+    for dimension in release.unpublished.keys() - crossed - {icc.of for icc in release.icc.values()}:
+        done = "no table has this dimension, so nothing is withheld."
+        doubt(f"unpublished.{dimension}", done, "Name a dimension that `tables` crosses.", "unused")
+
+
+def doubt_comparison(release: Release, other_id: str, other: Release) -> None:
+    """Items are matched by name, which says nothing of what they measure."""
+    for name, difference in release.differences.items():
+        for item in difference.items if difference.release == other_id else ():
+            ours, theirs = release.items[item], other.items.get(item)
+            for key in ("unit", "scale", "at") if theirs else ():
+                if None not in (pair := (getattr(ours, key), getattr(theirs, key))) and pair[0] != pair[1]:
+                    done = f"'{item}' has the `{key}` {pair[0]} here and {pair[1]} in {other_id}, yet is subtracted."
+                    doubt(f"differences.{name}", done, "Define the item alike in both.", "unlike")
+
+
+def _doubt_design(release: Release) -> None:
+    design = release.design
+    stratum, psu, weight = (column_key(name or "") for name in (design.stratum, design.psu, design.weight))
+    if re.search("psu|clus", stratum) and "stra" in psu and "stra" not in stratum:
+        done = f"takes {design.stratum} as the stratum and {design.psu} as the PSU."
+        doubt("design", done, "By their names, `stratum` and `psu` are swapped.", "swapped")
+    if weight in (stratum, psu, *map(column_key, release.inputs.persons.id)):
+        done = f"weights each person by {design.weight}, which is also the stratum, the PSU or the id."
+        doubt("design.weight", done, "Name the column of the sampling weight.", "label")

@@ -1,0 +1,79 @@
+"""Values that stand for an answer such as "Don't know", and not for an amount."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from surveycells.release.codes import canonical_code, is_number
+from surveycells.stats.arrays import Floats
+
+_NO_ANSWER = re.compile(
+    r"(?i)\b(don.?t know|do not know|dk|refus\w*|missing|unknown|declined|no (answer|response)|non-?response"
+    r"|not (ascertained|stated|reported|known|answered|sure)|prefer not)\b"
+)
+_NOT_ASKED = re.compile(r"(?i)\b(n/?a|not (applicable|asked|in universe)|inapplicable|niu|skip\w*)\b")
+_SENTINEL = re.compile(r"-?(9{2,}(\.9+)?|7{2,}|8{2,}|6{3,}|5{3,}|9+[5-8])|-[789]")
+
+
+@dataclass(frozen=True)
+class Special:
+    code: str
+    label: str  # empty for a value that only looks like a code
+    persons: int
+
+    @property
+    def is_no_answer(self) -> bool:
+        return _NO_ANSWER.search(self.label) is not None
+
+    def __str__(self) -> str:
+        return f"{self.code}{f' ({self.label})' if self.label else ''}"
+
+
+def special_codes(values: Floats, labels: Mapping[str, str]) -> list[Special]:
+    """Among a column's numbers. A scale's labelled points, a labelled zero and "80 and over" are amounts."""
+    ends = (np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf))
+    if not labels and not any(_SENTINEL.fullmatch(canonical_code(end)) for end in ends):
+        return []
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    whole = np.flatnonzero((distinct == np.round(distinct)) | np.isin(distinct, [*ends, *_numbers(labels)]))
+    codes = {int(at): canonical_code(distinct[at]) for at in whole}
+    suspect = [at for at, code in codes.items() if code in labels or _SENTINEL.fullmatch(code)]
+    amounts = np.delete(distinct, suspect)
+    found = [(distinct[at], Special(codes[at], labels.get(codes[at], ""), int(counts[at]))) for at in suspect]
+    return [
+        each
+        for value, each in found
+        if (_is_no_amount(each, value, amounts, distinct) if each.label else _stands_apart(each, value, amounts))
+    ]
+
+
+def _numbers(labels: Mapping[str, str]) -> list[float]:
+    return [float(code) for code in labels if is_number(code)]
+
+
+def _is_no_amount(labelled: Special, value: float, unlabelled: Floats, distinct: Floats) -> bool:
+    if labelled.is_no_answer or _NOT_ASKED.search(labelled.label):
+        return True
+    if value == 0 or labelled.code in re.findall(r"[\d.]*\d", labelled.label.replace(",", "")):
+        return False
+    if len(unlabelled):
+        apart = value > unlabelled[-1] + 1 or value < unlabelled[0] - 1 or value < 0 <= unlabelled[0]
+        return bool(_SENTINEL.fullmatch(labelled.code)) or (apart and not _joins_a_scale(value, distinct))
+    return (labelled.code in "789" or bool(_SENTINEL.fullmatch(labelled.code))) and not _joins_a_scale(value, distinct)
+
+
+def _joins_a_scale(value: float, distinct: Floats) -> bool:
+    """Whether it lies in the run of steps of one that holds the middle value."""
+    run = np.cumsum(np.diff(distinct, prepend=distinct[0]) > 1)
+    return bool(value >= 0 and run[np.searchsorted(distinct, value)] == run[(len(distinct) - 1) // 2])
+
+
+def _stands_apart(sentinel: Special, value: float, amounts: Floats) -> bool:
+    if len(amounts) < 2 or amounts[0] < 0:
+        return False
+    if value < 0:
+        return sentinel.persons > 1 or value <= -77
+    far = value > 2 * amounts[-1] and (value > 99 or sentinel.persons > 1)
+    return bool(far or (value > max(amounts[-1], 999) and sentinel.persons >= 5))

@@ -1,0 +1,101 @@
+"""Doubts about the values that go into the items and the conditions."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from surveycells.analysis.icc import clusters_of
+from surveycells.analysis.sample import Sample
+from surveycells.columnar import spelled
+from surveycells.doubts import doubt
+from surveycells.errors import listed
+from surveycells.extracts.coded import shown
+from surveycells.extracts.design_columns import STRATUM
+from surveycells.release.codes import canonical_code, column_key
+from surveycells.release.conditions import ColumnTest, Condition
+from surveycells.release.items import Item
+from surveycells.release.model import Release
+from surveycells.review.special_codes import Special, special_codes
+
+
+def doubt_share(sample: Sample, about: str, item: Item, condition: Condition) -> None:
+    matcher = sample.matcher
+    dropped = matcher.unanswered(condition) & (matcher.truth(condition) == 0) & sample.analysed
+    if item.if_missing is None and dropped.any():
+        doubt(
+            about,
+            f"leaves out {dropped.sum():,} of the persons for a missing value, though another of their answers already "
+            "says no, as when a question is skipped.",
+            "To count them as no, give it `if_missing: decide`; to leave them out, `if_missing: drop`.",
+        )
+    for column, test in condition.items():
+        values = matcher.column(column)
+        if test.one_of and not matcher.is_in(column, test.one_of).any() and values.nunique() > 1:
+            done = f"nobody in the whole sample has {column} {' or '.join(test.one_of)}, so the share is 0."
+            held = listed([shown(value) for value in values.dropna().drop_duplicates().sort_values()])
+            doubt(about, done, "Check `share` against the codebook.", "unmatched", private=f"The column holds {held}.")
+
+
+def doubt_special_codes(release: Release, sample: Sample, conditions: dict[str, Condition]) -> None:
+    """One doubt a column, whichever keys use it."""
+    amounts = [
+        (f"items.{name}", column, None) for name, item in release.items.items() for column in item.numeric_columns(name)
+    ]
+    tests = [(about, column, test) for about, condition in conditions.items() for column, test in condition.items()]
+    by_column: dict[str, list[tuple[str, str, ColumnTest | None]]] = {}
+    for use in [*amounts, ("design.weight", release.design.weight, None), *tests]:
+        by_column.setdefault(column_key(use[1]), []).append(use)
+    for uses in by_column.values():
+        if (column := uses[0][1]) not in sample.persons:
+            continue
+        codes = codes_of(sample, column)
+        misread = {
+            (about, code): None for about, _, test in uses for code in _misread(sample, column, about, test, codes)
+        }
+        if found := [code for code in codes if any(code == other for _, other in misread)]:
+            kind = "a labelled code" if all(code.label for code in found) else "a value that looks like a code"
+            doubt(
+                column,
+                f"for {sum(code.persons for code in found):,} of the persons, {kind} is taken as a real value by "
+                f"{listed(list(dict.fromkeys(about for about, _ in misread)))}.",
+                "If it means missing, list it under the input's `missing_codes`.",
+                "special-code",
+                private=f"They have {listed(found)}.",
+            )
+
+
+def codes_of(sample: Sample, column: str) -> list[Special]:
+    """The special codes that the analysed persons have."""
+    all_labels = sample.persons.about["value_labels"]
+    labels, values = all_labels.get(spelled(column, all_labels) or "", {}), sample.matcher.column(column)
+    if values.dtype == np.float64:
+        return special_codes(values.to_numpy()[sample.analysed], labels)
+    words = (Special(word, word, int(count)) for word, count in values[sample.analysed].value_counts().items())
+    return [word for word in words if word.is_no_answer]
+
+
+def _misread(
+    sample: Sample, column: str, about: str, test: ColumnTest | None, codes: list[Special]
+) -> Iterator[Special]:
+    """A share counts every answer as yes or no. A level errs only by taking one in."""
+    for code in codes:
+        if test is None:
+            yield code
+        elif (test.is_range or code.is_no_answer) and (test.is_range or test.one_of or test.none_of):
+            holders = sample.matcher.is_in(column, [code.code])
+            named = sample.matcher.is_in(column, [*(test.one_of or []), *(test.none_of or [])])[holders].any()
+            bounded = code.code in map(canonical_code, (test.at_least, test.at_most, test.above, test.below))
+            taken = about.startswith("items.") or sample.matcher.passes(column, test)[holders].any()
+            if taken and not named and not bounded:
+                yield code
+
+
+def doubt_clusters(release: Release, sample: Sample) -> None:
+    for name, icc in release.icc.items():
+        if not icc.by_psu and all(column in sample.persons for column in (*icc.cluster, STRATUM)):
+            cluster, stratum = clusters_of(sample, icc)[sample.analysed], sample.stratum[sample.analysed]
+            one = np.empty(cluster.max(initial=0) + 1, dtype=np.int64)
+            one[cluster] = stratum
+            if spanning := len(np.unique(cluster[one[cluster] != stratum])):
+                remedy = "If their labels repeat from stratum to stratum, add the stratum's column to `cluster`."
+                doubt(f"icc.{name}", f"{spanning:,} of the clusters span strata.", remedy, "spans-strata")
