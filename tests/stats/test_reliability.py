@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from samples import estimate, uneven
 
 from surveycells.stats.reliability import nchs_flags, usda_flags
 
@@ -15,11 +16,21 @@ from surveycells.stats.reliability import nchs_flags, usda_flags
         (95, 100, "complement"),
         (50, 100, ""),
         (0, 200, "review"),
+        (0, 40, "review"),  # 0 to 0.088: only n is tested
+        (40, 40, "review"),
+        (0, 29, "suppressed"),
+        (29, 29, "suppressed"),
     ],
 )
 def test_nchs_standard(events, n, flag):
     p, n = np.array([events / n]), np.array([float(n)])
     assert nchs_flags(p, p * (1 - p) / n, n, n - 1).tolist() == [flag]
+
+
+@pytest.mark.parametrize(("test", "share"), [({"above": 100}, 0), ({"below": 100}, 1)])
+def test_none_or_all_of_forty_is_shown_for_review(test, share):
+    found = estimate(uneven(count=40), items={"s": {"share": {"age": test}}})
+    assert (found.n, found.estimate, found.flag) == (40, share, "review")
 
 
 def test_few_df_ask_for_review():

@@ -17,10 +17,11 @@ def nchs_flags(p: Floats, variance: Floats, n: Floats, df: Floats) -> NDArray[np
     """NCHS's standard for proportions (Vital and Health Statistics 2(175)), which is stated for 95% intervals."""
     low, high = korn_graubard(p, variance, n, df, 0.95)
     width = high - low
-    narrow = width <= 0.05
-    shown = (effective_size(p, variance, n) >= 30) & (narrow | ((width < 0.30) & (width <= 1.3 * p)))
-    complement = ~narrow & (width > 1.3 * (1 - p))
-    review = (df < 8) | (p == 0) | (p == 1)
+    none_or_all = (p == 0) | (p == 1)
+    any_width = none_or_all | (width <= 0.05)
+    shown = (effective_size(p, variance, n) >= 30) & (any_width | ((width < 0.30) & (width <= 1.3 * p)))
+    complement = ~any_width & (width > 1.3 * (1 - p))
+    review = (df < 8) | none_or_all
     return np.select(
         [np.isnan(p), ~shown, complement & review, complement, review],
         ["", "suppressed", "complement review", "complement", "review"],
