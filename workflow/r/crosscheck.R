@@ -27,6 +27,24 @@ nominal_df <- function(cell) {
   sum(design$fpc$sampsize[match(unique(strata), design$strata[, 1]), 1] - 1)
 }
 
+# Under "adjust", survey 4.1 measures a lonely PSU's total from zero, and 4.4 from the mean PSU of the strata in `part`.
+# So that every version gives the same, survey does the other strata, and the lonely PSUs are added here.
+adjusting <- !by_replicates && getOption("survey.lonely.psu") == "adjust"
+variance_of_total <- function(x, part, from_zero = FALSE) {
+  if (!adjusting) return(c(vcov(svytotal(x, part))))
+  before <- options(survey.lonely.psu = "remove")
+  on.exit(options(before))
+  first <- !duplicated(part$strata[, 1])
+  totals <- rowsum(weights(part) * x, part$strata[, 1], reorder = FALSE)
+  n <- part$fpc$sampsize[first, 1]
+  centre <- if (from_zero) 0 else sum(totals) / sum(n)
+  c(vcov(svytotal(x, part))) + sum((unsampled_share(part, first) * (totals - centre)^2)[n == 1])
+}
+total_and_se <- function(x, part) c(coef(svytotal(x, part)), sqrt(variance_of_total(x, part)))
+unsampled_share <- function(part, rows) {
+  if (is.null(part$fpc$popsize)) 1 else 1 - part$fpc$sampsize[rows, 1] / part$fpc$popsize[rows, 1]
+}
+
 # Kott's (7) and (8) for a denominator x, with survey's variance of its total.
 kott <- function(part, x) {
   if (by_replicates || any(rowsum(weights(part) * x, part$cluster[, 1]) < 0)) return(c(NA, NA))
@@ -34,10 +52,10 @@ kott <- function(part, x) {
   first <- match(levels(stratum), stratum)
   m <- c(tapply(weights(part) * x, stratum, sum))
   n <- part$fpc$sampsize[first, 1]
-  unsampled <- if (is.null(part$fpc$popsize)) 1 else 1 - n / part$fpc$popsize[first, 1]
+  unsampled <- unsampled_share(part, first)
   kept <- n > 1 | unsampled == 0
   g <- unsampled * switch(getOption("survey.lonely.psu"), adjust = 1, average = kept / mean(kept), kept)
-  expected <- sum(g * m) - c(vcov(svytotal(x, part))) / sum(m)
+  expected <- sum(g * m) - variance_of_total(x, part, from_zero = TRUE) / sum(m)
   c(expected / sum(unsampled * m) - 1, sum((g * m)[n > 1])^2 / sum(((g * m)^2 / (n - 1))[n > 1]))
 }
 
@@ -50,7 +68,7 @@ figures <- function(rows, chosen) {
   colnames(values) <- paste0("y", seq_len(ncol(values)))
   both <- function(found) c(coef(found), SE(found))
   found <- or_na(switch(item$statistic,
-    total = both(svytotal(values, part)),
+    total = total_and_se(values[, 1], part),
     ratio = both(svyratio(values[, 1, drop = FALSE], values[, 2, drop = FALSE], part)) * item$scale,
     quantile = both(svyquantile(data.frame(values), part, item$at, alpha = 1 - level, qrule = inverse_cdf, df = stated_df)),
     both(svymean(values, part))
@@ -73,9 +91,10 @@ difference_of <- function(job) {
   if (!all(sapply(sides, any))) return(c(NA, NA))
   rows <- sides[[1]] | sides[[2]]
   y <- item$values[, 1]
+  if (item$statistic == "total") return(total_and_se((y * (sides[[1]] - sides[[2]]))[rows], design[rows, ]) * item$scale)
   x <- if (item$statistic == "ratio") item$values[, 2] else 1
   parts <- cbind(u1 = y * sides[[1]], t1 = x * sides[[1]], u2 = y * sides[[2]], t2 = x * sides[[2]])[rows, , drop = FALSE]
-  contrast <- if (item$statistic == "total") quote(u1 - u2) else quote(u1 / t1 - u2 / t2)
+  contrast <- quote(u1 / t1 - u2 / t2)
   found <- suppressWarnings(if (by_replicates) {
     withReplicates(design[rows, ], function(w, data) eval(contrast, as.list(colSums(w * parts))))
   } else {

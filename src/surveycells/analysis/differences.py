@@ -81,8 +81,9 @@ def _joint_variance(sample: Sample, name: str, item: Item, membership: Membershi
     if not isinstance(method, Strata):
         note = f"{UNDER_REPLICATION} The df is the smaller of the two cells'."
         return {"se": float(root(method.variance(scores))), "df": min(dfs), "note": note}
-    g = method.multipliers(method.by_stratum(linear.totals.count[:, :2, 0].sum(axis=1)) > 0)
-    variance = method.spread(g, scores)
+    occupied = method.by_stratum(linear.totals.count[:, :2, 0].sum(axis=1)) > 0
+    g = method.multipliers(occupied)
+    variance = method.spread(g, method.recentred(scores, occupied) if linear.size is None else scores)
     if linear.size is None or (linear.size < 0).any():
         df = kott.effective_df(method, g, method.stratum_terms(scores))
         note = "Kott's model does not apply: the df is Satterthwaite's, from each stratum's estimated variance."

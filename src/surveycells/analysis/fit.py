@@ -71,10 +71,10 @@ def _by_linearization(strata: Strata, linear: Linearized, notes: Notes) -> tuple
     psus = linear.totals.count > 0
     occupied = strata.by_stratum(psus) > 0
     g = strata.multipliers(occupied)
-    variance = strata.spread(g, linear.scores)
+    variance = strata.spread(g, strata.recentred(linear.scores, occupied) if linear.size is None else linear.scores)
 
-    one_psu = (psus.sum(axis=0) == 1) & (linear.size is not None)
     only_lonely = ~occupied[~strata.lonely].any(axis=0)
+    one_psu = (psus.sum(axis=0) == 1) & (only_lonely | (linear.size is not None))
     unmeasured = only_lonely & (strata.lonely_psu != "adjust")
     notes.add(one_psu, "The cell lies in one PSU: no SE and no interval.")
     notes.add(only_lonely & ~one_psu, "Every member is in a stratum with one PSU: no degrees of freedom.")

@@ -46,6 +46,16 @@ class Strata:
     def total(self, u: Floats) -> tuple[Floats, Floats]:
         return u.sum(axis=0), u
 
+    def recentred(self, u: Floats, occupied: Bools) -> Floats:
+        """A total's scores, with each lonely PSU measured from the mean PSU of the `occupied` strata.
+
+        It is `adjust` in R survey from 4.4. A ratio's scores need none of it: they sum to zero.
+        """
+        if self.lonely_psu != "adjust":
+            return u
+        centre = divide(u.sum(axis=0), (along_first_axis(self.psus, occupied) * occupied).sum(axis=0))
+        return u - centre * (along_first_axis(self.lonely, occupied) * occupied)[self.of_psu]
+
     def multipliers(self, occupied: Bools) -> Floats:
         """g_k, the factor on each stratum's term: 1 − f_k, changed by the rule for lonely PSUs.
 
