@@ -15,6 +15,10 @@ or_na <- function(expression, count) tryCatch(suppressWarnings(expression), erro
   if (grepl("All replicates contained NAs", conditionMessage(e))) rep(NA, count) else stop(e)
 })
 
+# survey leaves out a replicate that gives 0/0. One that gives x/0, as when weights of both signs cancel, goes too.
+omit_undefined <- function(thetas) na.omit(replace(thetas, is.infinite(thetas), NaN))
+if (by_replicates) options(na.action = "omit_undefined")
+
 # survey's own rule, "math", returns the second smallest value when the smallest holds more than the share p.
 inverse_cdf <- function(x, w, p) {
   ascending <- order(x)

@@ -100,7 +100,9 @@ def _by_replication(method: Replication, linear: Linearized, df: Ints, notes: No
     one_psu = (domain_df == 0) & (linear.size is not None)
     notes.add(True, UNDER_REPLICATION)
     notes.add(one_psu, "The replicates do not vary within the cell: no SE and no interval.")
-    notes.add(np.isnan(linear.scores).any(axis=0) & ~one_psu, "Replicates with no member are left out of the variance.")
+    undefined, empty = np.isnan(linear.scores) & ~np.isnan(linear.estimate) & ~one_psu, linear.totals.count[1:] == 0
+    notes.add((undefined & empty).any(axis=0), "Replicates with no member are left out of the variance.")
+    notes.add((undefined & ~empty).any(axis=0), "Replicates whose denominator is zero are left out of the variance.")
     return np.where(one_psu, np.nan, method.variance(linear.scores)), domain_df
 
 

@@ -16,7 +16,7 @@ from surveycells.release.items import Item
 from surveycells.stats.arrays import Bools, Floats, Ints
 from surveycells.stats.design import Strata
 from surveycells.stats.membership import Membership, one_of_each
-from surveycells.stats.replicates import Replication, replicate_scale
+from surveycells.stats.replicates import Replication
 from surveycells.stats.totals import Totals, Values, psu_totals, replicate_totals
 
 
@@ -51,7 +51,9 @@ class Sample:
 
     @cached_property
     def replicate_weights(self) -> list[Floats]:
-        return [self._weights(name) for name in self.design.replicates.names] if self.design.replicates else []
+        if not (replicates := self.design.replicates):
+            return []
+        return [self._weights(name) * (self.weights if replicates.factors else 1) for name in replicates.names]
 
     @cached_property
     def psu(self) -> Ints:
@@ -69,9 +71,7 @@ class Sample:
     @cached_property
     def variance_method(self) -> Strata | Replication:
         if replicates := self.design.replicates:
-            count = len(replicates.names)
-            scale = replicate_scale(replicates.method, count, replicates.rho or 0)
-            return Replication(scale * np.broadcast_to(replicates.multipliers or 1.0, count), replicates.mse)
+            return Replication(np.array(replicates.coefficients), replicates.mse)
         of_psu = self.persons[STRATUM].to_numpy()[self.one_a_psu].astype(np.int64) - 1
         fraction = np.zeros(of_psu.max() + 1)
         if self.design.fpc:

@@ -25,7 +25,9 @@ class DesignColumns:
 
     def derive(self, in_population: np.ndarray) -> Mapping[str, np.ndarray]:
         design = self.design
-        analysed = in_population & (self._weights(design.weight, in_population) > 0)
+        weights = self._weights(design.weight, in_population)
+        self._report(design.weight, weights < 0, "the weight is negative. Correct it.")
+        analysed = in_population & (weights > 0)
         for name in design.replicates.names if design.replicates else []:
             self._weights(name, analysed)
         everyone = np.ones(self.matcher.length, dtype=bool)
@@ -66,7 +68,6 @@ class DesignColumns:
 
     def _weights(self, name: str, needed: np.ndarray) -> np.ndarray:
         weights = self.matcher.column(name).to_numpy()
-        self._report(name, weights < 0, "the weight is negative. Correct it.")
         advice = "Give it a value (0 leaves the person out), or narrow `population`."
         self._report(name, needed & np.isnan(weights), f"the weight is missing inside the population. {advice}")
         return weights

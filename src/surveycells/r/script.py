@@ -2,11 +2,10 @@
 
 from surveycells.columnar import Columns
 from surveycells.extracts.design_columns import PSU, STRATUM
-from surveycells.r.syntax import Translator, named_list, number, string, vector
+from surveycells.r.syntax import Translator, logical, named_list, number, string, vector
 from surveycells.release.cells import cells_of
 from surveycells.release.design import Design, Replicates
 from surveycells.release.model import Release
-from surveycells.stats.replicates import replicate_scale
 
 _SCRIPT = """\
 # The design and cells of {release_id} in R survey. source() this file, and carry on from its last line.
@@ -82,14 +81,13 @@ def _design(design: Design, r: Translator) -> str:
 
 
 def _replicate_design(replicates: Replicates, r: Translator) -> str:
-    scale = replicate_scale(replicates.method, len(replicates.names), replicates.rho or 0)
     return f"""\
 replicates <- as.matrix(persons[{vector(string(r.name(name)) for name in replicates.names)}])
 replicates[persons$sc_weight == 0, ] <- 0
 design <- svrepdesign(  # {replicates.method}
-  data = persons, weights = ~sc_weight, repweights = replicates, type = "other", combined.weights = TRUE,
-  scale = {scale!r}, rscales = rep_len({vector(map(number, replicates.multipliers or [1]))}, ncol(replicates)),
-  mse = {str(replicates.mse).upper()}
+  data = persons, weights = ~sc_weight, repweights = replicates, type = "other", scale = {replicates.scale!r},
+  rscales = rep_len({vector(map(number, replicates.multipliers or [1]))}, ncol(replicates)),
+  combined.weights = {logical(not replicates.factors)}, mse = {logical(replicates.mse)}
 )"""
 
 

@@ -25,6 +25,10 @@ def number(value: float) -> str:
     return text if len(text) <= 8 else f"{float(value).hex()}"
 
 
+def logical(value: bool) -> str:
+    return "TRUE" if value else "FALSE"
+
+
 def vector(values: Iterable[str]) -> str:
     values = list(values)
     return values[0] if len(values) == 1 else f"c({', '.join(values)})"

@@ -11,14 +11,29 @@ _NUMBERED = re.compile(r"(.*?)(\d{1,4}) *\.\. *\1(\d{1,4})")
 
 
 class Replicates(Section):
-    method: Literal["jk1", "jk2", "jkn", "brr", "fay"] = Field(description="How the replicates were formed.")
+    method: Literal["jk1", "jk2", "jkn", "brr", "fay", "sdr", "bootstrap"] = Field(
+        description="How the replicates were formed. `sdr` is successive difference replication, as in ACS and CPS."
+    )
     columns: OneOrMore[str] = Field(description="The replicate weights. `W01..W43` stands for a numbered run.")
+    factors: bool | None = Field(
+        None, description="`true` if the columns multiply `weight`. Otherwise they are whole weights."
+    )
     rho: float | None = Field(None, ge=0, lt=1, description="Fay's coefficient; for `fay` only.")
     multipliers: OneOrMore[float] | None = Field(
         None, description="Each replicate's factor, as R's `rscales`: one for all, or one each. `jkn` needs it."
     )
-    mse: bool = Field(False, description="Centre on the full-sample estimate, not on the mean of the replicates.")
+    mse: bool = Field(
+        False,
+        description="Centre on the full-sample estimate, not the replicates' mean. For `sdr` the default is true.",
+    )
     df: int | None = Field(None, ge=1, description="Degrees of freedom, if the survey's documentation states them.")
+
+    @classmethod
+    def _from_shorthand(cls, value: object) -> object:
+        stated = {str(key).lower(): entry for key, entry in value.items()} if isinstance(value, dict) else {}
+        if isinstance(value, dict) and stated.get("method") == "sdr" and "mse" not in stated:
+            return {**value, "mse": True}
+        return value
 
     @property
     def names(self) -> list[str]:
@@ -29,6 +44,26 @@ class Replicates(Section):
             else:
                 names.append(entry)
         return names
+
+    @property
+    def scale(self) -> float:
+        """The constant before the sum of squares, as in R's svrepdesign."""
+        count = len(self.names)
+        return {
+            "jk1": (count - 1) / count,
+            "jk2": 1.0,
+            "jkn": 1.0,
+            "brr": 1 / count,
+            "fay": 1 / (count * (1 - (self.rho or 0)) ** 2),
+            "sdr": 4 / count,
+            "bootstrap": 1 / (count - 1),
+        }[self.method]
+
+    @property
+    def coefficients(self) -> list[float]:
+        """Each replicate's factor on its squared deviation."""
+        multipliers, scale = self.multipliers or [1.0], self.scale
+        return [scale * each for each in multipliers] * (len(self.names) // len(multipliers))
 
     @model_validator(mode="after")
     def _is_complete(self) -> Self:

@@ -18,7 +18,7 @@ class Replication:
         return x[0]
 
     def ratio(self, u: Floats, t: Floats) -> tuple[Floats, Floats]:
-        """The ratio, and each replicate's departure from it; NaN for a replicate with no member."""
+        """The ratio, and each replicate's departure from it; NaN for a replicate whose denominator is zero."""
         return self.total(divide(u, t))
 
     def total(self, u: Floats) -> tuple[Floats, Floats]:
@@ -31,13 +31,6 @@ class Replication:
         mean = divide(np.where(counted, scores, 0).sum(axis=0), counted.sum(axis=0))
         squares = np.where(counted, coefficients * (scores - (0 if self.about_full_sample else mean)) ** 2, 0)
         return np.where(counted.any(axis=0), squares.sum(axis=0), np.nan)
-
-
-def replicate_scale(method: str, count: int, rho: float) -> float:
-    """The constant before the sum of squares, as in R's svrepdesign."""
-    if method in ("brr", "fay"):
-        return 1 / (count * (1 - rho) ** 2)
-    return (count - 1) / count if method == "jk1" else 1.0
 
 
 def replicate_df(cross_products: Floats) -> int:

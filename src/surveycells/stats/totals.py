@@ -29,7 +29,7 @@ class Values:
 
 @dataclass(frozen=True)
 class Totals:
-    """Over members with a positive weight and a value. Values are measured from `centre`."""
+    """Over members with a value and a weight, which in a replicate may be negative. Values are from `centre`."""
 
     count: Floats  # (PSUs, cells, columns)
     weight: Floats  # (PSUs, cells, columns) t_kj
@@ -127,7 +127,7 @@ class _Groups:
             if len(gaps := np.flatnonzero(np.isnan(tile))):
                 both[gaps] = 0
                 group, w = self.group[persons].take(gaps), self.weights[persons].take(gaps)
-                lost_count += sum_by(group, np.sign(w), groups)
+                lost_count += sum_by(group, np.abs(np.sign(w)), groups)
                 lost_weight += sum_by(group, w, groups)
             sums += weigh @ both
         count = self.count - lost_count
