@@ -50,9 +50,9 @@ def analysis_file(release: Release, extracts: Mapping[str, Columns], problems: P
     if not any(by.startswith("design") for by in absent):
         design = DesignColumns(release.design, matcher, join, problems)
         columns |= {name: pd.Series(values) for name, values in design.derive(in_population).items()}
-        for column in (column for icc in release.icc.values() if not icc.by_psu for column in icc.cluster):
-            if join.has(column):
-                design.labels(column, columns[ANALYSED].to_numpy())
+        for name, icc in release.icc.items():
+            for column in filter(join.has, [] if icc.by_psu else icc.cluster):
+                design.labels(column, columns[ANALYSED].to_numpy(), f"icc.{name}.cluster")
 
     about["levels"] = {
         name: _levels_of(name, column, matcher.column(column)[columns[ANALYSED]], about["value_labels"])

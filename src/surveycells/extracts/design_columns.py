@@ -5,12 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from surveycells.errors import Problems, listed, warn
+from surveycells.doubts import doubt
+from surveycells.errors import Problems, listed
 from surveycells.extracts.coded import shown
 from surveycells.extracts.joining import Join
 from surveycells.extracts.matching import Matcher
+from surveycells.extracts.replicate_doubts import doubt_replicates
 from surveycells.release.codes import canonical_code, is_number
-from surveycells.release.design import Design
+from surveycells.release.design import Design, Replicates
 
 # Columns that the analysis file gains.
 STRATUM = "sc_stratum"  # the variance stratum, from 1
@@ -28,11 +30,12 @@ class DesignColumns:
         weights = self._weights(design.weight, in_population)
         self._report(design.weight, weights < 0, "the weight is negative. Correct it.")
         analysed = in_population & (weights > 0)
-        for name in design.replicates.names if design.replicates else []:
-            self._weights(name, analysed)
+        if design.replicates:
+            self._check_replicates(design.replicates, analysed)
         everyone = np.ones(self.matcher.length, dtype=bool)
-        sampled = self.labels(design.stratum, everyone) if design.stratum else np.zeros(len(everyone), dtype=np.int64)
-        within = self.labels(design.psu, everyone) if design.psu else np.arange(len(everyone))
+        unstratified = np.zeros(len(everyone), dtype=np.int64)
+        sampled = self.labels(design.stratum, everyone, "design.stratum") if design.stratum else unstratified
+        within = self.labels(design.psu, everyone, "design.psu") if design.psu else np.arange(len(everyone))
         if min(sampled.min(), within.min()) < 0:
             return {ANALYSED: analysed}
         psu = pd.factorize(sampled * (within.max() + 1) + within, sort=True)[0]
@@ -48,19 +51,37 @@ class DesignColumns:
         numbers = {STRATUM: (stratum + 1).astype(np.int32), PSU: (psu + 1).astype(np.int32)}
         return {**numbers, FRACTION: fraction, ANALYSED: analysed}
 
-    def labels(self, name: str, needed: np.ndarray) -> np.ndarray:
+    def labels(self, name: str, needed: np.ndarray, key: str) -> np.ndarray:
         """A column that labels strata, PSUs or clusters, numbered from 0 in the order of its values."""
         position = pd.factorize(self.matcher.column(name), sort=True)[0]
         self._report(
             name, needed & (position < 0), "the value is missing. Fill it in, or drop the person with a correction."
         )
+        merged = {}
         for spellings in self.join.spellings_merged(name):
             same, code = " and ".join(map(repr, spellings)), canonical_code(spellings[0])
             if is_number(code) and "." in code:
                 self._report(name, self.matcher.is_in(name, [code]), f"{same} would be read as one label. Recode them.")
             else:
-                warn(f"column {name}: {same} are read as the same label.")
+                merged[code] = same
+        if persons := int((needed & self.matcher.is_in(name, list(merged))).sum()) if merged else 0:
+            doubt(
+                key,
+                f"Different spellings in column {name} were read as the same label, for {persons:,} of the persons.",
+                "Spell them alike if they are the same, and recode one if they are not.",
+                kind="same-label",
+                private=f"They are {listed(list(merged.values()))}.",
+            )
         return position
+
+    def _check_replicates(self, replicates: Replicates, analysed: np.ndarray) -> None:
+        complete = [not np.isnan(self._weights(name, analysed)[analysed]).any() for name in replicates.names]
+        if all(complete):
+            files = [extract for extract in self.join.extracts.values() if replicates.names[0] in extract]
+            header = [name for extract in files for name in extract.about["header"]]
+            doubt_replicates(
+                replicates, self.design.weight, lambda name: self.matcher.column(name).to_numpy(), analysed, header
+            )
 
     def _report(self, name: str, persons: np.ndarray, fault: str) -> None:
         if persons.any():
