@@ -162,8 +162,9 @@ def test_the_cross_check_fails_on_a_small_error(study):
     tables = {name: study.table(name) for name in ("estimates", "cell_diagnostics", "differences")}
     tables["estimates"].loc[1, "se"] *= 1 + 1e-7
     persons = Columns.of_parquet(study / "results/small/persons.parquet")
+    extracts = {"persons": Columns.of_parquet(study / "results/small/extracts/persons.parquet")}
     with pytest.raises(InputError, match=r"estimates, se: 1 values differ .* Two, y"):
-        crosscheck(study / "results/small/survey.R", load_release(study.release_file), persons, tables)
+        crosscheck(study / "results/small/survey.R", load_release(study.release_file), persons, extracts, tables)
 
 
 def test_replicate_df_count_only_members_with_a_value(study):

@@ -1,13 +1,23 @@
-# Recomputes a release's figures with R survey: Rscript crosscheck.R results/ID/survey.R FOLDER
-# In: FOLDER/job.R, which lists the items and differences. Out: a CSV file in FOLDER for each result table, in our order.
+# Recomputes a release's figures with R survey: Rscript crosscheck.R results/ID/survey.R FOLDER design.R
+# In: FOLDER/job.R, which lists the design, items and differences, and an .rds file in FOLDER for each input.
+# Out: a CSV file in FOLDER for each result table, in our order.
 arguments <- commandArgs(trailingOnly = TRUE)
 suppressPackageStartupMessages(source(arguments[1]))
-source(file.path(arguments[2], "job.R"))
+source(arguments[3])
+options(survey.use_rcpp = FALSE)  # survey's R code, which every version has
 
-by_replicates <- inherits(design, "svyrep.design")
-design$variables <- persons["sc_weight"]  # subsetting copies every column
+# Of survey.R only the conditions are kept: its design rests on the analysis file.
+rm(list = intersect(c("design", "replicates", "cells"), ls()))
+persons <- persons[!startsWith(names(persons), "sc_")]
+source(file.path(arguments[2], "job.R"))
+read_input <- function(name) readRDS(file.path(arguments[2], paste0(name, ".rds")))
+sampled <- joined(sapply(inputs, read_input, simplify = FALSE), id_of(persons[id_columns]))
+sampled$weight[!in_population] <- 0
+by_replicates <- !is.null(stated[["method"]])
+design <- if (by_replicates) replicated_design(sampled, stated) else linearized_design(sampled, stated)
+
 flat <- function(by_table) unlist(unname(by_table), recursive = FALSE)
-members <- flat(cells)
+members <- flat(cells_among(sampled$weight > 0))
 possible <- flat(lapply(tables, function(crossed) Reduce(cross, allowed[crossed])))
 present <- sapply(items, function(item) complete.cases(item$values))
 statistics <- sapply(items, `[[`, "statistic")

@@ -103,7 +103,8 @@ class _Steps:
         )
         self.add("simulate", sample, [*_CELLS, "intervals", "icc", "simulation"])
         self.add("r_files", ["persons"], _CELLS)
-        self.add("r_check", [*sample, "r_files", "estimates", "differences"], [*_CELLS, "differences", "intervals"])
+        checked = [*(f"ingest.{name}" for name in self.release.inputs.given()), *sample, "estimates", "differences"]
+        self.add("r_check", [*checked, "r_files"], [*_CELLS, "inputs", "differences", "intervals"])
 
     def add_publication(self, evidence: list[str], already_there: list[str]) -> None:
         files = {**self.build.assets, **self._compared_files()}

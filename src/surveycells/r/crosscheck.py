@@ -1,4 +1,4 @@
-"""Has R survey recompute the result tables from the person-level file, and compares."""
+"""Has R survey recompute the result tables from the ingested design and the persons' values, and compares."""
 
 import shutil
 import subprocess
@@ -13,6 +13,7 @@ import surveycells
 from surveycells.analysis.results import result_table
 from surveycells.columnar import Columns, spelled
 from surveycells.errors import InputError
+from surveycells.r.ingested import hand_over_design
 from surveycells.r.syntax import Translator, named_list, number, string, vector
 from surveycells.release.cells import cells_of, find_cell
 from surveycells.release.conditions import Condition
@@ -23,10 +24,12 @@ _ROUNDING = 1e-13  # of the estimate, or of 1: what R's arithmetic leaves where 
 _INSTALL = "Install it with `apt-get install r-cran-survey`, or with `install.packages('survey')` in R."
 
 
-def crosscheck(script: Path, release: Release, persons: Columns, ours: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def crosscheck(
+    script: Path, release: Release, persons: Columns, extracts: Mapping[str, Columns], ours: Mapping[str, pd.DataFrame]
+) -> pd.DataFrame:
     """Raises InputError if any figure differs. Differences between releases are sums of figures checked elsewhere."""
     ours = {**ours, "differences": ours["differences"][ours["differences"].other_release.isna()]}
-    theirs, versions = _run_r(script, _job(release, Translator(persons)))
+    theirs, versions = _run_r(script, release, extracts, Translator(persons))
     rows, faults = [], []
     for table, recomputed in theirs.items():
         mine = ours[table]
@@ -63,7 +66,8 @@ def _job(release: Release, r: Translator) -> str:
     """What workflow/r/crosscheck.R needs besides survey.R."""
     items, cells = [], cells_of(release)
     for name, item in release.items.items():
-        columns = [f"shares[[{string(name)}]]"] if item.share else map(r.column, item.numeric_columns(name))
+        numeric = [f"persons[[{string(r.name(column))}]]" for column in item.numeric_columns(name)]
+        columns = [f"shares[[{string(name)}]]"] if item.share else numeric
         settings = f"scale = {number(item.scale)}, at = {number(item.at or 0)}"
         items.append(f'list(statistic = "{item.statistic}", values = cbind({", ".join(columns)}), {settings})')
     positions = {name: position for position, name in enumerate(release.items, 1)}
@@ -86,7 +90,7 @@ def _job(release: Release, r: Translator) -> str:
     replicates = release.design.replicates
     return "\n".join(
         [
-            "items <- with(persons, list(\n{}\n))".format(",\n".join(items)),
+            "items <- list(\n{}\n)".format(",\n".join(items)),
             "differences <- list(\n{}\n)".format(",\n".join(differences)),
             f"allowed <- with(persons, {named_list(allowed)})",
             f"allowed_by_population <- with(persons, {on_stratifiers(release.population)})",
@@ -96,16 +100,17 @@ def _job(release: Release, r: Translator) -> str:
     )
 
 
-def _run_r(script: Path, job: str) -> tuple[dict[str, pd.DataFrame], dict[str, str]]:
+def _run_r(
+    script: Path, release: Release, extracts: Mapping[str, Columns], r: Translator
+) -> tuple[dict[str, pd.DataFrame], dict[str, str]]:
     if not shutil.which("Rscript"):
         raise InputError(f"The cross-check needs R with its survey package, and Rscript is not on the PATH. {_INSTALL}")
     with TemporaryDirectory(prefix="surveycells-") as scratch:
         folder = Path(scratch)
-        (folder / "job.R").write_text(job)
-        program = Path(surveycells.SNAKEFILE).parent / "r" / "crosscheck.R"
-        done = subprocess.run(
-            ["Rscript", str(program), str(script), scratch], capture_output=True, text=True, errors="replace"
-        )
+        (folder / "job.R").write_text(f"{hand_over_design(folder, release, extracts, r)}\n{_job(release, r)}")
+        code = Path(surveycells.SNAKEFILE).parent / "r"
+        files = [code / "crosscheck.R", script, folder, code / "design.R"]
+        done = subprocess.run(["Rscript", *map(str, files)], capture_output=True, text=True, errors="replace")
         if done.returncode:
             advice = _INSTALL if "no package called" in done.stderr else "Run the release's survey.R in R to see why."
             raise InputError(f"R stopped: {' '.join(done.stderr.split())[-400:]} {advice}")

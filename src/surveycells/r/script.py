@@ -20,7 +20,8 @@ persons <- readRDS(places[file.exists(places)][1])
 holds <- function(test) rep_len(test & !is.na(test), nrow(persons))
 
 # Everyone stays in the design. Those outside the population get the weight 0.
-persons$sc_weight <- with(persons, ifelse(holds({population}), {weight}, 0))
+in_population <- holds(with(persons, {population}))
+persons$sc_weight <- ifelse(in_population, with(persons, {weight}), 0)
 
 # Shares, as 1, 0 or NA.
 shares <- with(persons, {shares})
@@ -37,9 +38,10 @@ cross <- function(left, right) {{
   both <- Map(function(l, r) left[[l]] & right[[r]], pairs$l, pairs$r)
   setNames(both, paste(names(left)[pairs$l], names(right)[pairs$r]))
 }}
-cells <- lapply(tables, function(crossed) {{
-  lapply(Reduce(cross, dimensions[crossed]), function(test) holds(test) & persons$sc_weight > 0)
+cells_among <- function(analysed) lapply(tables, function(crossed) {{
+  lapply(Reduce(cross, dimensions[crossed]), function(test) holds(test) & analysed)
 }})
+cells <- cells_among(persons$sc_weight > 0)
 cell_design <- function(table, cell) design[cells[[table]][[cell]], ]
 
 {example}

@@ -67,15 +67,15 @@ class Translator:
     def _tests(self, name: str, test: ColumnTest) -> Iterator[str]:
         column = self.column(name)
         if test.one_of is not None:
-            yield f"{column} %in% {self._values(name, test.one_of)}"
+            yield f"{column} %in% {self.values(name, test.one_of)}"
         if test.none_of is not None:
-            yield f"!({column} %in% {self._values(name, test.none_of)})"
+            yield f"!({column} %in% {self.values(name, test.none_of)})"
         bounds = {">=": test.at_least, ">": test.above, "<=": test.at_most, "<": test.below}
         yield from (f"{column} {sign} {number(bound)}" for sign, bound in bounds.items() if bound is not None)
         if test.missing is not None:
             yield f"is.na({column})" if test.missing else f"!is.na({column})"
 
-    def _values(self, name: str, values: Sequence[str]) -> str:
+    def values(self, name: str, values: Sequence[str]) -> str:
         column = self.matcher.column(name)
         if column.dtype == np.float64:
             return vector(

@@ -1,6 +1,6 @@
 """The hand-over to R, and R's check of our figures."""
 
-from surveycells.columnar import read_table, write_table
+from surveycells.columnar import Columns, read_table, write_table
 from surveycells.files import write_text
 from surveycells.pipeline import stored
 from surveycells.pipeline.orders import Order
@@ -20,6 +20,6 @@ def r_files(order: Order) -> None:
 def r_check(order: Order) -> None:
     release, sample = stored.open_sample(order)
     tables = {name: read_table(order.paths.table(name)) for name in ("estimates", "cell_diagnostics", "differences")}
-    write_table(
-        order.paths.table("r_check"), crosscheck(order.paths.outputs("r_files")[1], release, sample.persons, tables)
-    )
+    extracts = {name: Columns.of_parquet(order.paths.extract(name)) for name in release.inputs.given()}
+    script = order.paths.outputs("r_files")[1]
+    write_table(order.paths.table("r_check"), crosscheck(script, release, sample.persons, extracts, tables))
