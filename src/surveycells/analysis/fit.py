@@ -71,10 +71,10 @@ def _by_linearization(strata: Strata, linear: Linearized, notes: Notes) -> tuple
     psus = linear.totals.count > 0
     occupied = strata.by_stratum(psus) > 0
     g = strata.multipliers(occupied)
-    variance = strata.spread(g, linear.scores)
+    variance = strata.spread(g, strata.recentred(linear.scores, occupied) if linear.size is None else linear.scores)
 
-    one_psu = (psus.sum(axis=0) == 1) & (linear.size is not None)
     only_lonely = ~occupied[~strata.lonely].any(axis=0)
+    one_psu = (psus.sum(axis=0) == 1) & (only_lonely | (linear.size is not None))
     unmeasured = only_lonely & (strata.lonely_psu != "adjust")
     notes.add(one_psu, "The cell lies in one PSU: no SE and no interval.")
     notes.add(only_lonely & ~one_psu, "Every member is in a stratum with one PSU: no degrees of freedom.")
@@ -100,7 +100,9 @@ def _by_replication(method: Replication, linear: Linearized, df: Ints, notes: No
     one_psu = (domain_df == 0) & (linear.size is not None)
     notes.add(True, UNDER_REPLICATION)
     notes.add(one_psu, "The replicates do not vary within the cell: no SE and no interval.")
-    notes.add(np.isnan(linear.scores).any(axis=0) & ~one_psu, "Replicates with no member are left out of the variance.")
+    undefined, empty = np.isnan(linear.scores) & ~np.isnan(linear.estimate) & ~one_psu, linear.totals.count[1:] == 0
+    notes.add((undefined & empty).any(axis=0), "Replicates with no member are left out of the variance.")
+    notes.add((undefined & ~empty).any(axis=0), "Replicates whose denominator is zero are left out of the variance.")
     return np.where(one_psu, np.nan, method.variance(linear.scores)), domain_df
 
 

@@ -1,12 +1,12 @@
 """The R script that rebuilds a release's design and cells from persons.rds."""
 
+from surveycells.analysis.sample import value_columns
 from surveycells.columnar import Columns
 from surveycells.extracts.design_columns import PSU, STRATUM
-from surveycells.r.syntax import Translator, named_list, number, string, vector
+from surveycells.r.syntax import Translator, logical, named_list, number, string, vector
 from surveycells.release.cells import cells_of
 from surveycells.release.design import Design, Replicates
 from surveycells.release.model import Release
-from surveycells.stats.replicates import replicate_scale
 
 _SCRIPT = """\
 # The design and cells of {release_id} in R survey. source() this file, and carry on from its last line.
@@ -21,7 +21,8 @@ persons <- readRDS(places[file.exists(places)][1])
 holds <- function(test) rep_len(test & !is.na(test), nrow(persons))
 
 # Everyone stays in the design. Those outside the population get the weight 0.
-persons$sc_weight <- with(persons, ifelse(holds({population}), {weight}, 0))
+in_population <- holds(with(persons, {population}))
+persons$sc_weight <- ifelse(in_population, with(persons, {weight}), 0)
 
 # Shares, as 1, 0 or NA.
 shares <- with(persons, {shares})
@@ -38,9 +39,10 @@ cross <- function(left, right) {{
   both <- Map(function(l, r) left[[l]] & right[[r]], pairs$l, pairs$r)
   setNames(both, paste(names(left)[pairs$l], names(right)[pairs$r]))
 }}
-cells <- lapply(tables, function(crossed) {{
-  lapply(Reduce(cross, dimensions[crossed]), function(test) holds(test) & persons$sc_weight > 0)
+cells_among <- function(analysed) lapply(tables, function(crossed) {{
+  lapply(Reduce(cross, dimensions[crossed]), function(test) holds(test) & analysed)
 }})
+cells <- cells_among(persons$sc_weight > 0)
 cell_design <- function(table, cell) design[cells[[table]][[cell]], ]
 
 {example}
@@ -53,11 +55,11 @@ def survey_script(release_id: str, release: Release, persons: Columns) -> str:
         name: named_list({level: r.condition(condition) for level, condition in release.levels(name).items()}, "  ")
         for name in release.dimensions
     }
-    shares = {}
-    for name, item in release.items.items():
-        if item.share:
-            unknown = [f"is.na({r.column(column)})" for column, test in item.share.items() if test.missing is None]
-            shares[name] = f"ifelse({' | '.join(unknown) or 'holds(FALSE)'}, NA, 1) * holds({r.condition(item.share)})"
+    shares = {
+        name: r.truth(item.share, decide=item.if_missing == "decide")
+        for name, item in release.items.items()
+        if item.share
+    }
     replicates = release.design.replicates
     return _SCRIPT.format(
         release_id=release_id,
@@ -82,19 +84,22 @@ def _design(design: Design, r: Translator) -> str:
 
 
 def _replicate_design(replicates: Replicates, r: Translator) -> str:
-    scale = replicate_scale(replicates.method, len(replicates.names), replicates.rho or 0)
     return f"""\
 replicates <- as.matrix(persons[{vector(string(r.name(name)) for name in replicates.names)}])
 replicates[persons$sc_weight == 0, ] <- 0
 design <- svrepdesign(  # {replicates.method}
-  data = persons, weights = ~sc_weight, repweights = replicates, type = "other", combined.weights = TRUE,
-  scale = {scale!r}, rscales = rep_len({vector(map(number, replicates.multipliers or [1]))}, ncol(replicates)),
-  mse = {str(replicates.mse).upper()}
+  data = persons, weights = ~sc_weight, repweights = replicates, type = "other", scale = {replicates.scale!r},
+  rscales = rep_len({vector(map(number, replicates.multipliers or [1]))}, ncol(replicates)),
+  combined.weights = {logical(not replicates.factors)}, mse = {logical(replicates.mse)}
 )"""
 
 
 def _example(release: Release, r: Translator) -> str:
-    formulas = [r.formula(name) for name, item in release.items.items() if item.statistic == "mean"]
+    formulas = [
+        r.formula(value_columns(r.persons, name, item)[0])
+        for name, item in release.items.items()
+        if item.statistic == "mean"
+    ]
     formula = next((formula for formula in formulas if formula.startswith("~")), "~sc_weight")
     cell = ", ".join(map(string, cells_of(release)[0].key))
     return f"# For example:\n#   svymean({formula}, cell_design({cell}), na.rm = TRUE)"

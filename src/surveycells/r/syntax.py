@@ -25,6 +25,10 @@ def number(value: float) -> str:
     return text if len(text) <= 8 else f"{float(value).hex()}"
 
 
+def logical(value: bool) -> str:
+    return "TRUE" if value else "FALSE"
+
+
 def vector(values: Iterable[str]) -> str:
     values = list(values)
     return values[0] if len(values) == 1 else f"c({', '.join(values)})"
@@ -60,18 +64,28 @@ class Translator:
         """NA where a range meets a missing value; `holds` in the script makes that FALSE."""
         return " & ".join(part for name, test in condition.items() for part in self._tests(name, test)) or "TRUE"
 
+    def truth(self, condition: Condition, decide: bool) -> str:
+        """1, 0 or NA. R's `&` lets a failed test decide, and its `*` does not."""
+        tests = (
+            f"holds({self.condition({name: test})})"
+            if test.missing is not None
+            else f"ifelse(is.na({self.column(name)}), NA, {self.condition({name: test})})"
+            for name, test in condition.items()
+        )
+        return f"as.numeric({(' & ' if decide else ' * ').join(tests)})"
+
     def _tests(self, name: str, test: ColumnTest) -> Iterator[str]:
         column = self.column(name)
         if test.one_of is not None:
-            yield f"{column} %in% {self._values(name, test.one_of)}"
+            yield f"{column} %in% {self.values(name, test.one_of)}"
         if test.none_of is not None:
-            yield f"!({column} %in% {self._values(name, test.none_of)})"
+            yield f"!({column} %in% {self.values(name, test.none_of)})"
         bounds = {">=": test.at_least, ">": test.above, "<=": test.at_most, "<": test.below}
         yield from (f"{column} {sign} {number(bound)}" for sign, bound in bounds.items() if bound is not None)
         if test.missing is not None:
             yield f"is.na({column})" if test.missing else f"!is.na({column})"
 
-    def _values(self, name: str, values: Sequence[str]) -> str:
+    def values(self, name: str, values: Sequence[str]) -> str:
         column = self.matcher.column(name)
         if column.dtype == np.float64:
             return vector(
