@@ -110,6 +110,11 @@ def test_a_single_precision_value_meets_its_own_bound():
     assert estimate(persons, {"income": {"from": 1.31}}).n == 2
 
 
+def test_an_accent_is_the_same_letter_composed_or_not():
+    persons = rows((1, 1, 1), (1, 2, 3), (1, 2, 9)).assign(place=["Zo\u00eb", "Zoe\u0308", "Zoe"])
+    assert estimate(persons, {"place": ["Zo\u00eb"]}).estimate == 2
+
+
 def test_cdcs_transport_file_equals_its_csv():
     columns = ["SEQN", "RIDAGEYR", "INDFMPIR", "WTMEC2YR", "SDMVSTRA"]
     xpt, csv = whole(shared("data/xpt/DEMO_I.XPT"), *columns), pd.read_csv(shared("data/nhanes/DEMO_I.csv.xz"))

@@ -1,6 +1,7 @@
 """When two spellings are the same code."""
 
 import re
+import unicodedata
 from decimal import Decimal
 
 NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
@@ -11,7 +12,7 @@ _LOGICAL = {"true": "1", "false": "0"}
 
 def canonical_code(value: object) -> str:
     """One spelling for 1, 1.0, "01" and TRUE, and one for "NE" and " ne". Exact for ids of any length."""
-    text = " ".join(str(value).split()).casefold()
+    text = column_key(str(value))
     if not _NUMERIC_CODE.fullmatch(text):
         return _LOGICAL.get(text, text)
     digits = format(Decimal(text), "f")
@@ -21,8 +22,8 @@ def canonical_code(value: object) -> str:
 
 
 def column_key(name: str) -> str:
-    """Column names match whatever their letter case and stray spaces."""
-    return " ".join(name.split()).casefold()
+    """Column names match whatever their letter case and stray spaces, and however an accent is encoded."""
+    return unicodedata.normalize("NFC", " ".join(name.split())).casefold()
 
 
 def is_number(code: str) -> bool:
