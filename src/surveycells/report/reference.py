@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,12 +14,15 @@ from surveycells.analysis.results import result_table
 from surveycells.doubts import doubt
 from surveycells.errors import InputError, did_you_mean
 from surveycells.extracts.readers.text_encoding import decode_text
+from surveycells.report.reference_scale import Pair, printed_number, share_scales
 
 # The figures that each kind of reference may print, with their headings.
 OF_CELLS = {"n": "n", "abs_rel_bias_percent": "Bias, %", "effective_df": "Effective df", "nominal_df": "Nominal df"}
 OF_ESTIMATES = {"n": "n", "estimate": "Estimate", "se": "SE", "flag": "Flag"}
 _KEYS = ("table", "cell", "item")
 _PRINTED = re.compile(r"<?-?\d*\.?\d+|")
+_OF_SHARES = ("estimate", "se")
+_MAY_BE_PERCENT = (*_OF_SHARES, "abs_rel_bias_percent")
 
 
 def read_reference(path: Path) -> pd.DataFrame:
@@ -40,7 +44,8 @@ def read_reference(path: Path) -> pd.DataFrame:
         if len(row) != len(header):
             raise InputError(f"{path}, row {number}: has {len(row)} fields, not {len(header)}. Quote text with commas.")
         for name, text in zip(header, row, strict=True):
-            if name in figures and name != "flag" and not _PRINTED.fullmatch(text):
+            number_only = re.sub(r"(?<=\d)\s*%$", "", text) if name in _MAY_BE_PERCENT else text
+            if name in figures and name != "flag" and not _PRINTED.fullmatch(number_only):
                 raise InputError(f"{path}, column {name}, row {number}: '{text}' is not a number such as 1.5 or <0.05.")
     return pd.DataFrame([row for _, row in rows[1:]], columns=header, dtype="str")
 
@@ -50,7 +55,7 @@ def compare_with_reference(printed: pd.DataFrame, tables: Mapping[str, pd.DataFr
     computed = tables["estimates" if "item" in keys else "cell_diagnostics"]
     computed = computed.assign(abs_rel_bias_percent=100 * computed["rel_bias"].abs())
     ours = {tuple(row[key] for key in keys): row for row in computed.to_dict("records")} if keys else {}
-    rows, unmatched = [], []
+    rows, unmatched, scales = [], [], share_scales(_printed_shares(printed, ours))
     for theirs in printed.to_dict("records"):
         key = tuple(theirs[name] for name in keys)
         if key not in ours:
@@ -58,7 +63,8 @@ def compare_with_reference(printed: pd.DataFrame, tables: Mapping[str, pd.DataFr
             continue
         for figure, text in theirs.items():
             if figure not in keys and (text or figure == "flag"):
-                value = _as_printed(ours[key][figure], text)
+                scale = scales.get(theirs.get("item", ""), 1) if figure in _OF_SHARES else 1
+                value = _as_printed(ours[key][figure], scale, text)
                 figures = {"figure": figure, "printed": text, "computed": value, "agrees": _same(value, text)}
                 rows.append({**dict(zip(keys, key, strict=True)), **figures})
     if unmatched:
@@ -71,16 +77,30 @@ def compare_with_reference(printed: pd.DataFrame, tables: Mapping[str, pd.DataFr
     return result_table("reference", rows)
 
 
-def _as_printed(value: Any, printed: str) -> str:
-    if isinstance(value, str) or pd.isna(value):
-        return value if isinstance(value, str) else ""
-    if printed.startswith("<") and value < float(printed[1:]):
+def _printed_shares(printed: pd.DataFrame, ours: Mapping[tuple[str, ...], Any]) -> dict[str, list[Pair]]:
+    pairs: dict[str, list[Pair]] = {}
+    for theirs in printed.to_dict("records") if "item" in printed else ():
+        row = ours.get(tuple(theirs[name] for name in _KEYS))
+        if row and row["statistic"] == "share":
+            pairs.setdefault(row["item"], []).extend(
+                (theirs[name], row[name]) for name in _OF_SHARES if theirs.get(name)
+            )
+    return pairs
+
+
+def _as_printed(value: Any, scale: int, printed: str) -> str:
+    if isinstance(value, str):
+        return value
+    if pd.isna(value) or math.isinf(value := scale * value):
+        return ""
+    if printed.startswith("<") and value < printed_number(printed):
         return printed
-    return f"{value:.{len(printed.partition('.')[2])}f}"
+    number = printed.removesuffix("%").rstrip()
+    return f"{value:.{len(number.partition('.')[2])}f}{printed[len(number) :]}"
 
 
 def _same(computed: str, printed: str) -> bool:
     try:
-        return float(computed) == float(printed)
+        return float(computed.removesuffix("%")) == float(printed.removesuffix("%"))
     except ValueError:
         return computed == printed

@@ -5,6 +5,7 @@ from typing import Any
 from surveycells.report.charts import scatter
 from surveycells.report.edition import Edition
 from surveycells.report.reference import OF_CELLS, OF_ESTIMATES
+from surveycells.report.reference_scale import printed_number
 
 _CHARTED = ("abs_rel_bias_percent", "effective_df", "estimate", "se")
 
@@ -33,7 +34,7 @@ def view(edition: Edition) -> dict[str, Any] | None:
         scatter(
             heading,
             [
-                (float(a), float(b))
+                (printed_number(a), printed_number(b))
                 for a, b in by_figure[name][["printed", "computed"]].to_numpy()
                 if b and "<" not in a
             ],
