@@ -1,4 +1,7 @@
-"""The report as tagged PDF/A, set in our own fonts and in none of the machine's."""
+"""The report as tagged PDF/A, set in our own fonts and in none of the machine's.
+
+PDF/A forbids a character that no font has, so a report with one is a plain tagged PDF.
+"""
 
 import contextlib
 import datetime
@@ -10,12 +13,14 @@ from tempfile import TemporaryDirectory
 from typing import Any
 from xml.sax.saxutils import escape
 
-from surveycells.errors import InputError, warn
+from surveycells.doubts import doubt
+from surveycells.errors import InputError, listed, warn
 from surveycells.progress import progress
 from surveycells.report.document import render_html
 from surveycells.report.fonts import font_files
 
 _PANGO = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 (on macOS: brew install pango)"
+_ARCHIVAL = {"pdf_variant": "pdf/a-2a", "pdf_tags": True}
 
 
 def render_pdf(folder: Path, manifest: Mapping[str, Any]) -> bytes:
@@ -31,7 +36,17 @@ def render_pdf(folder: Path, manifest: Mapping[str, Any]) -> bytes:
         except OSError:
             raise InputError(f"The PDF needs the system's Pango library. Install it with: {_PANGO}") from None
         document = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))
-        return bytes(document.write_pdf(pdf_variant="pdf/a-2a", pdf_tags=True))
+        pages = document.render(**_ARCHIVAL)
+        content = bytes(pages.write_pdf(**_ARCHIVAL))
+        if not (missing := sorted({point for font in pages.fonts.values() for point in font.missing})):
+            return content
+        characters = [f"{chr(point) if chr(point).isprintable() else ''} (U+{point:04X})".strip() for point in missing]
+        doubt(
+            "report.fonts",
+            f"no font has {listed(characters)}, so the PDF shows boxes there and is not written as PDF/A.",
+            "Name a font file that has them under `report.fonts`.",
+        )
+        return bytes(document.write_pdf(pdf_tags=True))
 
 
 @contextlib.contextmanager
@@ -65,9 +80,8 @@ class _Messages(logging.Handler):
         message = record.getMessage()[:200]
         if record.levelno < logging.WARNING:
             progress(f"PDF: {message}")
-            return
-        advice = " Name a font that has the character under `report.fonts`." if ".notdef" in message else ""
-        warn(f"PDF: {message}.{advice}")
+        elif not message.startswith(".notdef"):  # missing characters make one doubt
+            warn(f"PDF: {message}.")
 
 
 @contextlib.contextmanager
