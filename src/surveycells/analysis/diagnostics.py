@@ -5,16 +5,19 @@ import pandas as pd
 
 from surveycells.analysis.cells import Cells
 from surveycells.analysis.fit import fit
+from surveycells.analysis.overflow import without_overflow
 from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
 from surveycells.stats.totals import Values
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def cell_diagnostics(sample: Sample, cells: Cells) -> pd.DataFrame:
     totals = sample.totals_of(Values(1, lambda _: np.zeros(sample.persons.length)), cells.membership)
     found = fit(sample.variance_method, "mean", totals, cells.replicate_df[:, None])
-    figures = {name: getattr(found, name)[:, 0] for name in ("n", "rel_bias", "effective_df", "domain_df")}
+    figures = {name: getattr(found, name) for name in ("n", "rel_bias", "effective_df", "domain_df")}
+    figures = without_overflow({**figures, "note": found.notes.finished()}, "mean", totals)
     return result_table(
         "cell_diagnostics",
-        {**cells.labels(), **figures, "nominal_df": cells.nominal_df, "note": found.notes.finished()[:, 0]},
+        {**cells.labels(), **{name: each[:, 0] for name, each in figures.items()}, "nominal_df": cells.nominal_df},
     )

@@ -8,14 +8,14 @@ import pandas as pd
 
 from surveycells.analysis.cells import Cells
 from surveycells.analysis.fit import UNDER_REPLICATION, linearize
-from surveycells.analysis.results import result_table
+from surveycells.analysis.results import result_table, without_infinities
 from surveycells.analysis.sample import Sample
 from surveycells.errors import InputError
 from surveycells.release.cells import find_cell
 from surveycells.release.items import Difference, Item
 from surveycells.release.model import Release
 from surveycells.stats import kott
-from surveycells.stats.arrays import divide, root
+from surveycells.stats.arrays import divide, near_one, root
 from surveycells.stats.design import Strata
 from surveycells.stats.intervals import p_value, satterthwaite_df, t_interval
 from surveycells.stats.membership import Membership
@@ -24,6 +24,7 @@ Row = dict[str, Any]
 _KEY = ["table", "cell", "item"]
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def differences(
     release: Release, sample: Sample, cells: Cells, estimates: pd.DataFrame, others: Mapping[str, pd.DataFrame]
 ) -> pd.DataFrame:
@@ -41,7 +42,7 @@ def differences(
     table["ci_low"], table["ci_high"] = t_interval(estimate, se, df, release.intervals.level)
     table["p_value"] = p_value(estimate, se, df)
     table.loc[table.se == 0, "note"] = "The SE is zero: no interval and no test."
-    return table
+    return without_infinities(table)
 
 
 def _paired(first: Row, second: Row) -> Row:
@@ -69,7 +70,7 @@ def _between_cells(
         row = _paired(first, second)
         if "note" not in row:
             row |= _joint_variance(sample, name, release.items[name], membership, first["df"], second["df"])
-            row["covariance"] = (first["se"] ** 2 + second["se"] ** 2 - row["se"] ** 2) / 2
+            row["covariance"] = (np.square(first["se"]) + np.square(second["se"]) - np.square(row["se"])) / 2
         yield row
 
 
@@ -84,7 +85,7 @@ def _joint_variance(sample: Sample, name: str, item: Item, membership: Membershi
     g = method.multipliers(method.by_stratum(linear.totals.count[:, :2, 0].sum(axis=1)) > 0)
     variance = method.spread(g, scores)
     if linear.size is None or (linear.size < 0).any():
-        df = kott.effective_df(method, g, method.stratum_terms(scores))
+        df = kott.effective_df(method, g, method.stratum_terms(near_one(scores)))
         note = "Kott's model does not apply: the df is Satterthwaite's, from each stratum's estimated variance."
         return {"se": float(root(variance)), "df": float(df), "note": note}
     bias, df = kott.difference_diagnostics(method, g, *linear.size[:, :, 0].T)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from surveycells.analysis.cells import Cells, replicate_df_by_item
 from surveycells.analysis.fit import NO_MEMBER, Fit, fit
+from surveycells.analysis.overflow import without_overflow
 from surveycells.analysis.quantiles import quantile_figures
 from surveycells.analysis.results import SCHEMAS, TEXT, result_table
 from surveycells.analysis.sample import Sample, measures_of
@@ -23,6 +24,7 @@ from surveycells.stats.totals import Totals
 Figures = dict[str, Any]  # columns of the table, as arrays (cells, items) or one value for all
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def estimates(release: Release, sample: Sample, cells: Cells, totals: Totals) -> pd.DataFrame:
     names, measures = list(release.items), measures_of(release.items)
     shape = (len(cells.cells), len(names))
@@ -72,7 +74,8 @@ def _figures(
     if statistic in ("ratio", "quantile"):
         found.notes.add(True, f"A {statistic} has no design effect here.")
     found.notes.text[found.n == 0] = NO_MEMBER
-    return {**figures, "flag": _flags(release, figures, found, usual_df), "note": found.notes.finished()}
+    figures |= {"flag": _flags(release, figures, found, usual_df), "note": found.notes.finished()}
+    return without_overflow(figures, statistic, totals)
 
 
 def _t_intervals(
@@ -91,6 +94,7 @@ def _t_intervals(
         on_log = wants_log & (estimate > 0)
         low, high = np.where(on_log, log_interval(estimate, se, df, level), (low, high))
         method = np.where(on_log, "log", method)
+        found.notes.add(on_log & (se > 0) & (df > 0) & np.isnan(high), "The SE is too large for a log interval.")
         found.notes.add(wants_log & ~on_log & ~np.isnan(se), "The log interval needs a positive estimate.")
     found.notes.add((low < 0) & (estimate >= 0), "The lower limit is below zero: read it as zero if no value can be.")
     return {"interval": method, "df": df, "ci_low": low, "ci_high": high}

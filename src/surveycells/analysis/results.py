@@ -8,6 +8,7 @@ import pandas as pd
 
 Schema = Mapping[str, tuple[str, str]]
 TEXT, COUNT, NUMBER = "str", "Int32", "float64"
+OUT_OF_RANGE = "The numbers are too large or too small to compute with."
 
 _CELL = {"table": (TEXT, "Table of the release file"), "cell": (TEXT, "The cell's levels, joined by spaces")}
 _ITEM = {"item": (TEXT, "Item of the release file")}
@@ -137,7 +138,19 @@ def result_table(name: str, content: Any) -> pd.DataFrame:
     """From columns or records: the table's columns in their order and types, null where none is given."""
     schema = SCHEMAS[name]
     frame = pd.DataFrame(content).reindex(columns=list(schema))
-    return frame.astype({column: kind for column, (kind, _) in schema.items()})
+    return without_infinities(frame.astype({column: kind for column, (kind, _) in schema.items()}))
+
+
+def without_infinities(table: pd.DataFrame) -> pd.DataFrame:
+    """Each becomes a null, and the row's note says so."""
+    infinite = np.isinf(table.select_dtypes("float"))
+    if not (rows := infinite.any(axis=1)).any():
+        return table
+    table = table.assign(**{column: table[column].mask(infinite[column]) for column in infinite})
+    if "note" in table:
+        notes = table["note"].astype(TEXT).fillna("").str.replace(OUT_OF_RANGE, "")
+        table["note"] = table["note"].astype(TEXT).mask(rows, (notes + f" {OUT_OF_RANGE}").str.strip())
+    return table
 
 
 class Notes:

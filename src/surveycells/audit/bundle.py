@@ -60,10 +60,12 @@ class Bundle:
         return (self.folder / "data" / f"{table}.parquet").is_file()
 
     def table(self, name: str) -> "pd.DataFrame":
-        from surveycells.columnar import read_table  # late: verifying and archiving need no pandas
+        # Late: verifying and archiving need no pandas.
+        from surveycells.analysis.results import without_infinities
+        from surveycells.columnar import read_table
 
         if name not in self._tables:
-            self._tables[name] = read_table(self.folder / "data" / f"{name}.parquet")
+            self._tables[name] = without_infinities(read_table(self.folder / "data" / f"{name}.parquet"))
         return self._tables[name]
 
     def source(self, name: str) -> Path:

@@ -1,11 +1,10 @@
 """A diff in words and printed figures, for `surveycells diff` and the correction notice."""
 
 import json
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
-
-import pandas as pd
 
 from surveycells.audit.bundle import DIFFED_TABLES, Bundle
 from surveycells.audit.diff import Change, Diff
@@ -77,7 +76,7 @@ def _moved(table: str, row: Row, formats: Mapping[str, ItemFormat]) -> Moved:
         ),
         old="not published" if row["status"] == "added" else show(old),
         new="not published" if row["status"] == "removed" else show(new),
-        standard_errors=None if pd.isna(move) else move,
+        standard_errors=move if move is not None and math.isfinite(move) else None,
         old_flag=_flag(old),
         new_flag=_flag(new),
     )

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from numbers import Real
 
 WIDTH = 340
 ROW_HEIGHT = 11.5
@@ -11,6 +12,7 @@ _PANEL_ROWS = 48
 _PAGE_HEIGHT = 790
 _LABEL_CHARACTERS = 34
 _CHARACTER_WIDTH = 4.7
+_LARGEST = 1e300  # that leaves room for an axis around it
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ def row_chart(
 ) -> RowChart | None:
     """A line for each row, in panels that share one axis. `stacked` sets a row's marks one above the other."""
     values = [
-        value for row in rows for mark in row.marks for value in (mark.at, mark.low, mark.high) if math.isfinite(value)
+        value for row in rows for mark in row.marks for value in (mark.at, mark.low, mark.high) if _drawable(value)
     ]
     if not values:
         return None
@@ -84,6 +86,7 @@ def row_chart(
 
 def scatter(title: str, pairs: Sequence[tuple[float, float]]) -> Scatter | None:
     """On a log scale if the values span more than three powers of ten; zeros are then left out."""
+    pairs = [pair for pair in pairs if all(map(_drawable, pair))]
     positive = [value for pair in pairs for value in pair if value > 0]
     if not positive:
         return None
@@ -92,6 +95,10 @@ def scatter(title: str, pairs: Sequence[tuple[float, float]]) -> Scatter | None:
     values, make = (positive, _log_axis) if on_log else ([0, *itertools.chain(*pairs)], _linear_axis)
     x, y = make(values, 56, WIDTH - 44), make(values, WIDTH - 90, 10)
     return Scatter(title, x, y, sorted({(round(x.place(a)), round(y.place(b))) for a, b in pairs}))
+
+
+def _drawable(value: float) -> bool:
+    return isinstance(value, Real) and abs(value) < _LARGEST
 
 
 def _split(rows: Sequence[Row], most: int) -> list[Sequence[Row]]:
@@ -116,9 +123,9 @@ def _panel(rows: Sequence[Row], axis: Axis, row_height: float, stacked: bool) ->
             panel.labels.append((round(middle, 1), _shortened(row.label, _LABEL_CHARACTERS)))
             for index, mark in enumerate(row.marks):
                 level = round(middle + (index - (len(row.marks) - 1) / 2) * ROW_HEIGHT * 0.36 * stacked, 1)
-                if math.isfinite(mark.low + mark.high):
+                if _drawable(mark.low) and _drawable(mark.high):
                     panel.lines.setdefault(mark.style, []).append((axis.place(mark.low), axis.place(mark.high), level))
-                if math.isfinite(mark.at):
+                if _drawable(mark.at):
                     panel.points.setdefault(mark.style, []).append((axis.place(mark.at), level))
     panel.height = y + 4
     return panel
@@ -130,7 +137,7 @@ def _shortened(text: str, most: int) -> str:
 
 def _linear_axis(values: Sequence[float], start: float, end: float) -> Axis:
     low, high = min(values), max(values)
-    span = high - low or abs(high) or 1
+    span = max(high - low or abs(high) or 1, 1 / _LARGEST)
     power = 10.0 ** math.floor(math.log10(span / 4))
     step = next(power * multiple for multiple in (1, 2, 5, 10, 20) if span / (power * multiple) <= 5)
     first = math.floor(low / step)
@@ -153,5 +160,5 @@ def _log_axis(values: Sequence[float], start: float, end: float) -> Axis:
 
 
 def _tick(value: float) -> str:
-    size, suffix = next(((size, s) for size, s in ((1e9, "bn"), (1e6, "m")) if abs(value) >= size), (1, ""))
+    size, suffix = next(((size, s) for size, s in ((1e9, "bn"), (1e6, "m")) if size <= abs(value) < 1e15), (1, ""))
     return f"{value / size:,.10g}{suffix}".replace("-", "−")

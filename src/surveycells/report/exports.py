@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from surveycells.analysis.results import SCHEMAS
+from surveycells.analysis.results import SCHEMAS, without_infinities
 from surveycells.columnar import write_table
 from surveycells.files import file_digest, write_json, write_text
 from surveycells.r.rds import write_rds
@@ -21,6 +21,7 @@ SYNTHETIC = "Synthetic data: these figures describe no real population."
 
 def write_exports(folder: Path, release_id: str, release: Release, tables: Mapping[str, pd.DataFrame]) -> None:
     for name, table in tables.items():
+        table = without_infinities(table)
         write_table(folder / f"{name}.parquet", table)
         write_text(folder / f"{name}.csv", _inert(table).to_csv(index=False, lineterminator="\n"))
         write_rds(folder / f"{name}.rds", list(table.columns), len(table), table.__getitem__, factors=_FACTORS)

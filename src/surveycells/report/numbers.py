@@ -11,20 +11,23 @@ if TYPE_CHECKING:  # the index of releases is written without it
 
 ABSENT = "–"
 _SE_WITHOUT_DECIMALS = 1000
+_WRITTEN_OUT = 1e18
 
 
 def _is_absent(value: Any) -> bool:
-    """None, NaN or pandas' NA."""
-    return not isinstance(value, Real) or math.isnan(value)
+    """None, NaN, an infinity or pandas' NA."""
+    return not isinstance(value, Real) or not math.isfinite(value)
 
 
 def fixed(value: Any, digits: int = 0) -> str:
     """With thousands marks and a true minus sign, which stays on a negative number that rounds to zero."""
-    return ABSENT if _is_absent(value) else f"{value + 0.0:,.{digits}f}".replace("-", "−")
+    if _is_absent(value):
+        return ABSENT
+    return (f"{value + 0.0:,.{digits}f}" if abs(value) < _WRITTEN_OUT else f"{value:.2e}").replace("-", "−")
 
 
 def percent(fraction: Any, digits: int = 1) -> str:
-    return fixed(100 * fraction, digits)
+    return ABSENT if _is_absent(fraction) else fixed(100 * float(fraction), digits)
 
 
 def threshold(fraction: float) -> str:
@@ -37,8 +40,8 @@ def never_zero(value: Any, digits: int) -> str:
     return f"<{half:.{digits + 1}f}" if 0 < value < half else fixed(value, digits)
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+def counted(count: float, noun: str, plural: str = "") -> str:
+    return f"{fixed(count)} {noun if fixed(count) == '1' else plural or noun + 's'}"
 
 
 def in_words(names: Sequence[str], most: int = 24) -> str:
@@ -75,9 +78,10 @@ class ItemFormat:
         return never_zero(value * self.factor, self.digits + (value * self.factor < _SE_WITHOUT_DECIMALS))
 
     def interval(self, low: float, high: float) -> str:
-        return ABSENT if _is_absent(low) or _is_absent(high) else f"{self.estimate(low)} to {self.estimate(high)}"
+        limits = [self.estimate(low), self.estimate(high)]
+        return ABSENT if ABSENT in limits else " to ".join(limits)
 
 
 def item_formats(items: "pd.DataFrame") -> dict[str, ItemFormat]:
-    rows = items.fillna({"unit": ""}).itertuples()
+    rows = items.fillna({"unit": "", "digits": 1}).itertuples()
     return {row.item: ItemFormat(row.item, row.label, row.unit, row.statistic, int(row.digits)) for row in rows}

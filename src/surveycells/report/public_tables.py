@@ -46,4 +46,4 @@ def _default_label(name: str, item: Item, variable_labels: Mapping[str, str]) ->
 
 
 def _default_digits(item: Item, typical: float) -> int:
-    return 1 if item.share else min(max(2 - math.floor(math.log10(typical)), 0), 10)
+    return 1 if item.share or not 0 < typical < math.inf else min(max(2 - math.floor(math.log10(typical)), 0), 10)

@@ -22,6 +22,11 @@ def root(variance: Floats) -> Floats:
     return np.sqrt(np.where(variance < 0, np.nan, variance))
 
 
+def near_one(values: Floats) -> Floats:
+    """Scaled by a power of two, which changes no digit, so that their powers neither overflow nor vanish."""
+    return np.ldexp(values, -np.frexp(np.abs(values).max(initial=0))[1])
+
+
 def along_first_axis(vector: NDArray[np.generic], like: NDArray[np.generic]) -> Floats:
     """`vector` shaped to multiply each row of `like`."""
     return vector.astype(np.float64).reshape(-1, *[1] * (like.ndim - 1))

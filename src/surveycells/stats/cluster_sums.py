@@ -23,6 +23,7 @@ class ClusterSums:
     ga: Floats  # Σ (a_j·A)²
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def sums_of_values(values: Floats, cluster: Ints) -> ClusterSums:
     """For an intake, from power sums: (a15) to (a21)."""
     size = np.bincount(cluster)

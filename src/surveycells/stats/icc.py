@@ -8,6 +8,7 @@ from surveycells.stats.cluster_sums import ClusterSums
 from surveycells.stats.intervals import t_critical
 
 _NEGLIGIBLE = 1e-10  # of the total sum of squares: what rounding can leave of zero
+_LARGEST = 1e130  # sum of squares whose own square, times the counts in Choi's variance, fits a float
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ def intracluster_correlation(sums: ClusterSums, level: float) -> Correlation:
         return Correlation(a, n, notes=("Every cluster has a single unit.",))
     if not sums.q.any():
         return Correlation(a, n, notes=("No variation.",))
+    if not 1 / _LARGEST < sums.q.max() < _LARGEST:
+        return Correlation(a, n, notes=("The numbers are too large or too small to compute with.",))
     d, rho = cluster_size(sums), estimate(sums)[0]
     variance, se_jackknife = choi_variance(sums), math.sqrt(jackknife_variance(sums))
     low, high = fisher_interval(rho, se_jackknife, d, a - 1, level)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from surveycells.stats.arrays import Floats, divide
+from surveycells.stats.arrays import Floats, divide, near_one
 
 
 def t_critical(df: ArrayLike, level: float) -> Floats:
@@ -24,8 +24,13 @@ def t_interval(estimate: Floats, se: Floats, df: ArrayLike, level: float) -> tup
 
 
 def log_interval(estimate: Floats, se: Floats, df: ArrayLike, level: float) -> tuple[Floats, Floats]:
-    """The t interval of ln r, by the delta method, taken back to the scale of r. NaN unless r is positive."""
-    factor = np.exp(t_critical(df, level) * divide(se, np.maximum(estimate, 0)))
+    """The t interval of ln r, by the delta method, taken back to the scale of r.
+
+    NaN unless r is positive and the upper limit fits a float.
+    """
+    with np.errstate(over="ignore"):
+        factor = np.exp(t_critical(df, level) * divide(se, np.maximum(estimate, 0)))
+        factor = np.where(np.isinf(estimate * factor), np.nan, factor)
     return estimate / factor, estimate * factor
 
 
@@ -36,4 +41,5 @@ def p_value(estimate: Floats, se: Floats, df: Floats) -> Floats:
 
 def satterthwaite_df(variance_a: Floats, df_a: Floats, variance_b: Floats, df_b: Floats) -> Floats:
     """The df of the sum of two independent variances."""
-    return divide((variance_a + variance_b) ** 2, divide(variance_a**2, df_a) + divide(variance_b**2, df_b))
+    a, b = near_one(np.array([variance_a, variance_b]))
+    return divide((a + b) ** 2, divide(a**2, df_a) + divide(b**2, df_b))

@@ -48,6 +48,7 @@ class Totals:
         return type(self)(*(array[..., index] for array in vars(self).values()))
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def psu_totals(values: Values, weights: Floats, psu: Ints, psus: int, membership: Membership) -> Totals:
     totals = _Groups(weights, psu, psus, membership).totals(values)
     for cell, column, rows, centre, offsets in _ill_conditioned(totals, values, weights, membership):
@@ -56,6 +57,7 @@ def psu_totals(values: Values, weights: Floats, psu: Ints, psus: int, membership
     return totals
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def replicate_totals(values: Values, weights: Floats, replicates: Sequence[Floats], membership: Membership) -> Totals:
     """As `psu_totals`, with the full sample and then each replicate along the first axis."""
     one_psu = np.zeros(len(weights), dtype=np.int64)
@@ -115,6 +117,7 @@ class _Groups:
         count, weight, value = ((to_psu_and_cell @ part).reshape(self.psus, cells, -1) for part in sums[:3])
         return Totals(count, weight, value, pairs.T.tocsr() @ sums[3], np.zeros((cells, values.count)))
 
+    @np.errstate(over="ignore", invalid="ignore")
     def _sums(self, y: Floats) -> Floats:
         """Count, Σw, Σwy and Σwy², each (groups,). Held as y + iy², both sums take a single pass."""
         groups = len(self.labels)

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from surveycells.report.charts import Mark, Row, row_chart
@@ -13,6 +14,7 @@ SLACK = 0.01  # below the nominal level, before a cell counts as short
 _STYLES = {"normal": "main", "skewed": "second", "mostly zero": "warning"}
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def view(edition: Edition) -> dict[str, Any] | None:
     if not edition.bundle.has("coverage"):
         return None

@@ -12,6 +12,7 @@ from surveycells.report.edition import Edition
 from surveycells.report.findings import cell_names
 from surveycells.report.footnotes import BELOW_ZERO, BIASED, Footnotes, symbol_meanings
 from surveycells.report.numbers import ItemFormat, fixed
+from surveycells.stats.arrays import divide
 from surveycells.stats.intervals import t_interval, z_critical
 
 _LINE_CHARACTERS = 128
@@ -73,8 +74,8 @@ def _abreast(items: list[ItemFormat], by_item: dict[str, pd.DataFrame]) -> Itera
     used = 0
     for item in items:
         rows = by_item[item.item]
-        widest = len(item.estimate(rows[["estimate", "ci_low", "ci_high"]].abs().max().max()))
-        width = 4 * max(widest, 4) + 10 + (5 if rows["n_missing"].any() else 0)
+        widest = len(item.estimate(float(rows[["estimate", "ci_low", "ci_high"]].abs().max().max())))
+        width = 4 * max(widest, 4) + 10 + (5 if rows["n_missing"].fillna(0).any() else 0)
         if group and (
             used + width > _LINE_CHARACTERS - min(rows["cell"].str.len().max(), _CELL_CHARACTERS) - 7
             or len(group) == _MOST_ABREAST
@@ -122,10 +123,12 @@ def _entry(row: Any, item: ItemFormat, notes: Footnotes) -> Entry:
     )
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def _interval_chart(edition: Edition, items: list[ItemFormat], by_item: dict[str, pd.DataFrame]) -> dict[str, Any]:
     """For the first item with Kott's diagnostics, in cells that span the range of effective df."""
     for item in (item for item in items if item.statistic in ("mean", "ratio")):
-        rows = by_item[item.item].assign(name=cell_names(by_item[item.item])).dropna(subset=["effective_df", "ci_low"])
+        rows = by_item[item.item].assign(name=cell_names(by_item[item.item]))
+        rows = rows.dropna(subset=["effective_df", "ci_low", "se", "se_adjusted"])
         if len(rows):
             break
     else:
@@ -135,7 +138,7 @@ def _interval_chart(edition: Edition, items: list[ItemFormat], by_item: dict[str
     se, zero = rows["se"].to_numpy(), np.zeros(len(rows))
     margins = {
         "faint": z_critical(level) * se,
-        "second": t_interval(zero, se, rows["nominal_df"].to_numpy(dtype=float), level)[1],
+        "second": t_interval(zero, se, rows["nominal_df"].to_numpy(dtype=float, na_value=np.nan), level)[1],
         "main": t_interval(zero, rows["se_adjusted"].to_numpy(), rows["effective_df"].to_numpy(), level)[1],
     }
     lines = [
@@ -150,5 +153,5 @@ def _interval_chart(edition: Edition, items: list[ItemFormat], by_item: dict[str
     return {
         "chart": row_chart(lines, title, 0, stacked=True),
         "charted": item,
-        "widest": (margins["main"] / margins["faint"]).max() - 1,
+        "widest": divide(margins["main"], margins["faint"]).max() - 1,
     }
