@@ -12,3 +12,9 @@ SHEET_CELLS = 100_000_000  # rows × columns of a worksheet
 DECOMPRESSED_BYTES = 50 * 2**30
 EXPANSION = 500  # decompressed over compressed size, once past EXPANSION_FLOOR_BYTES
 EXPANSION_FLOOR_BYTES = 256 * 2**20
+NAMED_DATES = 50_000  # distinct values of a column; past it they go unlabelled
+# What a native reader may use: a fixed part, and a part that grows with the file.
+READER_SECONDS = 3
+READER_BYTES_A_SECOND = 500_000
+READER_MEMORY_BYTES = 2 * 2**30
+READER_MEMORY_FACTOR = 200

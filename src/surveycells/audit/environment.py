@@ -9,7 +9,7 @@ from surveycells.files import file_digest, files_under, value_digest
 
 _PACKAGE = Path(surveycells.__file__).parent
 _PRESENTATION = ("report/", "audit/")
-_COMPUTING_LIBRARIES = {"numpy", "scipy", "pandas", "pyarrow", "pydantic", "pyreadstat", "rdata", "python_calamine"}
+_COMPUTING_LIBRARIES = {"numpy", "scipy", "pandas", "pyarrow", "pydantic", "pyreadstat", "python_calamine"}
 
 
 @cache

@@ -76,7 +76,7 @@ def _as_mapping(value: Any) -> Any:
 
 
 def _as_code(value: Any) -> Any:
-    return str(value) if isinstance(value, bool) else value
+    return str(value) if isinstance(value, bool | datetime.date) else value
 
 
 def _iso_date_only(value: Any) -> Any:

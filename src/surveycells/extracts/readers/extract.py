@@ -28,6 +28,7 @@ class Extract:
     value_labels: dict[str, dict[str, str]] = field(default_factory=dict)  # column -> canonical code -> label
     # column -> another canonical code that a condition may use -> the canonical codes that the column holds
     aliases: dict[str, dict[str, list[str]]] = field(default_factory=dict)
+    dated: list[str] = field(default_factory=list)  # columns whose value labels are their dates
 
     def label_codes(self, column: str, labels: Mapping[object, str]) -> None:
         """For a column of codes. A label that looks like a code is no alias: the code wins."""

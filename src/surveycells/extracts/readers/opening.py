@@ -7,7 +7,7 @@ from surveycells.errors import InputError
 from surveycells.extracts.readers.delimited import read_delimited
 from surveycells.extracts.readers.extract import Extract, Wanted
 from surveycells.extracts.readers.fixed_width import read_fixed_width
-from surveycells.extracts.readers.source import Source
+from surveycells.extracts.readers.source import PORTABLE, Source
 from surveycells.extracts.readers.text_encoding import is_web_page
 from surveycells.extracts.readers.typed import read_parquet
 from surveycells.release.file_options import FileOptions, Format
@@ -17,9 +17,9 @@ _SIGNATURES: dict[Format, bytes] = {
     "xpt": rb"HEADER RECORD\*{7}LIB",
     "sas7bdat": rb"\0{12}\xc2\xea\x81\x60",
     "stata": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
-    "spss": rb"\$FL[23]",
-    "rdata": rb"RD[XA][23]\r?\n",
-    "rds": rb"X\n\0\0|A\r?\n[23]\r?\n\d{6}",
+    "spss": rb"\$FL[23]|" + PORTABLE,
+    "rdata": rb"RD[XAB][23]\r?\n",
+    "rds": rb"X\n\0\0|B\n[\2\3]\0|A\r?\n[23]\r?\n\d{6}",
     "xlsx": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
 }
 _SUFFIXES: dict[str, Format] = {
@@ -28,6 +28,8 @@ _SUFFIXES: dict[str, Format] = {
     ".sas7bdat": "sas7bdat",
     ".dta": "stata",
     ".sav": "spss",
+    ".zsav": "spss",
+    ".por": "spss",
     ".rds": "rds",
     ".rda": "rdata",
     ".rdata": "rdata",

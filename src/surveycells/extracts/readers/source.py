@@ -15,6 +15,7 @@ from surveycells import limits
 from surveycells.errors import InputError, did_you_mean, listed
 
 BLOCK_BYTES = 16 * 2**20
+PORTABLE = rb"(?s:.{456,474})S\s*P\s*S\s*S\s*P\s*O\s*R\s*T"  # how an SPSS .por file starts
 _PACKINGS: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\0": lzma.open}
 _PACKINGS |= {b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)}
 _READ_AHEAD = 2**17  # the most that a decompressor holds of the packed file

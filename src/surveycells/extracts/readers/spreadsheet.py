@@ -1,20 +1,21 @@
 """Workbooks, through calamine."""
 
+import datetime
 import io
 import re
 import zipfile
-import zlib
-from collections.abc import Iterator
+from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
 from surveycells import limits
 from surveycells.errors import InputError, did_you_mean, listed
+from surveycells.extracts.readers.dates import label_dates, written_date
 from surveycells.extracts.readers.extract import (
     SAMPLE_ROWS,
     TITLE_ROWS,
@@ -24,6 +25,7 @@ from surveycells.extracts.readers.extract import (
     in_batches,
     positions_of,
 )
+from surveycells.extracts.readers.isolation import isolated
 from surveycells.extracts.readers.numbers import with_true_zeros
 from surveycells.extracts.readers.source import Source, damaged, require_within_limits
 from surveycells.extracts.readers.text_values import TextColumn, text_columns
@@ -31,29 +33,43 @@ from surveycells.release.codes import canonical_code, column_key
 from surveycells.release.file_options import FileOptions
 
 Rows = list[list[Any]]
+Valueless = dict[str, list[tuple[int, int, str]]]  # sheet -> row, column and text
 _ERROR_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:(?!</c>).)*?<v>([^<]*)</v>', re.DOTALL)
 _UNCOMPUTED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 _EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
 
 
 def read_spreadsheet(source: Source, options: FileOptions, wanted: Wanted) -> Extract:
+    name, content = source.name, b"".join(source.blocks())
     try:
-        sheets = _sheets(source.name, b"".join(source.blocks()), options.sheet)
-    except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError) as error:
-        raise damaged(source.name, error) from None
-    rows, start = _chosen_sheet(source.name, sheets, options.header_row, wanted)
+        size, valueless = _survey(name, content)
+    except InputError:
+        raise
+    except Exception as error:  # of zipfile, zlib or the XML parser
+        raise damaged(name, error) from None
+    header, frame, dated = isolated(partial(_read, name, content, valueless, options, wanted), name, size)
+    extract = Extract(name, header, list(frame.columns), in_batches(frame))
+    for column in dated:
+        label_dates(extract, column, written_date)
+    return extract
+
+
+def _read(
+    file: str, content: bytes, valueless: Valueless, options: FileOptions, wanted: Wanted
+) -> tuple[list[str], pd.DataFrame, list[str]]:
+    """The header, the wanted columns, and those of them that hold dates."""
+    rows, start = _chosen_sheet(file, _sheets(file, content, valueless, options.sheet), options.header_row, wanted)
     header = [_text(cell).strip() for cell in rows[start]]
     index = pd.RangeIndex(start + 2, len(rows) + 1)
-    positions, body = positions_of(wanted, header, source.name), rows[start + 1 :]
+    positions, body = positions_of(wanted, header, file), rows[start + 1 :]
     sample = [[cell if isinstance(cell, str) else "" for cell in row] for row in body[:SAMPLE_ROWS]]
-    cleaners = text_columns(source.name, sample, positions, wanted, options.decimal, delimiter="")
+    cleaners = text_columns(file, sample, positions, wanted, options.decimal, delimiter="")
     columns = {name: _column([row[at] for row in body], index, cleaners[name]) for name, at in positions.items()}
-    frame = pd.DataFrame(columns, index).dropna(how="all")
-    return Extract(source.name, [name for name in header if name], list(columns), in_batches(frame))
+    dated = [name for name, at in positions.items() if any(isinstance(row[at], datetime.date) for row in body)]
+    return [name for name in header if name], pd.DataFrame(columns, index).dropna(how="all"), dated
 
 
-def _sheets(name: str, content: bytes, sheet: str | None) -> dict[str, Rows]:
-    valueless = dict(_valueless_cells(name, content))
+def _sheets(name: str, content: bytes, valueless: Valueless, sheet: str | None) -> dict[str, Rows]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     titles = [title for title in book.sheet_names if sheet is None or column_key(title) == column_key(sheet)]
     if not titles:
@@ -67,27 +83,31 @@ def _sheets(name: str, content: bytes, sheet: str | None) -> dict[str, Rows]:
     return sheets
 
 
-def _valueless_cells(name: str, content: bytes) -> Iterator[tuple[str, list[tuple[int, int, str]]]]:
-    """Each sheet's errors and uncomputed formulas, which calamine would give as blanks. Checks the limits first."""
+def _survey(name: str, content: bytes) -> tuple[int, Valueless]:
+    """The work of reading, in bytes, and the errors and uncomputed formulas, which calamine would give as blanks."""
+    valueless: Valueless = {}
     if not content.startswith(b"PK"):
-        return
+        return len(content), valueless
     with zipfile.ZipFile(io.BytesIO(content)) as parts:
-        require_within_limits(name, sum(part.file_size for part in parts.infolist()), len(content))
+        require_within_limits(name, size := sum(part.file_size for part in parts.infolist()), len(content))
         if "xl/workbook.xml" not in parts.namelist():
-            return
+            return size, valueless
         links = ElementTree.fromstring(parts.read("xl/_rels/workbook.xml.rels"))
         targets = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
         for sheet in ElementTree.fromstring(parts.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
             link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
             xml = parts.read(f"xl/{targets[link]}")
-            if (last := _EXTENT.search(xml)) and (_number(last[1]) + 1) * int(last[2]) > limits.SHEET_CELLS:
+            span = (_number(last[1]) + 1) * int(last[2]) if (last := _EXTENT.search(xml)) else 0
+            size += span // 4  # an empty cell is little work
+            if span > limits.SHEET_CELLS:
                 raise InputError(
                     f"{name}: the sheet '{sheet.get('name')}' spans more than the limit of {limits.SHEET_CELLS:,} "
                     "cells. Delete stray cells far from the data, or save it as CSV."
                 )
             cells = [(row, column, text.decode()) for column, row, text in _ERROR_CELL.findall(xml)]
             cells += [(row, column, "=(not calculated)") for column, row in _UNCOMPUTED_CELL.findall(xml)]
-            yield sheet.get("name", ""), [(int(row) - 1, _number(column), text) for row, column, text in cells]
+            valueless[sheet.get("name", "")] = [(int(row) - 1, _number(column), text) for row, column, text in cells]
+    return size, valueless
 
 
 def _number(letters: bytes) -> int:

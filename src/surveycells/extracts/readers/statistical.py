@@ -1,7 +1,10 @@
 """SAS, Stata and SPSS files, through ReadStat."""
 
+import importlib
 import mmap
-from functools import partial
+import re
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +13,13 @@ import pyreadstat
 
 from surveycells.doubts import doubt
 from surveycells.errors import InputError
+from surveycells.extracts.readers.dates import label_dates, package_calendar
 from surveycells.extracts.readers.extract import Extract, Wanted, positions_of
-from surveycells.extracts.readers.source import Source, damaged
+from surveycells.extracts.readers.isolation import isolated
+from surveycells.extracts.readers.source import PORTABLE, Source, damaged
 from surveycells.extracts.readers.text_encoding import require_known
 from surveycells.extracts.readers.typed import array_of, whole_extract
+from surveycells.extracts.readers.workload import data_work, header_work
 from surveycells.release.file_options import FileOptions
 
 _READERS: dict[str, Any] = {
@@ -29,14 +35,17 @@ _XPT_HEADER = b"HEADER RECORD*******"
 
 def read_statistical(kind: str, source: Source, options: FileOptions, wanted: Wanted) -> Extract:
     declared = options.encoding and require_known(options.encoding, source.name)
+    _load_lazy_imports()
     with source.as_file() as path:
-        read = partial(_read, partial(_READERS[kind], str(path), disable_datetime_conversion=True), source.name)
-        _, about, _ = read(declared, metadataonly=True)
-        header = about.column_names
+        reader = _read_portable if kind == "spss" and re.match(PORTABLE, source.head) else _READERS[kind]
+        read = partial(_read, partial(reader, str(path), disable_datetime_conversion=True), source.name, declared)
+        _, about, _ = isolated(partial(read, metadataonly=True), source.name, header_work(path))
+        header = [name or "" for name in about.column_names]
         if kind == "xpt":
             _require_whole_xpt(path, source.name, sum(about.variable_storage_width.values()))
         names = {name: header[at] for name, at in positions_of(wanted, header, source.name).items()}
-        frame, about, guessed = read(declared, usecols=list(names.values()) or header[:1])
+        used = list(names.values()) or header[:1]
+        frame, about, guessed = isolated(partial(read, usecols=used), source.name, data_work(path, len(header)))
     arrays = {name: array_of(frame[own]) for name, own in names.items()}
     for name, own in names.items():
         if about.readstat_variable_types[own] == "float":
@@ -49,7 +58,25 @@ def read_statistical(kind: str, source: Source, options: FileOptions, wanted: Wa
             extract.labels[name] = label
         if own in about.variable_value_labels:
             extract.label_codes(name, about.variable_value_labels[own])
+        if calendar := package_calendar(kind, about.original_variable_types.get(own) or ""):
+            label_dates(extract, name, calendar)
     return extract
+
+
+@cache
+def _load_lazy_imports() -> None:
+    """Once here, and not again in each isolated reading."""
+    with suppress(ImportError):
+        importlib.import_module("narwhals._pandas_like.namespace")
+
+
+def _read_portable(path: str, encoding: str | None, **settings: Any) -> Any:
+    """The file has its own table of characters. It has no count of rows, but ends in a Z."""
+    with Path(path).open("rb") as file:
+        file.seek(max(Path(path).stat().st_size - 4 * _CARD, 0))
+        if not file.read().rstrip(b" \r\n\0\x1a").endswith(b"Z"):
+            raise EOFError("it lacks its end mark")
+    return pyreadstat.read_por(path, **settings)
 
 
 def _read(reader: Any, name: str, declared: str | None, **settings: Any) -> tuple[Any, Any, bool]:

@@ -7,11 +7,14 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from surveycells.errors import InputError
+from surveycells.extracts.readers.dates import label_dates, written_date
 from surveycells.extracts.readers.extract import BATCH_ROWS, Extract, Wanted, in_batches, positions_of
 from surveycells.extracts.readers.numbers import with_true_zeros
 from surveycells.extracts.readers.source import Source, damaged
 from surveycells.extracts.readers.text_values import TextColumn, text_series, trimmed
 from surveycells.release.file_options import FileOptions
+
+_PARQUET_FAULTS = (OSError, pa.ArrowException, UnicodeError)
 
 
 class TypedColumns:
@@ -45,6 +48,11 @@ class TypedColumns:
         return self._numeric[name].cleaned(text, rows) if name in self._numeric else text_series(trimmed(text), rows)
 
 
+def _is_dated(kind: pa.DataType) -> bool:
+    kind = kind.value_type if pa.types.is_dictionary(kind) else kind
+    return bool(pa.types.is_timestamp(kind) or pa.types.is_date(kind))
+
+
 def array_of(column: pd.Series) -> pa.Array:
     try:
         return pa.array(column, from_pandas=True)
@@ -60,7 +68,9 @@ def frame_extract(frame: pd.DataFrame, name: str, wanted: Wanted) -> Extract:
     typed = TypedColumns(name, wanted).frame(arrays, pd.RangeIndex(1, len(frame) + 1))
     extract = Extract(name, header, list(columns), lambda: iter([typed]))
     for column, values in columns.items():
-        if isinstance(values.dtype, pd.CategoricalDtype):
+        if _is_dated(arrays[column].type):
+            label_dates(extract, column, written_date)
+        elif isinstance(values.dtype, pd.CategoricalDtype):
             extract.label_levels(column, [str(level) for level in values.cat.categories], numbered=False)
     return extract
 
@@ -68,10 +78,10 @@ def frame_extract(frame: pd.DataFrame, name: str, wanted: Wanted) -> Extract:
 def read_parquet(source: Source, options: FileOptions, wanted: Wanted) -> Extract:
     try:
         with source.as_file() as path:
-            file = pq.ParquetFile(path)  # it stays open, and so outlives an unpacked copy
-    except (OSError, pa.ArrowException) as error:
+            file = pq.ParquetFile(path, page_checksum_verification=True)  # open, it outlives an unpacked copy
+        header = file.schema_arrow.names
+    except _PARQUET_FAULTS as error:
         raise damaged(source.name, error) from None
-    header = file.schema_arrow.names
     names = {name: header[at] for name, at in positions_of(wanted, header, source.name).items()}
     typed = TypedColumns(source.name, wanted, options.decimal)
 
@@ -81,11 +91,18 @@ def read_parquet(source: Source, options: FileOptions, wanted: Wanted) -> Extrac
         try:
             for batch in read if file.metadata.num_rows else [file.schema_arrow.empty_table()]:
                 rows, done = pd.RangeIndex(done + 1, done + len(batch) + 1), done + len(batch)
-                yield typed.frame({name: batch[own] for name, own in names.items()}, rows)
-        except (OSError, pa.ArrowException) as error:
+                batch.validate(full=True)
+                frame = typed.frame({name: batch[own] for name, own in names.items()}, rows)
+                for name in (name for name, own in names.items() if _is_dated(batch[own].type)):
+                    label_dates(extract, name, written_date, frame[name])
+                yield frame
+            if names and done != file.metadata.num_rows:
+                raise damaged(source.name, "rows are missing")
+        except _PARQUET_FAULTS as error:
             raise damaged(source.name, error) from None
 
-    return Extract(source.name, header, list(names), batches)
+    extract = Extract(source.name, header, list(names), batches)
+    return extract
 
 
 def whole_extract(

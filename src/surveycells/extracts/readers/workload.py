@@ -1,0 +1,47 @@
+"""How much work ReadStat may fairly spend on a file, in bytes of ordinary data."""
+
+import mmap
+import re
+import struct
+from pathlib import Path
+
+_DEFLATION = 1032  # the most that zlib achieves
+_LABEL_BYTES = 4 * 2**20
+_SAS_VARIABLES, _LEAST_BYTES_A_VARIABLE = 32_767, 32
+
+
+def header_work(path: Path) -> int:
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        variables = min(_stated_variables(file.read(1024)), size // _LEAST_BYTES_A_VARIABLE)
+    return min(size, _LABEL_BYTES + size // 100) + _naming_work(variables)
+
+
+def data_work(path: Path, variables: int) -> int:
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        return len(content) + _naming_work(variables) + (_inflated(content) if content[:4] == b"$FL3" else 0)
+
+
+def _naming_work(variables: int) -> int:
+    """pyreadstat compares each variable's name with all those before it."""
+    return variables**2 // 40
+
+
+def _stated_variables(head: bytes) -> int:
+    """Where the start of the file does not say, the most that SAS allows."""
+    if found := re.match(rb"(?s)\$FL.{65}(....)|<stata_dta>.*?<K>(..|....)</K>|[\x68-\x73][\1\2]\1.(..)", head):
+        stated = next(filter(None, found.groups()))
+        counts = int.from_bytes(stated, "little"), int.from_bytes(stated, "big")
+        return min(counts) if len(stated) == 4 else counts[head[1] == 1 or b"<byteorder>MSF" in head]
+    return _SAS_VARIABLES
+
+
+def _inflated(content: mmap.mmap) -> int:
+    """A .zsav file lists each of its zlib blocks in 24 bytes at its end."""
+    size, inflated = len(content), 0
+    for at in range(size - 24, 0, -24):
+        _, start, whole, packed = struct.unpack("<qqii", content[at : at + 24])
+        if not (0 < start < size and 0 < whole <= _DEFLATION * packed):
+            break
+        inflated += whole
+    return min(inflated, _DEFLATION * size)
