@@ -70,3 +70,16 @@ def test_explain(tmp_path):
     ):
         assert expected in re.sub(r"\s+", " ", output)
     assert not (study / "reports").exists()
+
+
+def test_check_finds_reference_rows_that_match_nothing(study):
+    study.write("config/reference/r.csv", "table,cell,item,n\nGroup,One,y,1\nGroup,Tow,y,1\n")
+    study.describe(reference="r.csv")
+    assert "warning: reference: 1 rows match nothing" in study.command("check", study.release_file)[1]
+
+
+def test_strict_refuses_a_pdf_with_missing_characters(tmp_path):
+    study = Study.small(tmp_path, title="摂取量", strict=True)
+    with pytest.raises(InputError, match="no font has"):
+        study.build("pdf")
+    assert not (study.reports / "report.pdf").exists()

@@ -8,7 +8,7 @@ options(survey.use_rcpp = FALSE)  # survey's R code, which every version has
 
 # Of survey.R only the conditions are kept: its design rests on the analysis file.
 rm(list = intersect(c("design", "replicates", "cells"), ls()))
-persons <- persons[!startsWith(names(persons), "sc_")]
+persons <- persons[!grepl("^sc_(?!foods_)", names(persons), perl = TRUE)]
 source(file.path(arguments[2], "job.R"))
 read_input <- function(name) readRDS(file.path(arguments[2], paste0(name, ".rds")))
 sampled <- joined(sapply(inputs, read_input, simplify = FALSE), id_of(persons[id_columns]))

@@ -22,7 +22,7 @@ from surveycells.release.model import Release
 from surveycells.release.salvage import salvaged
 from surveycells.release.yaml_text import Document
 from surveycells.report.numbers import counted
-from surveycells.report.reference import read_reference
+from surveycells.report.reference import doubt_unmatched, read_reference
 from surveycells.review.data import reviewed_file
 from surveycells.review.explanation import explanation
 
@@ -56,9 +56,6 @@ def _located(release: Release, document: Document, file: Path, data_dir: Path | 
     for other in release.compared_releases:
         if not file.with_name(f"{other}.yaml").is_file():
             problems.add(f"{file}: differences: there is no release file {other}.yaml beside it.")
-    if release.reference and build.assets["reference.csv"].is_file():
-        with problems.gathered():
-            read_reference(build.assets["reference.csv"])
     return build
 
 
@@ -71,7 +68,10 @@ def _with_synthetic_inputs(build: Build, scratch: Path) -> Build:
 
 
 def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) -> None:
-    release, extracts = build.release, {}
+    release, extracts, printed = build.release, {}, None
+    if release.reference and build.assets["reference.csv"].is_file():
+        with problems.gathered():
+            printed = read_reference(build.assets["reference.csv"])
     for name, spec in release.inputs.given().items():
         if name in build.inputs:
             with problems.gathered():
@@ -93,6 +93,8 @@ def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) 
                 categories_of(release, sample, name)
     if not problems.found:
         masks = level_masks(release, sample)
-        find_cells(release, sample, masks)
+        cells = {cell.key for cell in find_cells(release, sample, masks).cells}
+        if printed is not None:
+            doubt_unmatched(printed, cells | {(*cell, item) for cell in cells for item in release.items})
         if explain:
             print(*explanation(release, sample, masks), "", sep="\n")

@@ -65,7 +65,7 @@ def _codebook(extracts: Mapping[str, Columns]) -> dict[str, Any]:
     return {
         key: {column: entry for source in sources for column, entry in source[key].items()}
         for key in ("labels", "value_labels", "aliases")
-    }
+    } | {"dated": [column for source in sources for column in source["dated"]]}
 
 
 def _levels_of(dimension: str, column: str, values: pd.Series, value_labels: Mapping[str, Any]) -> dict[str, Any]:

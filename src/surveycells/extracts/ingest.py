@@ -44,6 +44,7 @@ class Ingestion:
             "labels": extract.labels,
             "value_labels": extract.value_labels,
             "aliases": extract.aliases,
+            "dated": extract.dated,
             "records": {"read": 0, "unselected": 0, "dropped": 0},
         }
 

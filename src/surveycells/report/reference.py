@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -55,11 +55,11 @@ def compare_with_reference(printed: pd.DataFrame, tables: Mapping[str, pd.DataFr
     computed = tables["estimates" if "item" in keys else "cell_diagnostics"]
     computed = computed.assign(abs_rel_bias_percent=100 * computed["rel_bias"].abs())
     ours = {tuple(row[key] for key in keys): row for row in computed.to_dict("records")} if keys else {}
-    rows, unmatched, scales = [], [], share_scales(_printed_shares(printed, ours))
+    doubt_unmatched(printed, ours)
+    rows, scales = [], share_scales(_printed_shares(printed, ours))
     for theirs in printed.to_dict("records"):
         key = tuple(theirs[name] for name in keys)
         if key not in ours:
-            unmatched.append(key)
             continue
         for figure, text in theirs.items():
             if figure not in keys and (text or figure == "flag"):
@@ -67,14 +67,18 @@ def compare_with_reference(printed: pd.DataFrame, tables: Mapping[str, pd.DataFr
                 value = _as_printed(ours[key][figure], scale, text)
                 figures = {"figure": figure, "printed": text, "computed": value, "agrees": _same(value, text)}
                 rows.append({**dict(zip(keys, key, strict=True)), **figures})
-    if unmatched:
+    return result_table("reference", rows)
+
+
+def doubt_unmatched(printed: pd.DataFrame, ours: Container[tuple[str, ...]]) -> None:
+    keys = printed[[key for key in _KEYS if key in printed]].itertuples(index=False, name=None)
+    if unmatched := [key for key in keys if key not in ours]:
         doubt(
             "reference",
             f"{len(unmatched):,} rows match nothing in the release and are not compared.",
             f"The first is {', '.join(unmatched[0])}. Spell its keys as the release does.",
             "unmatched",
         )
-    return result_table("reference", rows)
 
 
 def _printed_shares(printed: pd.DataFrame, ours: Mapping[tuple[str, ...], Any]) -> dict[str, list[Pair]]:

@@ -68,6 +68,8 @@ def codes_of(sample: Sample, column: str) -> list[Special]:
     """The special codes that the analysed persons have."""
     all_labels = sample.persons.about["value_labels"]
     labels, values = all_labels.get(spelled(column, all_labels) or "", {}), sample.matcher.column(column)
+    if spelled(column, sample.persons.about["dated"]):
+        return []
     if values.dtype == np.float64:
         return special_codes(values.to_numpy()[sample.analysed], labels)
     words = (Special(word, word, int(count)) for word, count in values[sample.analysed].value_counts().items())

@@ -5,6 +5,7 @@ from typing import Any
 
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.manifest import build_manifest, pinned_requirements
+from surveycells.doubts import gathered_doubts, voice
 from surveycells.files import file_digest, files_under, write_bytes, write_json, write_text
 from surveycells.pipeline.orders import Order
 from surveycells.pipeline.paths import EVIDENCE_TABLES
@@ -25,7 +26,10 @@ def html(order: Order) -> None:
 def pdf(order: Order) -> None:
     from surveycells.report.pdf import render_pdf
 
-    write_bytes(order.paths.outputs("pdf")[0], render_pdf(order.paths.reports, _manifest(order, [])))
+    with gathered_doubts() as doubts:
+        content = render_pdf(order.paths.reports, _manifest(order, []))
+    voice(doubts, Bundle(order.paths.reports).release)
+    write_bytes(order.paths.outputs("pdf")[0], content)
 
 
 def manifest(order: Order) -> None:
