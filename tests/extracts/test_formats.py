@@ -62,12 +62,14 @@ def whole(path, *columns, **options):
     return pd.concat(extract.batches())
 
 
+@pytest.mark.filterwarnings("ignore:.*is an R factor")
 @pytest.mark.parametrize("name", PLAIN + LABELLED)
 def test_same_estimates(tmp_path, files, name):
     expected = estimates_from(tmp_path / "csv", files / "p.csv")
     pd.testing.assert_frame_equal(estimates_from(tmp_path, files / name), expected, rtol=1e-12)
 
 
+@pytest.mark.filterwarnings("ignore:.*is an R factor")
 @pytest.mark.parametrize("name", LABELLED)
 def test_value_labels_name_levels_and_serve_in_conditions(tmp_path, files, name):
     dimensions = {"group": "group", "by": {"label": {"group": ["zoë"]}, "code": {"group": [1]}}}

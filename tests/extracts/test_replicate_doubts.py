@@ -1,5 +1,8 @@
 """Each slip in `design.replicates` gives one doubt, and a right design none."""
 
+import contextlib
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -41,10 +44,17 @@ def doubts(persons, values, weight="w", **stated):
     return found
 
 
+@contextlib.contextmanager
+def doubts_of_analyse():
+    found = []
+    with mock.patch("surveycells.api.voice", lambda doubts, _: found.extend(doubts)):
+        yield found
+
+
 def analysed(values, **stated):
     """The doubts on B, and the SEs of its total and its mean."""
     persons = B.assign(**{f"R{r}": column for r, column in enumerate(values.T, 1)})
-    with gathered_doubts() as found:
+    with doubts_of_analyse() as found:
         design = {"replicates": {"columns": "R1..R4", **stated}}
         estimates = tables(persons, design, items={"t": {"total": "y"}, "y": {}}).estimates
     return found, estimates.se.tolist()
@@ -176,7 +186,7 @@ def test_no_false_alarm_on_replicates_made_by_r(tmp_path):
 
 
 def test_spellings_that_become_one_label():
-    with gathered_doubts() as found:
+    with doubts_of_analyse() as found:
         tables(rows((1, "North", 1), (1, "north", 2), (1, "South", 3)))
     (doubt,) = found
     assert (doubt.about, doubt.kind) == ("design.psu", "same-label")

@@ -16,13 +16,13 @@ from surveycells.r.syntax import string, vector
 
 
 def corrupt(monkeypatch, change):
-    honest = extracts.analysis_file
+    honest = extracts.reviewed_file
 
     def faulty(*arguments):
         joined = honest(*arguments)
         return replace(joined, frame=change(joined.frame))
 
-    monkeypatch.setattr(extracts, "analysis_file", faulty)
+    monkeypatch.setattr(extracts, "reviewed_file", faulty)
 
 
 def another_weight(frame):

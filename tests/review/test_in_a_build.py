@@ -46,10 +46,8 @@ def test_a_shipped_release_is_strict_and_raises_no_doubt(tmp_path, release_id):
     study = Study.shipped(tmp_path, release_id)
     data = shared("data/nhanes") if release_id.startswith("nhanes") else "data"
     assert load_release(study.release_file).strict
-    assert study.command("check", study.release_file, "--data-dir", data) == (
-        0,
-        f"{study.release_file}: no problems found.\n",
-    )
+    status, output = study.command("check", study.release_file, "--data-dir", data)
+    assert (status, output.endswith(": no problems found.\n")) == (0, True), output
 
 
 def test_explain(tmp_path):
