@@ -1,6 +1,8 @@
 """Time and memory of another process, and a verdict on a target."""
 
 import os
+import re
+import shlex
 import subprocess
 import sys
 import time
@@ -27,6 +29,13 @@ def measure(*command: str | Path, cwd: Path = ROOT) -> Measured:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr[-3000:]}")
     output, _, kilobytes = done.stdout.rstrip().rpartition("\n")
     return Measured(seconds, int(kilobytes) / 1e6, output)
+
+
+def job_commands(study: Path) -> dict[str, list[str]]:
+    """Each job's own command, by the name of its log."""
+    planned = [*SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile"), "--dry-run", "--forceall", "--printshellcmds"]
+    found = re.findall(r"(env .*) 2>&1 \| tee \S*/(\S+)\.log", measure(*planned, cwd=study).output)
+    return {step: shlex.split(command) for command, step in found}
 
 
 def row(*entries: object) -> None:

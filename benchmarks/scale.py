@@ -1,7 +1,6 @@
 """The whole workflow on CSV files of 200,000 and of 2 million persons, with ten food rows a person."""
 
 import shutil
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,7 @@ import yaml
 from pyarrow import csv
 
 from benchmarks import work
-from benchmarks.measuring import ROOT, SNAKEMAKE, heading, measure, row, verdict
+from benchmarks.measuring import ROOT, SNAKEMAKE, heading, job_commands, measure, row, verdict
 
 SIZES = (200_000, 2_000_000)
 _NUTRIENTS = work.ITEMS[:28]
@@ -35,8 +34,8 @@ def run(scratch: Path) -> None:
         study = scratch / str(count)
         _write_study(study, count)
         wholes.append(measure(*SNAKEMAKE, "--snakefile", ROOT / "Snakefile", cwd=study))
-        job = [sys.executable, "-m", "surveycells.pipeline.job"]
-        steps = [measure(*job, f".snakemake/surveycells/large/{step}.json", cwd=study) for step in _STEPS]
+        commands = job_commands(study)
+        steps = [measure(*commands[step], cwd=study) for step in _STEPS]
         columns.append([f"{each.seconds:.1f} s, {each.peak_gb:.2f} GB" for each in [*steps, wholes[-1]]])
         icc_seconds.append(steps[_STEPS.index("icc")].seconds)
         shutil.rmtree(study)

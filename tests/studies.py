@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import json
 import os
 import shutil
 import subprocess
@@ -10,14 +11,16 @@ from pathlib import Path
 
 import pandas as pd
 import yaml
+from dry_run import planned_jobs
 from needs import ROOT, program
 from samples import DESIGN, uneven
 
 from surveycells.cli import main
 from surveycells.files import file_digest, files_under
-from surveycells.pipeline.build import find_build
-from surveycells.pipeline.direct import run_build
+from surveycells.pipeline import job as jobs
 
+STEPS = ["persons", "cells", "psu_totals", "estimates", "icc", "differences", "simulate", "r_files", "r_check"]
+STEPS += ["publish", "workbook", "html", "pdf", "manifest", "confirm", "index"]
 SMALL = {
     "title": "A small synthetic survey",
     "date": "2026-01-15",
@@ -81,9 +84,15 @@ class Study:
         return {path.relative_to(self.folder).as_posix(): file_digest(path) for path in files}
 
     def build(self, until="estimates", evidence=()):
-        """In this process. Returns the steps that ran."""
+        """Carries out the jobs of a dry run in this process, which is quicker, and raises their warnings and errors."""
+        later = STEPS[STEPS.index(until) + 1 :]
+        config = {"releases": [self.id], "data_dir": str(self.data_dir)}
         with contextlib.chdir(self.folder):
-            return run_build(find_build(self.id, Path("config"), self.data_dir), evidence, until)
+            for function, description in planned_jobs(config, {"reports", *evidence}):
+                if function.partition(".")[2] not in later or json.loads(description)["wildcards"].get(
+                    "release"
+                ) not in (self.id, None):
+                    jobs.run(function, description)
 
     def command(self, *arguments):
         """The exit status and output of `surveycells`."""

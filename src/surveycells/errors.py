@@ -52,10 +52,10 @@ class Problems:
         self.raise_any()
 
 
-def nearest(name: str, choices: Iterable[str]) -> str:
+def nearest(name: str, choices: Iterable[str], likeness: float = 0.6) -> str:
     """The choice most like `name`; empty if none is near."""
     by_lower_case = {choice.lower(): choice for choice in choices}
-    return next((by_lower_case[found] for found in difflib.get_close_matches(name.lower(), by_lower_case, n=1)), "")
+    return next(map(by_lower_case.__getitem__, difflib.get_close_matches(name.lower(), by_lower_case, 1, likeness)), "")
 
 
 def did_you_mean(name: str, choices: Iterable[str]) -> str:

@@ -40,10 +40,13 @@ def test_only_when_asked_and_only_once(tmp_path, server):
     study = Study(tmp_path)
     study.describe(inputs={"persons": {"path": "persons.*", "id": "id", "url": f"{server.url}/good/persons.csv"}})
     assert "download=true" in study.snakemake("--dry-run", succeeds=False)
+    assert "rule download:" in study.snakemake("--dry-run", "--config", "download=true")
     assert server.requests == 0
-    for _ in range(2):
-        study.snakemake("results/small/extracts/persons.parquet", "--config", "download=true")
-    assert server.requests == 1
+    arguments = ["results/small/extracts/persons.parquet", "--config", "download=true"]
+    study.snakemake(*arguments)
+    assert "Nothing to be done" in study.snakemake(*arguments)
+    study.snakemake("--delete-all-output", *arguments)
+    assert (server.requests, (study / "data/persons.csv").read_bytes()) == (1, CONTENT)
     assert (study / "data/downloads.sha256").read_text() == f"{DIGEST}  persons.csv\n"
 
 

@@ -27,11 +27,11 @@ def test_faults_of_the_file_and_the_data_are_listed_at_once(tmp_path):
 
 def test_snakemake_shows_the_same_messages(study):
     study.describe(reliabilty={})
-    assert "Did you mean 'reliability'?" in study.snakemake(succeeds=False)
+    assert "Did you mean 'reliability'?" in study.snakemake(succeeds=False).splitlines()[-1]
     assert not (study / "results").exists()
     study.describe()
     study.write("data/persons.csv", uneven().assign(y="<5").to_csv(index=False))
-    assert "persons.csv, column y, rows 2, 3" in study.snakemake(succeeds=False)
+    assert "persons.csv, column y, rows 2, 3" in study.snakemake(succeeds=False).splitlines()[-1]
 
 
 def test_a_pattern_must_match_one_file(study):

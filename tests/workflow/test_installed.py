@@ -16,14 +16,15 @@ import surveycells
 module survey:
     snakefile: surveycells.SNAKEFILE
     config: {"releases": ["small"]}
+    prefix: "survey"
 
 use rule * from survey as survey_*
 
 rule mine:
     default_target: True
-    input: "results/small/estimates.parquet"
+    input: "survey/results/small/estimates.parquet", rules.survey_reports.input
     output: "copy.parquet"
-    shell: "cp {input} {output}"
+    shell: "cp {input[0]} {output}"
 """
 
 
@@ -53,6 +54,18 @@ def test_another_workflow_uses_ours_as_a_module(python, tmp_path):
     study = Study.small(tmp_path)
     study.write("Snakefile", HOST)
     run([python, "-m", "snakemake", "--cores", "8"], tmp_path)
-    assert (study / "copy.parquet").read_bytes() == (study / "results/small/estimates.parquet").read_bytes()
-    study.describe(population={"age": {"from": 20}})
-    assert "survey_estimates" in run([python, "-m", "snakemake", "--dry-run"], tmp_path)
+    assert (study / "copy.parquet").read_bytes() == (study / "survey/results/small/estimates.parquet").read_bytes()
+    run([python, "-m", "snakemake", "--cores", "8", "survey_archive"], tmp_path)
+    assert study.command("verify", "survey/reports/archive/small/r1")[0] == 0
+    assert {path.name for path in tmp_path.iterdir()} == {
+        "Snakefile",
+        "config",
+        "data",
+        "survey",
+        "copy.parquet",
+        ".snakemake",
+    }
+    study.describe(population={"age": {"from": 20}}, revision=2)
+    planned = run([python, "-m", "snakemake", "--dry-run"], tmp_path)
+    assert "survey_estimates" in planned
+    assert "survey/reports/archive/small/r1/data/manifest.json" in planned

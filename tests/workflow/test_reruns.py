@@ -11,7 +11,10 @@ import time
 
 import pytest
 from needs import ROOT
+from samples import uneven
 from studies import SMALL, Study, run
+
+from surveycells import analyse
 
 PRESENTING = {"publish", "workbook", "html", "pdf", "manifest", "index"}
 KEYS = {"icc": {"y": {"of": "y", "cluster": "psu"}}}
@@ -34,7 +37,7 @@ def built(original, tmp_path):
 def pending(study, *arguments, **settings):
     """The rules that would run, and their releases."""
     output = study.snakemake("--dry-run", *arguments, **settings)
-    return set(re.findall(r"rule (\w+):", output)) - {"all"}, set(re.findall(r"release=([\w-]+)", output))
+    return set(re.findall(r"rule (\w+):", output)) - {"all", "confirm"}, set(re.findall(r"release=([\w-]+)", output))
 
 
 def test_a_new_date_on_an_input_changes_nothing(built):
@@ -61,17 +64,20 @@ def test_a_new_year_recomputes_no_other(built):
     assert pending(built)[1] == {"next"}
 
 
-def test_a_damaged_result_is_rebuilt(built):
+def test_a_damaged_result_is_rebuilt_once(original, built):
     path = built / "results/small/estimates.parquet"
     stamp = path.stat()
     path.write_bytes(path.read_bytes()[:-20] + bytes(20))
     os.utime(path, ns=(stamp.st_atime_ns, stamp.st_mtime_ns))
     assert pending(built)[0] == {"estimates", *PRESENTING}
+    built.snakemake("results/small/estimates.parquet")
+    assert path.read_bytes() == (original / "results/small/estimates.parquet").read_bytes()
+    assert pending(built)[0] <= PRESENTING
 
 
 def test_a_change_in_our_code_is_seen(built, tmp_path):
     root = tmp_path / "checkout"
-    for name in ("src", "workflow"):
+    for name in ("src", "workflow", "profiles"):
         shutil.copytree(ROOT / name, root / name)
     shutil.copy(ROOT / "Snakefile", root)
     for name, reruns in [("report/templates/base.css", PRESENTING.__eq__), ("stats/kott.py", {"estimates"}.__lt__)]:
@@ -111,10 +117,11 @@ def test_killed_runs_leave_nothing_that_passes_for_finished(original, tmp_path):
 def test_a_write_that_finds_no_room_is_a_plain_error_and_is_redone(original, built):
     """A limit on the size of files fails a write part-way, as a full disk does."""
     (built / "results/small/psu_totals.parquet").unlink()
-    job = f"{built.snakemake_command()[0]} -B -m surveycells.pipeline.job .snakemake/surveycells/small/psu_totals.json"
-    assert "Check free space" in run(["bash", "-c", f"ulimit -f 1; {job}"], built.folder, succeeds=False)
+    job = re.search(r"env .* statistics.psu_totals '.*'", built.snakemake("--dry-run", "--printshellcmds"))[0]
+    limited = f"ulimit -f 1; PYTHONDONTWRITEBYTECODE=1 {job}"
+    assert "Check free space" in run(["bash", "-c", limited], built.folder, succeeds=False)
     assert not list((built / "results/small").glob("*psu_totals*"))
-    assert built.build("psu_totals") == ["psu_totals"]
+    built.snakemake("results/small/psu_totals.parquet")
     assert built.digests() == original.digests()
 
 
@@ -136,3 +143,60 @@ def test_snakemake_never_harms_an_archive(built):
     built.snakemake("archive", "--delete-all-output")
     assert not (built.reports / "report.pdf").exists()
     assert {name: digest for name, digest in built.digests().items() if name.startswith("reports/archive")} == frozen
+
+
+def edit(study, keeping_the_date=False):
+    """Doubles every weight of the first stratum. Returns the right estimates."""
+    path = study / "data/persons.csv"
+    stamp, persons = path.stat(), uneven()
+    persons.loc[persons.stratum == 1, "w"] *= 2
+    persons.to_csv(path, index=False)
+    if keeping_the_date:
+        os.utime(path, ns=(stamp.st_atime_ns, stamp.st_mtime_ns))
+    return analyse(persons, SMALL).estimates.estimate.tolist()
+
+
+def test_an_edit_has_a_reason_that_a_snakemake_user_understands(built):
+    edit(built)
+    assert "Updated input files: data/persons.csv" in built.snakemake("--dry-run")
+    assert re.search(r"extracts/persons.parquet\t.*\tupdated input files\tupdate pending", built.snakemake("--summary"))
+    edit(built, keeping_the_date=True)
+    os.utime(built / "data/persons.csv", (1e9, 1e9))
+    assert re.search(r"Params have changed.*raw:persons", built.snakemake("--dry-run"))
+
+
+def test_without_snakemakes_records_an_edit_is_still_seen(built):
+    shutil.rmtree(built / ".snakemake")
+    assert pending(built)[0] == set()
+    built.describe(**KEYS, intervals={"level": 0.9})
+    assert pending(built, "results/small/estimates.parquet")[0] == {"estimates"}
+    edit(built)
+    assert "ingest" in pending(built, "results/small/estimates.parquet", "--rerun-triggers", "mtime")[0]
+
+
+def test_where_snakemake_cannot_see_an_edit_the_run_stops(built):
+    shutil.rmtree(built / ".snakemake")
+    edit(built, keeping_the_date=True)
+    for arguments in (["archive"], ["reports/small/report.html", "--forcerun", "html"]):
+        last_line = built.snakemake(*arguments, succeeds=False).splitlines()[-1]
+        assert re.match("error: .* was made before `raw:persons` changed.*--forceall", last_line)
+    assert not (built / "reports/archive").exists()
+
+
+def test_touch_publishes_nothing_stale(built):
+    expected = edit(built)
+    assert "Report:" not in built.snakemake("--touch")
+    assert "--forceall" in built.snakemake("archive", succeeds=False).splitlines()[-1]
+    assert not (built / "reports/archive").exists()
+    built.snakemake("--forceall")
+    assert built.table("estimates").estimate.tolist() == expected
+    assert pending(built)[0] == set()
+
+
+def test_the_graph_has_the_raw_files_and_the_release_file(built):
+    untracked = built.snakemake("--list-untracked")
+    assert not re.search("data/persons.csv|small.yaml|results/|reports/", untracked), untracked
+    assert "ingest" in built.snakemake("--dag")
+    (built / "reports/run").mkdir()
+    built.snakemake("--report", "reports/run/log.html")
+    assert (built / "reports/run/log.html").stat().st_size > 10**5

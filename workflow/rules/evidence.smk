@@ -4,43 +4,59 @@
 rule r_files:
     """The analysis file as .rds, and a script that rebuilds the design and the cells."""
     input:
-        STUDY.inputs("r_files"),
+        settings=GRAPH.outside("r_files"),
+        persons="results/{release}/persons.parquet",
     output:
-        PATHS.outputs("r_files"),
+        persons_rds="results/{release}/persons.rds",
+        script="results/{release}/survey.R",
     log:
-        PATHS.log("r_files"),
-    threads: 1
+        "logs/{release}/r_files.log",
     resources:
-        mem_mb=STUDY.memory("r_files"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("r_files", *CELL_SETTINGS),
     shell:
-        STUDY.carry_out("r_files")
+        "nice " + command("r.r_files")
 
 
 rule recompute_in_r:
     """Fails unless R survey agrees to 1e-8."""
     input:
-        STUDY.inputs("r_check"),
+        settings=GRAPH.outside("r_check"),
+        extracts=of_each_input("results/{release}/extracts/{extract}.parquet"),
+        persons_rds="results/{release}/persons.rds",
+        script="results/{release}/survey.R",
+        persons="results/{release}/persons.parquet",
+        estimates="results/{release}/estimates.parquet",
+        cell_diagnostics="results/{release}/cell_diagnostics.parquet",
+        differences="results/{release}/differences.parquet",
     output:
-        PATHS.outputs("r_check"),
+        r_check="results/{release}/r_check.parquet",
     log:
-        PATHS.log("r_check"),
-    threads: 1
+        "logs/{release}/r_check.log",
     resources:
-        mem_mb=STUDY.memory("r_check"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("r_check", *CELL_SETTINGS, "inputs", "intervals", "differences"),
     shell:
-        STUDY.carry_out("r_check")
+        command("r.r_check")
 
 
 rule coverage:
     """A seeded simulation on the release's own design and cells."""
     input:
-        STUDY.inputs("simulate"),
+        settings=GRAPH.outside("simulate"),
+        persons="results/{release}/persons.parquet",
+        membership="results/{release}/membership.parquet",
+        cells="results/{release}/cells.parquet",
     output:
-        PATHS.outputs("simulate"),
+        coverage="results/{release}/coverage.parquet",
+        icc_coverage="results/{release}/icc_coverage.parquet",
     log:
-        PATHS.log("simulate"),
-    threads: 1
+        "logs/{release}/simulate.log",
     resources:
-        mem_mb=STUDY.memory("simulate"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("simulate", *CELL_SETTINGS, "intervals", "icc", "simulation"),
     shell:
-        STUDY.carry_out("simulate")
+        command("statistics.simulate")

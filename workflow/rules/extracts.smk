@@ -1,46 +1,82 @@
 # In: raw files and corrections. Out: results/ID/persons.parquet, one row a sampled person.
 
 
+def raw_file(build, extract):
+    return [build.raw.get(extract) or f"results/{build.id}/raw/{extract}.csv"]
+
+
+def corrections_file(build, extract):
+    return [build.sources["corrections"]] if build.reading(extract).corrections else []
+
+
+def of_each_input(pattern):
+    return GRAPH.of_build(lambda build: expand(pattern, release=build.id, extract=build.release.inputs.given()))
+
+
 rule synthesize:
     """Seeded CSFII-style extracts, for a release that is synthetic."""
     input:
-        STUDY.inputs("synthesize"),
+        settings=GRAPH.outside("synthesize"),
     output:
-        PATHS.outputs("synthesize"),
+        persons="results/{release}/raw/persons.csv",
+        totals="results/{release}/raw/totals.csv",
+        foods="results/{release}/raw/foods.csv",
     log:
-        PATHS.log("synthesize"),
-    threads: 1
+        "logs/{release}/synthesize.log",
     resources:
-        mem_mb=STUDY.memory("synthesize"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("synthesize", "synthetic", "code:statistics"),
     shell:
-        STUDY.carry_out("synthesize")
+        command("extracts.synthesize")
 
 
 rule ingest:
     """The columns that the release uses, corrected and typed."""
     input:
-        STUDY.inputs("ingest.{extract}"),
+        settings=GRAPH.outside("ingest.{extract}"),
+        raw=GRAPH.outside("ingest.{extract}", raw_file),
+        corrections=GRAPH.outside("ingest.{extract}", corrections_file),
     output:
-        PATHS.outputs("ingest.{extract}"),
+        extract="results/{release}/extracts/{extract}.parquet",
+        changes="results/{release}/extracts/{extract}.changes.parquet",
     log:
-        PATHS.log("ingest.{extract}"),
-    threads: 1
+        "logs/{release}/ingest.{extract}.log",
+    wildcard_constraints:
+        extract=r"[^./]+",
     resources:
-        mem_mb=STUDY.memory("ingest.{extract}"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("ingest.{extract}", "raw:{extract}", "reading:{extract}", "code:statistics"),
     shell:
-        STUDY.carry_out("ingest.{extract}")
+        command("extracts.ingest")
 
 
 rule persons:
-    """Joins the extracts, sums foods to groups and checks the design."""
+    """Joins the extracts, sums foods to groups, checks the design and raises doubts."""
     input:
-        STUDY.inputs("persons"),
+        settings=GRAPH.outside("persons"),
+        extracts=of_each_input("results/{release}/extracts/{extract}.parquet"),
+        changes=of_each_input("results/{release}/extracts/{extract}.changes.parquet"),
     output:
-        PATHS.outputs("persons"),
+        persons="results/{release}/persons.parquet",
+        corrections="results/{release}/corrections.parquet",
     log:
-        PATHS.log("persons"),
-    threads: 1
+        "logs/{release}/persons.log",
     resources:
-        mem_mb=STUDY.memory("persons"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends(
+            "persons",
+            "inputs",
+            "design",
+            "population",
+            "dimensions",
+            "items",
+            "clusters",
+            "strict",
+            "accept",
+            "code:statistics",
+        ),
     shell:
-        STUDY.carry_out("persons")
+        command("extracts.persons")

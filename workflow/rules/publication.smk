@@ -1,90 +1,106 @@
-# In: the result tables. Out: everything under reports/.
+# In: the result tables. Out: reports/ID/.
+
+RESULT_TABLES = ["cell_diagnostics", "estimates", "icc", "differences", "sample"]
+EXPORTS = expand(
+    "reports/{{release}}/data/{table}.{format}",
+    table=[*RESULT_TABLES, "items", "corrections", "reference", "doubts"],
+    format=["parquet", "csv", "rds"],
+)
 
 
 rule publish:
-    """The tables without what is withheld, as Parquet, CSV and .rds."""
+    """The tables without what is withheld, as Parquet, CSV and .rds. Also any evidence, and sources/."""
     input:
-        STUDY.inputs("publish"),
+        unpack(GRAPH.evidence(**EVIDENCE)),
+        settings=GRAPH.outside("publish"),
+        sources=GRAPH.outside("publish", lambda build: build.sources.values()),
+        compared=GRAPH.of_build(compared_estimates),
+        tables=expand("results/{{release}}/{table}.parquet", table=RESULT_TABLES),
+        persons="results/{release}/persons.parquet",
+        corrections="results/{release}/corrections.parquet",
     output:
-        PATHS.outputs("publish"),
+        release="reports/{release}/release.yaml",
+        tables=EXPORTS,
+        provenance="results/{release}/provenance.json",
+        package="reports/{release}/data/datapackage.json",
     log:
-        PATHS.log("publish"),
-    threads: 1
+        "logs/{release}/publish.log",
     resources:
-        mem_mb=STUDY.memory("publish"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("publish", "release", "sources", "code:all"),
     shell:
-        STUDY.carry_out("publish")
+        command("publication.publish")
 
 
 rule workbook:
     """The same tables as one formatted xlsx file."""
     input:
-        STUDY.inputs("workbook"),
+        release="reports/{release}/release.yaml",
+        tables=EXPORTS,
     output:
-        PATHS.outputs("workbook"),
+        workbook="reports/{release}/data/tables.xlsx",
     log:
-        PATHS.log("workbook"),
-    threads: 1
+        "logs/{release}/workbook.log",
     resources:
-        mem_mb=STUDY.memory("workbook"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("workbook", "code:all"),
     shell:
-        STUDY.carry_out("workbook")
+        "nice " + command("documents.workbook")
 
 
 rule html:
     """The report as one web page."""
     input:
-        STUDY.inputs("html"),
+        release="reports/{release}/release.yaml",
+        tables=EXPORTS,
+        provenance="results/{release}/provenance.json",
     output:
-        PATHS.outputs("html"),
+        html=report(
+            "reports/{release}/report.html", category="Reports", labels={"release": "{release}", "form": "page"}
+        ),
     log:
-        PATHS.log("html"),
-    threads: 1
+        "logs/{release}/html.log",
     resources:
-        mem_mb=STUDY.memory("html"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("html", "code:all"),
     shell:
-        STUDY.carry_out("html")
+        "nice " + command("documents.html")
 
 
 rule pdf:
     """The report as PDF/A."""
     input:
-        STUDY.inputs("pdf"),
+        release="reports/{release}/release.yaml",
+        tables=EXPORTS,
+        provenance="results/{release}/provenance.json",
     output:
-        PATHS.outputs("pdf"),
+        pdf=report("reports/{release}/report.pdf", category="Reports", labels={"release": "{release}", "form": "PDF"}),
     log:
-        PATHS.log("pdf"),
-    threads: 1
+        "logs/{release}/pdf.log",
     resources:
-        mem_mb=STUDY.memory("pdf"),
+        mem_mb=GRAPH.memory(megabytes_an_estimate=0.15),
+    params:
+        **GRAPH.depends("pdf", "strict", "accept", "code:all"),
     shell:
-        STUDY.carry_out("pdf")
+        command("documents.pdf")
 
 
 rule manifest:
     """Digests of inputs, release file, code and outputs."""
     input:
-        STUDY.inputs("manifest"),
+        provenance="results/{release}/provenance.json",
+        documents=expand("reports/{{release}}/{file}", file=["data/tables.xlsx", "report.html", "report.pdf"]),
     output:
-        PATHS.outputs("manifest"),
+        manifest="reports/{release}/manifest.json",
+        requirements="reports/{release}/requirements.txt",
     log:
-        PATHS.log("manifest"),
-    threads: 1
+        "logs/{release}/manifest.log",
     resources:
-        mem_mb=STUDY.memory("manifest"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("manifest", "code:all"),
     shell:
-        STUDY.carry_out("manifest")
-
-
-rule index:
-    """Lists every release and revision."""
-    input:
-        STUDY.products("manifest"),
-        STUDY.archived,
-    output:
-        INDEX,
-    log:
-        "logs/index.log",
-    localrule: True
-    shell:
-        STUDY.command("index")
+        command("documents.manifest")

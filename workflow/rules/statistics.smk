@@ -1,76 +1,115 @@
 # In: the analysis file. Out: the result tables under results/ID/.
+# `nice` marks the jobs beside the longest chain, which give way where cores are few.
+
+CELL_SETTINGS = ["design", "population", "dimensions", "tables", "items", "code:statistics"]
+
+
+def compared_estimates(build):
+    """The published estimates of each release that this one is compared with. An archive brings its own copy."""
+    others = build.release.compared_releases
+    return [
+        build.sources.get(f"compared/{other}.parquet", f"reports/{other}/data/estimates.parquet") for other in others
+    ]
+
+
+def differenced(build):
+    """A release without differences need not wait for its estimates."""
+    names = ["persons", "membership", "cells", "estimates"] if build.release.differences else []
+    return {name: f"results/{build.id}/{name}.parquet" for name in names}
 
 
 rule cells:
     """Who is in each cell, Kott's Table 1, and the description of the sample."""
     input:
-        STUDY.inputs("cells"),
+        settings=GRAPH.outside("cells"),
+        persons="results/{release}/persons.parquet",
     output:
-        PATHS.outputs("cells"),
+        membership="results/{release}/membership.parquet",
+        cells="results/{release}/cells.parquet",
+        cell_diagnostics="results/{release}/cell_diagnostics.parquet",
+        sample="results/{release}/sample.parquet",
     log:
-        PATHS.log("cells"),
-    threads: 1
+        "logs/{release}/cells.log",
     resources:
-        mem_mb=STUDY.memory("cells"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("cells", *CELL_SETTINGS),
     shell:
-        STUDY.carry_out("cells")
+        command("statistics.cells")
 
 
 rule psu_totals:
     """Sums by PSU, cell and item."""
     input:
-        STUDY.inputs("psu_totals"),
+        settings=GRAPH.outside("psu_totals"),
+        persons="results/{release}/persons.parquet",
+        membership="results/{release}/membership.parquet",
+        cells="results/{release}/cells.parquet",
     output:
-        PATHS.outputs("psu_totals"),
+        psu_totals="results/{release}/psu_totals.parquet",
     log:
-        PATHS.log("psu_totals"),
+        "logs/{release}/psu_totals.log",
     threads: 2
     resources:
-        mem_mb=STUDY.memory("psu_totals"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("psu_totals", *CELL_SETTINGS),
     shell:
-        STUDY.carry_out("psu_totals")
+        command("statistics.psu_totals")
 
 
 rule estimates:
     """Estimates, standard errors, intervals and flags."""
     input:
-        STUDY.inputs("estimates"),
+        settings=GRAPH.outside("estimates"),
+        persons="results/{release}/persons.parquet",
+        membership="results/{release}/membership.parquet",
+        cells="results/{release}/cells.parquet",
+        psu_totals="results/{release}/psu_totals.parquet",
     output:
-        PATHS.outputs("estimates"),
+        estimates="results/{release}/estimates.parquet",
     log:
-        PATHS.log("estimates"),
-    threads: 1
+        "logs/{release}/estimates.log",
     resources:
-        mem_mb=STUDY.memory("estimates"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("estimates", *CELL_SETTINGS, "intervals", "reliability"),
     shell:
-        STUDY.carry_out("estimates")
+        command("statistics.estimates")
 
 
 rule icc:
     """Intracluster correlations."""
     input:
-        STUDY.inputs("icc"),
+        settings=GRAPH.outside("icc"),
+        persons="results/{release}/persons.parquet",
+        membership="results/{release}/membership.parquet",
+        cells="results/{release}/cells.parquet",
     output:
-        PATHS.outputs("icc"),
+        icc="results/{release}/icc.parquet",
     log:
-        PATHS.log("icc"),
-    threads: 1
+        "logs/{release}/icc.log",
     resources:
-        mem_mb=STUDY.memory("icc"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("icc", *CELL_SETTINGS, "intervals", "icc"),
     shell:
-        STUDY.carry_out("icc")
+        "nice " + command("statistics.icc")
 
 
 rule differences:
     """Differences between cells and between releases."""
     input:
-        STUDY.inputs("differences"),
+        unpack(GRAPH.of_build(differenced)),
+        settings=GRAPH.outside("differences"),
+        compared=GRAPH.of_build(compared_estimates),
     output:
-        PATHS.outputs("differences"),
+        differences="results/{release}/differences.parquet",
     log:
-        PATHS.log("differences"),
-    threads: 1
+        "logs/{release}/differences.log",
     resources:
-        mem_mb=STUDY.memory("differences"),
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("differences", *CELL_SETTINGS, "intervals", "differences"),
     shell:
-        STUDY.carry_out("differences")
+        command("statistics.differences")

@@ -68,5 +68,8 @@ class Bundle:
             self._tables[name] = without_infinities(read_table(self.folder / "data" / f"{name}.parquet"))
         return self._tables[name]
 
+    def doubts(self) -> list[dict[str, str]]:
+        return self.table("doubts").to_dict("records") if self.has("doubts") else []
+
     def source(self, name: str) -> Path:
         return self.folder / "sources" / name

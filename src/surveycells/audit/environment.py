@@ -21,7 +21,7 @@ def code_files() -> dict[str, str]:
     return {
         name: file_digest(path)
         for name, path in sorted(named.items())
-        if not (name.startswith("config/") or "__pycache__" in name or "/." in f"/{name}")
+        if not (name.startswith(("config/", "profiles/")) or "__pycache__" in name or "/." in f"/{name}")
     }
 
 
@@ -32,10 +32,10 @@ def code_digest(with_presentation: bool = True) -> str:
     return value_digest([entry for entry in files if with_presentation or not entry[0].startswith(_PRESENTATION)])
 
 
-@cache
-def library_digest(with_presentation: bool) -> str:
+def software_digest(with_presentation: bool) -> str:
+    """Of our code, Python and the libraries."""
     installed = sorted(
         {path.name.lower() for folder in sys.path if folder for path in Path(folder).glob("*.dist-info")}
     )
     counted = [name for name in installed if with_presentation or name.partition("-")[0] in _COMPUTING_LIBRARIES]
-    return value_digest([sys.version_info[:3], counted])
+    return value_digest([code_digest(with_presentation), sys.version_info[:3], counted])

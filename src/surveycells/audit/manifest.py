@@ -27,7 +27,7 @@ def build_manifest(
     release_id: str, folder: Path, inputs: Mapping[str, Any], evidence: Sequence[str], outputs: Sequence[Path]
 ) -> dict[str, Any]:
     release = Bundle(folder).release
-    return {
+    manifest = {
         "format": FORMAT,
         "release": release_id,
         "title": release.title,
@@ -39,13 +39,22 @@ def build_manifest(
         "config": {"sha256": file_digest(folder / "release.yaml")},
         "code": {"version": metadata.version("surveycells"), "sha256": code_digest(), "files": code_files()},
         "environment": {"system": _system(), "packages": _packages()},
-        "outputs": dict(sorted((path.relative_to(folder).as_posix(), file_digest(path)) for path in outputs)),
+        "outputs": {},
     }
+    return with_outputs(manifest, folder, outputs)
 
 
-def pinned_requirements() -> str:
-    header = f"# What surveycells {metadata.version('surveycells')} ran on, with Python {platform.python_version()}.\n"
-    return header + "".join(f"{name}=={version}\n" for name, version in _packages().items())
+def with_outputs(manifest: Mapping[str, Any], folder: Path, outputs: Sequence[Path]) -> dict[str, Any]:
+    digests = {path.relative_to(folder).as_posix(): file_digest(path) for path in outputs}
+    return {**manifest, "outputs": dict(sorted((manifest["outputs"] | digests).items()))}
+
+
+def pinned_requirements(manifest: Mapping[str, Any]) -> str:
+    environment = manifest["environment"]
+    header = (
+        f"# What surveycells {manifest['code']['version']} ran on, with Python {environment['system']['python']}.\n"
+    )
+    return header + "".join(f"{name}=={version}\n" for name, version in environment["packages"].items())
 
 
 def _system() -> dict[str, str]:

@@ -10,12 +10,13 @@ from surveycells.columnar import Columns, write_batches
 from surveycells.commands.study_folder import default_data_dir
 from surveycells.doubts import gathered_doubts, voice
 from surveycells.errors import Problems, plain_warnings
+from surveycells.extracts.finding import require_digest
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.extracts.synthetic import synthetic_extracts
-from surveycells.pipeline.build import Build, locate
+from surveycells.files import file_digest
+from surveycells.pipeline.build import SYNTHETIC_FILES, Build, locate
 from surveycells.release.blanks import doubt_blank_levels
-from surveycells.release.columns import reading_of
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.load import read_release_document, require_consistent
 from surveycells.release.model import Release
@@ -52,7 +53,12 @@ def _located(release: Release, document: Document, file: Path, data_dir: Path | 
     with problems.gathered():
         require_consistent(release, document, str(file))
     doubt_blank_levels(document)
-    build = locate(file.stem, release, file.resolve().parent.parent, data_dir or default_data_dir(file), problems)
+    archives = file.resolve().parent.parent.with_name("reports") / "archive"
+    build = locate(release, [file.resolve()], data_dir or default_data_dir(file), archives, problems)
+    for name, spec in release.inputs.given().items():
+        with problems.gathered():
+            if spec.sha256 and name in build.raw:
+                require_digest(name, spec, build.raw[name], file_digest(build.raw[name]))
     for other in release.compared_releases:
         if not file.with_name(f"{other}.yaml").is_file():
             problems.add(f"{file}: differences: there is no release file {other}.yaml beside it.")
@@ -64,19 +70,19 @@ def _with_synthetic_inputs(build: Build, scratch: Path) -> Build:
         return build
     for name, frame in synthetic_extracts(build.release.synthetic.seed).items():
         frame.to_csv(scratch / f"{name}.csv", index=False)
-    return replace(build, inputs={name: scratch / path.name for name, path in build.inputs.items()})
+    return replace(build, raw={name: scratch / file for name, file in SYNTHETIC_FILES.items()})
 
 
 def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) -> None:
     release, extracts, printed = build.release, {}, None
-    if release.reference and build.assets["reference.csv"].is_file():
+    if release.reference and build.sources["reference.csv"].is_file():
         with problems.gathered():
-            printed = read_reference(build.assets["reference.csv"])
+            printed = read_reference(build.sources["reference.csv"])
     for name, spec in release.inputs.given().items():
-        if name in build.inputs:
+        if name in build.raw:
             with problems.gathered():
-                reading = reading_of(release, name, build.corrections)
-                ingestion = Ingestion(reading, partial(open_extract, build.inputs[name], spec), problems)
+                reading = build.reading(name)
+                ingestion = Ingestion(reading, partial(open_extract, build.raw[name], spec), problems)
                 write_batches(scratch / f"{name}.parquet", ingestion.batches(), ingestion.about)
                 extracts[name] = Columns.of_parquet(scratch / f"{name}.parquet")
     if any(name not in extracts for name in release.inputs.given() if name != "foods"):

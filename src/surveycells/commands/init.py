@@ -10,7 +10,7 @@ _TEMPLATE = Path(__file__).parent / "study_template"
 def run(folder: Path) -> int:
     shipped = Path(surveycells.SNAKEFILE).parent.parent
     sources = {path.relative_to(_TEMPLATE): path for path in files_under(_TEMPLATE)}
-    for part in ("config/releases", "config/reference", "workflow/profiles"):
+    for part in ("config/releases", "config/reference", "profiles", "workflow/profiles"):
         inside = shipped / "workflow" if part.startswith("workflow") else shipped
         sources |= {path.relative_to(inside): path for path in files_under(shipped / part)}
     sources[Path(".gitignore")] = sources.pop(Path("gitignore"))

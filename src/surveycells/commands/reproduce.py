@@ -1,22 +1,20 @@
-import contextlib
+import re
 import shutil
+import subprocess
+import sys
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
+import surveycells
 from surveycells.audit.archive import require_intact
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.diff import TOLERANCE, diff
 from surveycells.commands.diff import figure_lines, section
 from surveycells.commands.study_folder import default_data_dir
-from surveycells.doubts import Doubt
 from surveycells.errors import InputError, Problems
-from surveycells.files import file_digest, files_under
-from surveycells.pipeline.build import Build, asset_paths, require_usable_id
-from surveycells.pipeline.direct import run_build
-from surveycells.pipeline.paths import Paths
-from surveycells.release.load import load_corrections
+from surveycells.files import file_digest, files_under, write_json
+from surveycells.pipeline.build import require_usable_id
 from surveycells.report.changes import described
 
 
@@ -28,10 +26,8 @@ def run(archive: Path, data_dir: Path | None) -> int:
     evidence = [step for step in archived.manifest["evidence"] if step != "r_check" or shutil.which("Rscript")]
     if evidence != archived.manifest["evidence"]:
         print("R is not installed, so its cross-check is left out of the rebuilt report.")
-    with tempfile.TemporaryDirectory(prefix="surveycells-") as scratch, contextlib.chdir(scratch):
-        build = _build(archived, found)
-        run_build(build, evidence)
-        return _compare(archived, Bundle(Paths(build.id).reports))
+    with tempfile.TemporaryDirectory(prefix="surveycells-") as scratch:
+        return _compare(archived, _rebuilt(archived, found, evidence, Path(scratch)))
 
 
 def _find_inputs(archived: Bundle, data_dir: Path) -> dict[str, Path]:
@@ -52,32 +48,38 @@ def _find_inputs(archived: Bundle, data_dir: Path) -> dict[str, Path]:
     return found
 
 
-def _build(archived: Bundle, found: Mapping[str, Path]) -> Build:
-    release, release_id = archived.release, archived.manifest["release"]
-    inputs = {}
-    for name, entry in archived.manifest["inputs"].items():
-        if name not in (*release.inputs.given(), "corrections"):
+def _rebuilt(archived: Bundle, found: Mapping[str, Path], evidence: list[str], scratch: Path) -> Bundle:
+    """By the workflow itself."""
+    release_id = archived.manifest["release"]
+    for name, path in found.items():
+        if name not in (*archived.release.inputs.given(), "corrections"):
             raise InputError(f"{archived.folder}/manifest.json: the release has no input '{name}'.")
-        inputs[name] = Path("data", name, Path(entry["file"]).name) if name in found else Paths(release_id).raw(name)
-        if name in found:
-            inputs[name].parent.mkdir(parents=True)
-            inputs[name].symlink_to(found[name])
-    return Build(
-        release_id,
-        release,
-        inputs,
-        corrections=load_corrections(inputs["corrections"], release) if release.corrections else [],
-        assets={name: archived.source(name) for name in asset_paths(release)},
-        superseded=archived.source("superseded") if archived.source("superseded").is_dir() else None,
-        compared={other: archived.source(f"compared/{other}.parquet") for other in release.compared_releases},
-        doubts=[Doubt(row.about, row.doubt, "") for row in _doubts_of_the_text(archived)],
+        link = scratch / "data" / name / Path(archived.manifest["inputs"][name]["file"]).name
+        link.parent.mkdir(parents=True)
+        link.symlink_to(path)
+    write_json(scratch / "config.json", {"releases": [release_id], "reproduce": str(archived.folder)})
+    targets = ["reports", *(target for target in ("simulate", "r_check") if target in evidence)]
+    options = [
+        "--snakefile",
+        surveycells.SNAKEFILE,
+        "--configfile",
+        "config.json",
+        "--cores",
+        "all",
+        "--profile",
+        "none",
+    ]
+    done = subprocess.run(
+        [sys.executable, "-m", "snakemake", *targets, *options],
+        cwd=scratch,
+        capture_output=True,
+        text=True,
+        errors="replace",
     )
-
-
-def _doubts_of_the_text(archived: Bundle) -> list[Any]:
-    """The written-out release file no longer shows them."""
-    rows = archived.table("doubts").itertuples() if archived.has("doubts") else ()
-    return [row for row in rows if row.source == "release file"]
+    if done.returncode:
+        problems = dict.fromkeys(re.findall(r"^error: (.*)", done.stderr, re.MULTILINE))
+        raise InputError(*problems or [f"the rebuild failed: {done.stderr[-2000:]}"])
+    return Bundle(scratch / "reports" / release_id)
 
 
 def _compare(archived: Bundle, rebuilt: Bundle) -> int:

@@ -35,6 +35,13 @@ def log_table(records: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(records, columns=list(LOG_COLUMNS)).astype(LOG_COLUMNS)
 
 
+def whole_log(of_inputs: list[pd.DataFrame], dropped_with_person: list[dict[str, Any]]) -> pd.DataFrame:
+    log = pd.concat(of_inputs, ignore_index=True)
+    causes = log.drop_duplicates("entry").set_index("entry")[["date", "reason"]].to_dict("index")
+    with_person = [{**record, "action": "drop", **causes[record["entry"]]} for record in dropped_with_person]
+    return pd.concat([log, log_table(with_person)]).sort_values("entry", kind="stable")
+
+
 class Corrector:
     """Entries apply in their order, each to what the earlier ones left."""
 

@@ -1,29 +1,24 @@
-"""What the Snakefile asks of the package: the releases of a working folder, and each job's order."""
+"""The releases of a working folder, and whether its files were made from them as they are now."""
 
-import fcntl
-import json
-import re
-import shlex
-import sys
 from collections.abc import Callable, Mapping
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from pydantic import Field
+from pydantic_core import to_jsonable_python
 
-import surveycells
-from surveycells.errors import InputError, Problems, plain_warnings
-from surveycells.pipeline.build import Build, find_build, require_independent
-from surveycells.pipeline.orders import Order
-from surveycells.pipeline.paths import ARCHIVES, EVIDENCE_TABLES, RELEASE_ID, STATE, Paths
-from surveycells.pipeline.plan import Plan, plan
+from surveycells.audit.bundle import Bundle
+from surveycells.audit.environment import software_digest
+from surveycells.doubts import gathered_doubts, still_open, voice
+from surveycells.errors import InputError, Problems, did_you_mean, nearest
+from surveycells.extracts.finding import require_digest
+from surveycells.files import file_digest, value_digest
+from surveycells.pipeline.build import Build, archived_build, locate, require_usable_id
+from surveycells.pipeline.receipts import Receipt, read_receipts
+from surveycells.release.load import read_release_document, release_from
 from surveycells.release.section import OneOrMore, Section
-from surveycells.release.validation import validated
-from surveycells.release.yaml_text import Document
-
-_BESIDE_THE_LONGEST_CHAIN = ("r_files", "icc", "html", "workbook")  # they give way where cores are few
-_PRODUCT = re.compile(rf"(?:\./)?(?:results|reports)/(?!{ARCHIVES.name}/)({RELEASE_ID})/.*")
 
 
 class Config(Section):
@@ -31,107 +26,121 @@ class Config(Section):
     data_dir: str = Field("data", description="The folder of the raw files.")
     config_dir: str = Field("config", description="The folder that holds `releases/` and `reference/`.")
     download: bool = Field(False, description="Fetch missing inputs that have a `url`.")
+    reproduce: str | None = Field(None, description="Set by `surveycells reproduce`: the archive to build from.")
+
+    @classmethod
+    def ours(cls, config: Mapping[str, Any]) -> dict[str, Any]:
+        """Other keys are for the user's own rules, unless they look like a slip for one of these."""
+        return {key: value for key, value in config.items() if nearest(str(key), cls.keys(), likeness=0.85)}
 
 
+@dataclass
 class Study:
-    """Raises InputError, before any job starts, for every fault that shows without reading the data."""
+    config: Config
+    root: Path  # a module's prefix
+    known: dict[str, str] = field(default_factory=dict)  # digests that need not be taken again, by file or facet
+    _builds: dict[str, Build] = field(default_factory=dict)
+    _settings: dict[str, Any] = field(default_factory=dict)
 
-    def __init__(self, workflow: Any, config: Mapping[str, Any]) -> None:
-        self._workflow, self._is_module = workflow, not workflow.modifier.is_main_snakefile()
-        self.config = validated(Config, Document(dict(config), {}), "config.yaml or --config")
-        self._builds: dict[str, Build] = {}
-        self._plans: dict[str, Plan] = {}
-        self._placed: dict[tuple[str, str], Order] = {}
-        self._lock: IO[str] | None = None
-        if workflow.is_main_process:
-            named = [found[1] for argument in sys.argv if (found := _PRODUCT.fullmatch(argument))]
-            problems = Problems()
-            for release_id in self.config.releases + ([] if self._is_module else named):
-                with problems.gathered(), plain_warnings(partial(print, file=sys.stderr)):
-                    self._find(release_id, ())
-            problems.raise_any()
+    def folder(self, name: str | Path) -> Path:
+        """Under a prefix it is made absolute, or Snakemake would put the prefix before it."""
+        path = Path(name).expanduser()
+        if self.root == Path():
+            return path
+        return (self.root / path if not path.exists() and (self.root / path).exists() else path).absolute()
 
-    def command(self, arguments: str) -> str:
-        """Runs a job with this interpreter and this copy of the package. Messages reach the terminal and the log."""
-        source = Path(surveycells.__file__).parent.parent
-        path = f"PYTHONPATH={shlex.quote(str(source))} " if source.name == "src" else ""
-        python = f"{path}{shlex.quote(sys.executable)}".replace("{", "{{").replace("}", "}}")
-        return f"{python} -P -m surveycells.pipeline.job {arguments} 2>&1 | tee {{log:q}} >&2"
-
-    def carry_out(self, step: str) -> str:
-        command = self.command(str(Paths("{release}").order(step)).replace("{", "{wildcards."))
-        return f"nice env {command}" if step in _BESIDE_THE_LONGEST_CHAIN else command
-
-    def products(self, *steps: str) -> list[str]:
-        return [
-            str(path) for release in self.config.releases for step in steps for path in Paths(release).outputs(step)
-        ]
-
-    def inputs(self, step: str) -> Callable[[Any], list[str]]:
-        """Raw files are not listed: their content counts, through the order, and no date does."""
-        return self._of_order(step, lambda order: order.reads)
-
-    def memory(self, step: str) -> Callable[[Any], int]:
-        return self._of_order(step, lambda order: order.memory_mb)
-
-    def raw_files(self, _wildcards: Any) -> str:
-        """JSON: each listed release's inputs, by name."""
-        return json.dumps({release: self._find(release, ()).inputs for release in self.config.releases}, default=str)
-
-    def archived(self, _wildcards: Any) -> list[str]:
-        return sorted(str(path) for path in ARCHIVES.glob("*/r*/bagit.txt"))
-
-    def _of_order(self, step: str, take: Callable[[Order], Any]) -> Callable[[Any], Any]:
-        return lambda wildcards: take(self._order(wildcards.release, step.format_map(dict(wildcards.items()))))
-
-    def _order(self, release_id: str, step: str) -> Order:
-        if not self._workflow.is_main_process:  # a cluster job: the main process has placed its order
-            return Order.read(Paths(release_id).order(step))
-        if (release_id, step) not in self._placed:
-            self._take_charge()
-            orders = self._plan(release_id)
-            if step not in orders:
-                raise InputError(f"the release {release_id} has no step {step}.")
-            self._placed[release_id, step] = order = orders[step]
-            order.place()
-            if not order.is_finished():
-                self._workflow.dag.forcefiles.update(map(str, order.paths.outputs(step)))
-        return self._placed[release_id, step]
-
-    def _find(self, release_id: str, comparing: tuple[str, ...]) -> Build:
-        if release_id in comparing:
-            raise InputError(f"differences: {' needs '.join([*comparing, release_id])}. Compare in one direction only.")
+    def build(self, release_id: str) -> Build:
         if release_id not in self._builds:
-            config = self.config
-            build = find_build(release_id, Path(config.config_dir), Path(config.data_dir).expanduser(), config.download)
-            for other in build.release.compared_releases:
-                require_independent(build, self._find(other, (*comparing, release_id)))
+            require_usable_id(release_id)
+            archive, data_dir = self.config.reproduce, self.folder(self.config.data_dir)
+            build = archived_build(Bundle(Path(archive)), data_dir) if archive else self._found(release_id, data_dir)
             self._builds[release_id] = build
         return self._builds[release_id]
 
-    def _plan(self, release_id: str) -> Plan:
-        if release_id not in self._plans:
-            targets = self._workflow.dag_settings.targets if release_id in self.config.releases else ()
-            asked = [step for step in EVIDENCE_TABLES if any(str(target).endswith(step) for target in targets)]
-            self._plans[release_id] = plan(self._find(release_id, ()), asked, self._plan)
-        return self._plans[release_id]
+    def _found(self, release_id: str, data_dir: Path) -> Build:
+        file = self.folder(self.config.config_dir) / "releases" / f"{release_id}.yaml"
+        if not file.exists():
+            known = [path.stem for path in sorted(file.parent.glob("*.yaml"))]
+            hint = did_you_mean(release_id, known) or f" The releases here are: {', '.join(known) or 'none'}."
+            raise InputError(f"{file}: there is no such release file.{hint}")
+        with gathered_doubts() as doubts:
+            document, problems = read_release_document(file), Problems()
+            release, archives = release_from(document, str(file)), (self.root / "reports/archive")
+            build = locate(release, document.files, data_dir, self.folder(archives), problems, self.config.download)
+        problems.raise_any()
+        return replace(build, doubts=still_open(doubts, release))
 
-    def _take_charge(self) -> None:
-        """Let a run follow a killed one with no `--unlock` or `--rerun-incomplete`. A module's host is left alone.
+    def sound_build(self, release: str, comparing: tuple[str, ...] = ()) -> Build:
+        if release in comparing:
+            raise InputError(f"differences: {' needs '.join([*comparing, release])}. Compare in one direction only.")
+        build = self.build(release)
+        if self.config.reproduce:
+            return build
+        voice(build.doubts, build.release)
+        for name, path in build.raw.items():
+            if path.exists():
+                require_digest(name, build.release.inputs.given()[name], path, self.digest(path))
+        for other in build.release.compared_releases:
+            if self._persons(build) == self._persons(self.sound_build(other, (*comparing, release))):
+                raise InputError(
+                    f"differences: {release} and {other} have the same persons, so their samples are not independent. "
+                    "Compare cells within one release."
+                )
+        return build
 
-        The system drops our lock when its process dies, so whoever holds it knows Snakemake's lock to be stale.
-        """
-        if self._lock or self._is_module:
-            return
-        STATE.mkdir(parents=True, exist_ok=True)
-        self._lock = (STATE / "lock").open("w")
-        try:
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            for stale in (STATE.parent / "locks").glob("*.lock"):
-                stale.unlink()
-        except OSError:
-            pass  # another run is alive, or this file system has no locks: Snakemake's own lock decides
-        settings = self._workflow.dag_settings
-        settings.force_incomplete = True
-        # The orders cover both. Snakemake's view of them changes harmlessly with optional evidence, or Python's path.
-        settings.rerun_triggers = {each for each in settings.rerun_triggers if each.name not in ("INPUT", "CODE")}
+    def _persons(self, build: Build) -> Any:
+        file = build.raw.get("persons")
+        return build.release.synthetic or (file and (self.digest(file) or file)), build.release.inputs.persons.where
+
+    def digest(self, path: Path) -> str:
+        """Empty for a file that is not there."""
+        return self.digest_entry(path)[1] if path.is_file() else ""
+
+    def digest_entry(self, path: Path) -> tuple[str, str]:
+        """For `known`. Any write changes a file's ctime, and so its key."""
+        key = f"{path} {path.stat().st_ctime_ns}"
+        return key, self.known.get(key) or self.known.setdefault(key, file_digest(path))
+
+    def facet(self, release_id: str, name: str) -> str:
+        """The digest of something that a rule depends on. The names are explained in workflow/Snakefile."""
+        kind, _, part = name.partition(":")
+        if kind == "code":
+            return self.known.get(name) or self.known.setdefault(name, software_digest(part == "all")[:20])
+        build = self.build(release_id)
+        value: Any
+        if kind == "raw":
+            value = part in build.raw and [build.raw[part].name, self.digest(build.raw[part])]
+        elif kind == "reading":
+            value = part in build.release.inputs.given() and build.reading(part).model_dump(mode="json")
+        elif kind == "sources":
+            value = [{name: self.digest(path) for name, path in build.sources.items()}, [*map(str, build.doubts)]]
+        else:
+            if (key := f"{release_id} {name}") not in self._settings:
+                self._settings[key] = to_jsonable_python(vars(build.release.only([name])))
+            value = self._settings[key]
+        return value_digest(value)[:20]
+
+    @cached_property
+    def receipts(self) -> dict[tuple[str, str], Receipt]:
+        return {(each.release, each.step): each for each in read_receipts(self.root)}
+
+    @cached_property
+    def _makers(self) -> dict[str, Receipt]:
+        return {path: each for each in self.receipts.values() for path in each.outputs}
+
+    @cached_property
+    def why_stale(self) -> Callable[[str, str], str | None]:
+        return cache(self._why_stale)
+
+    def changed(self, receipt: Receipt) -> list[str]:
+        return [name for name, digest in receipt.depends.items() if self.facet(receipt.release, name) != digest]
+
+    def _why_stale(self, path: str, digest: str) -> str | None:
+        """Follows the receipts from a file with this digest back to the raw files."""
+        if not (receipt := self._makers.get(path)):
+            return f"nothing records how {path} was made"
+        if receipt.outputs[path] != digest:
+            return f"{path} has changed since it was made or used"
+        if changed := self.changed(receipt):
+            return f"{path} was made before `{changed[0]}` changed"
+        return next(filter(None, (self.why_stale(*entry) for entry in receipt.inputs.items())), None)

@@ -45,10 +45,11 @@ def read_release_document(path: Path, depth: int = 0) -> Document:
         raise InputError(located(own, str(path), ("extends",), "expected a file name, or a list of them."))
     if depth >= limits.EXTENDS_DEPTH or len(bases) > limits.EXTENDS_DEPTH - depth:
         raise InputError(f"{path}: `extends` goes in a circle, or past the limit of {limits.EXTENDS_DEPTH} files.")
-    document = Document({}, {})
+    document = Document({}, {}, files=[path])
     for layer in [*(read_release_document(path.parent / base, depth + len(bases)) for base in bases), own]:
         doubt_blank_keys(layer, inherited=document.value)
-        document = Document(_laid_over(document.value, layer.value), document.places | layer.places)
+        value, places = _laid_over(document.value, layer.value), document.places | layer.places
+        document = Document(value, places, files=[*document.files, *layer.files])
     return document
 
 

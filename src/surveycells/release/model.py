@@ -1,5 +1,7 @@
 """The release file as a whole. These models are the one source of its keys, defaults and reference page."""
 
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, Tag, TypeAdapter
@@ -7,7 +9,7 @@ from pydantic import Discriminator, Field, Tag, TypeAdapter
 from surveycells.release.conditions import Condition
 from surveycells.release.design import Design
 from surveycells.release.inputs import Inputs, Synthetic
-from surveycells.release.items import Difference, Icc, Item
+from surveycells.release.items import PRESENTATION_KEYS, Difference, Icc, Item
 from surveycells.release.section import Date, MayBeBlank, OneOrMore, Section
 from surveycells.release.settings import Archive, Findings, Intervals, Reference, Reliability, Report, Simulation
 
@@ -62,6 +64,19 @@ class Release(Section):
         return list(dict.fromkeys(each.release for each in self.differences.values() if each.release))
 
     @property
+    def assets(self) -> dict[str, Path]:
+        """Each file that the report takes from `config/`: its name under sources/, and its path there."""
+        report = self.report
+        assets = {f"font-{number}{Path(font).suffix}": Path(font) for number, font in enumerate(report.fonts, 1)}
+        if self.reference:
+            assets["reference.csv"] = Path("reference") / self.reference.file
+        if report.logo:
+            assets[f"logo{Path(report.logo).suffix.lower()}"] = Path(report.logo)
+        if report.stylesheet:
+            assets["style.css"] = Path(report.stylesheet)
+        return assets
+
+    @property
     def printed_items(self) -> list[str]:
         """Those of the PDF: the headline items, and under `print: all` the others after them."""
         headline = self.report.headline or list(self.items)[:_DEFAULT_HEADLINE]
@@ -73,6 +88,24 @@ class Release(Section):
             return self
         levels = TypeAdapter(dict[str, Levels]).validate_python(found)
         return self.model_copy(update={"dimensions": {**self.dimensions, **levels}})
+
+    def only(self, parts: Iterable[str]) -> Self:
+        """Any other key is absent, not at its default, so that a step cannot use what it does not depend on.
+
+        A part is a top-level key. "items" leaves out how they are shown, "clusters" is the ICCs whose clusters are
+        columns of their own, and "release" is everything.
+        """
+        if "release" in (parts := set(parts)):
+            return self
+        narrowed = self.model_copy()
+        if "items" in parts:
+            unshown = dict.fromkeys(PRESENTATION_KEYS)
+            narrowed.__dict__["items"] = {name: item.model_copy(update=unshown) for name, item in self.items.items()}
+        if "clusters" in parts:
+            narrowed.__dict__["icc"] = {name: icc for name, icc in self.icc.items() if not icc.by_psu}
+        for key in type(self).model_fields.keys() - {"icc" if part == "clusters" else part for part in parts}:
+            del narrowed.__dict__[key]
+        return narrowed
 
     def plain(self) -> dict[str, Any]:
         """As JSON values, with every default written out."""

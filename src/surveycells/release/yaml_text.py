@@ -23,6 +23,7 @@ class Document:
     value: Any
     places: dict[Location, str]  # "file, line N" of each key and list entry
     blanks: list[Location] = field(default_factory=list)  # keys with nothing after them, not even `null`
+    files: list[Path] = field(default_factory=list)  # of a release: its own, and then those that it extends
 
 
 def read_yaml(path: Path) -> Document:

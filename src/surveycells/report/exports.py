@@ -19,7 +19,11 @@ _FORMULA = re.compile(r"^(?=[=+@\t\r]|-(?![\d.]+$))")
 SYNTHETIC = "Synthetic data: these figures describe no real population."
 
 
-def write_exports(folder: Path, release_id: str, release: Release, tables: Mapping[str, pd.DataFrame]) -> None:
+def write_exports(folder: Path, release_id: str, release: Release, tables: Mapping[str, pd.DataFrame]) -> list[Path]:
+    """Returns the files. Those of a table that is no longer published are removed."""
+    files = {name: [folder / f"{name}.{suffix}" for suffix in ("parquet", "csv", "rds")] for name in SCHEMAS}
+    for path in (path for name in files.keys() - tables.keys() for path in files[name]):
+        path.unlink(missing_ok=True)
     for name, table in tables.items():
         table = without_infinities(table)
         write_table(folder / f"{name}.parquet", table)
@@ -37,6 +41,7 @@ def write_exports(folder: Path, release_id: str, release: Release, tables: Mappi
         "resources": [_resource(folder / f"{name}.csv", name) for name in tables],
     }
     write_json(folder / "datapackage.json", package)
+    return [folder / "datapackage.json", *(path for name in tables for path in files[name])]
 
 
 def _inert(table: pd.DataFrame) -> pd.DataFrame:

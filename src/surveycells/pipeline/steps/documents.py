@@ -1,52 +1,41 @@
 """The workbook, the report, and the manifest that closes a build."""
 
-from pathlib import Path
-from typing import Any
+import csv
 
 from surveycells.audit.bundle import Bundle
-from surveycells.audit.manifest import build_manifest, pinned_requirements
-from surveycells.doubts import gathered_doubts, voice
-from surveycells.files import file_digest, files_under, write_bytes, write_json, write_text
-from surveycells.pipeline.orders import Order
-from surveycells.pipeline.paths import EVIDENCE_TABLES
+from surveycells.audit.manifest import pinned_requirements, with_outputs
+from surveycells.doubts import gathered_doubts
+from surveycells.files import read_json, write_bytes, write_json, write_text
+from surveycells.pipeline.job import Job
 
 
-def workbook(order: Order) -> None:
+def workbook(job: Job) -> None:
     from surveycells.report.workbook import render_workbook
 
-    write_bytes(order.paths.outputs("workbook")[0], render_workbook(Bundle(order.paths.reports)))
+    write_bytes(job.output["workbook"], render_workbook(Bundle(job.input["release"].parent)))
 
 
-def html(order: Order) -> None:
+def html(job: Job) -> None:
     from surveycells.report.document import render_html
 
-    write_text(order.paths.outputs("html")[0], render_html(order.paths.reports, _manifest(order, [])))
+    write_text(job.output["html"], render_html(job.input["release"].parent, read_json(job.input["provenance"])))
 
 
-def pdf(order: Order) -> None:
+def pdf(job: Job) -> None:
     from surveycells.report.pdf import render_pdf
 
     with gathered_doubts() as doubts:
-        content = render_pdf(order.paths.reports, _manifest(order, []))
-    voice(doubts, Bundle(order.paths.reports).release)
-    write_bytes(order.paths.outputs("pdf")[0], content)
+        content = render_pdf(job.input["release"].parent, read_json(job.input["provenance"]))
+    job.voice(doubts)
+    write_bytes(job.output["pdf"], content)
 
 
-def manifest(order: Order) -> None:
-    paths = order.paths
-    manifest_file, requirements_file = paths.outputs("manifest")
-    write_text(requirements_file, pinned_requirements())
-    documents = [path for step in ("workbook", "html", "pdf") for path in paths.outputs(step)]
-    write_json(manifest_file, _manifest(order, [*documents, requirements_file]))
-
-
-def _manifest(order: Order, documents: list[Path]) -> dict[str, Any]:
-    """The report ends with the manifest of all but the documents themselves."""
-    paths, evidence = order.paths, order.params["evidence"]
-    inputs = {
-        name: {**entry, "sha256": entry["sha256"] or file_digest(paths.raw(name))}
-        for name, entry in order.params["inputs"].items()
-    }
-    optional = [path for step in evidence for table in EVIDENCE_TABLES[step] for path in paths.exports(table)]
-    outputs = [*paths.outputs("publish"), *optional, *files_under(paths.reports / "sources"), *documents]
-    return build_manifest(order.release_id, paths.reports, inputs, evidence, outputs)
+def manifest(job: Job) -> None:
+    folder, provenance = job.output["manifest"].parent, read_json(job.input["provenance"])
+    write_text(job.output["requirements"], pinned_requirements(provenance))
+    documents = [*job.input["documents"], job.output["requirements"]]
+    write_json(job.output["manifest"], with_outputs(provenance, folder, documents))
+    with (folder / "data/doubts.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            print(f"warning: {row['about']}: {row['doubt']}")
+    print(f"Report: {folder / 'report.html'} and {folder / 'report.pdf'}")

@@ -3,47 +3,41 @@
 from dataclasses import asdict
 from functools import partial
 
-import pandas as pd
-
 from surveycells.columnar import Columns, read_table, write_batches, write_table
-from surveycells.doubts import Doubt, gathered_doubts, voice
+from surveycells.doubts import Doubt, gathered_doubts
 from surveycells.errors import Problems
-from surveycells.extracts.corrections import log_table
+from surveycells.extracts.corrections import whole_log
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.files import write_text
-from surveycells.pipeline.orders import Order
-from surveycells.release.columns import Reading
+from surveycells.pipeline.job import Job
 from surveycells.review.data import reviewed_file
 
 
-def synthesize(order: Order) -> None:
-    for name, frame in synthetic_extracts(order.settings["synthetic"]["seed"]).items():
-        write_text(order.paths.raw(name), frame.to_csv(index=False, lineterminator="\n"))
+def synthesize(job: Job) -> None:
+    assert job.release.synthetic
+    for name, frame in synthetic_extracts(job.release.synthetic.seed).items():
+        write_text(job.output[name], frame.to_csv(index=False, lineterminator="\n"))
 
 
-def ingest(order: Order) -> None:
-    reading, problems = Reading.model_validate(order.params["reading"]), Problems()
-    path = order.file(reading.name) if order.files else order.paths.raw(reading.name)
+def ingest(job: Job) -> None:
+    reading, problems, [path] = job.build.reading(job.wildcards["extract"]), Problems(), job.input["raw"]
     with gathered_doubts() as doubts:
         ingestion = Ingestion(reading, partial(open_extract, path, reading.spec), problems)
-        write_batches(order.paths.extract(reading.name), problems.raised_after(ingestion.batches()), ingestion.about)
-    write_table(order.paths.changes(reading.name), ingestion.log, {"doubts": [asdict(each) for each in doubts]})
+        write_batches(job.output["extract"], problems.raised_after(ingestion.batches()), ingestion.about)
+    about = {"raw": {"file": path.name, "sha256": job.study.digest(path)}, "doubts": [*map(asdict, doubts)]}
+    write_table(job.output["changes"], ingestion.log, about)
 
 
-def persons(order: Order) -> None:
-    release, paths, problems = order.release(), order.paths, Problems()
-    extracts = {name: Columns.of_parquet(paths.extract(name)) for name in release.inputs.given()}
+def persons(job: Job) -> None:
+    extracts, problems = {path.stem: Columns.of_parquet(path) for path in job.input["extracts"]}, Problems()
     with problems.gathered(), gathered_doubts() as doubts:
-        joined = reviewed_file(release, extracts, problems)
+        joined = reviewed_file(job.release, extracts, problems)
     problems.raise_any()
-    earlier = [Doubt(**each) for name in extracts for each in Columns.of_parquet(paths.changes(name)).about["doubts"]]
-    joined.about["doubts"] = [asdict(each) for each in voice([*earlier, *doubts], release)]
-    write_table(paths.table("persons"), joined.frame, joined.about)
-
-    log = pd.concat([read_table(paths.changes(name)) for name in extracts], ignore_index=True)
-    causes = log.drop_duplicates("entry").set_index("entry")[["date", "reason"]].to_dict("index")
-    with_person = [{**record, "action": "drop", **causes[record["entry"]]} for record in joined.dropped_with_person]
-    log = pd.concat([log, log_table(with_person)]).sort_values("entry", kind="stable")
-    write_table(paths.table("corrections"), log)
+    ingested = [Columns.of_parquet(path).about for path in job.input["changes"]]
+    doubts = job.voice([*(Doubt(**each) for about in ingested for each in about["doubts"]), *doubts])
+    raw = {name: about["raw"] for name, about in zip(extracts, ingested, strict=True)}
+    write_table(job.output["persons"], joined.frame, joined.about | {"doubts": [*map(asdict, doubts)]})
+    log = whole_log([read_table(path) for path in job.input["changes"]], joined.dropped_with_person)
+    write_table(job.output["corrections"], log, raw)

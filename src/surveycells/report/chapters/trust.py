@@ -11,7 +11,7 @@ def view(edition: Edition) -> dict[str, Any]:
     flags = estimates["flag"]
     return {
         "findings": findings(diagnostics, edition.unpublished, edition.release.findings),
-        "doubts": edition.bundle.table("doubts").to_dict("records"),
+        "doubts": edition.bundle.doubts(),
         "empty": cell_names(diagnostics)[diagnostics["n"] == 0].tolist(),
         "unpublished": len(edition.unpublished),
         "estimates": int((estimates["estimate"].notna() | (flags == "suppressed")).sum()),

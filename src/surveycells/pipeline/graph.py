@@ -1,0 +1,182 @@
+"""The input and params functions of the rules. They read files, and write none."""
+
+import contextlib
+import json
+import shlex
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, cached_property, partial
+from pathlib import Path
+from typing import Any
+
+from snakemake.io import ancient
+
+import surveycells
+from surveycells.errors import InputError, plain_warnings
+from surveycells.pipeline.handlers import say_last
+from surveycells.pipeline.receipts import FOLDER
+from surveycells.pipeline.study import Config, Study
+from surveycells.release.cells import cell_count
+from surveycells.release.validation import validated
+from surveycells.release.yaml_text import Document
+
+OfJob = Callable[[Any], Any]  # from a job's wildcards
+_UNPACKING = dict.fromkeys((".gz", ".xz", ".bz2", ".zip", ".rds", ".rdata", ".rda", ".xlsx", ".zsav"), 8)
+
+
+class Graph:
+    def __init__(self, config: Mapping[str, Any], root: Callable[[], Path]) -> None:
+        self.config = validated(Config, Document(Config.ours(config), {}), "config.yaml or --config")
+        source = Path(surveycells.__file__).parent.parent  # a checkout's jobs run that checkout's code
+        self.python = shlex.join(["env", *[f"PYTHONPATH={source}"] * (source.name == "src"), sys.executable, "-P"])
+        self.faults, self._repairs = cache(self._faults), cache(self._count_repairs)
+        self._root, self._asked = root, set[str]()
+
+    @cached_property
+    def study(self) -> Study:
+        return Study(self.config, self._root())
+
+    def of_build(self, take: Callable[..., Any]) -> OfJob:
+        """`take(build, **other wildcards)`, or nothing for a release that cannot be built."""
+
+        def function(wildcards: Any) -> Any:
+            others = dict(wildcards.items())
+            return [] if self.faults(release := others.pop("release")) else take(self.study.build(release), **others)
+
+        return function
+
+    def outside(self, step: str, files: Callable[..., Sequence[Path]] = lambda build, **_: build.described_in) -> OfJob:
+        """Files that no rule of ours makes; by default the release file. A new date alone does not count."""
+
+        def function(wildcards: Any) -> list[str]:
+            if self.faults(wildcards.release):
+                return [f"{FOLDER}/{wildcards.release}/refused"]
+            receipt = self.study.receipts.get((wildcards.release, step.format_map(dict(wildcards.items()))))
+            unchanged = receipt.outputs if receipt and not self.study.changed(receipt) else ()
+            made = min(map(_date, unchanged), default=float("inf"))
+            return [ancient(str(path)) if _date(path) > made else str(path) for path in self.of_build(files)(wildcards)]
+
+        return function
+
+    def depends(self, step: str, *facets: str) -> dict[str, Callable[..., Any]]:
+        """A param for each facet, with its digest; `repairs`, which rises when an output is edited; and `job`."""
+
+        def digests(names: Sequence[str], wildcards: Any) -> dict[str, str]:
+            named = [name.format_map(dict(wildcards.items())) for name in names if not self.faults(wildcards.release)]
+            return {name: self.study.facet(wildcards.release, name) for name in named}
+
+        def repairs(wildcards: Any) -> int:
+            return self._repairs(wildcards.release, step.format_map(dict(wildcards.items())))
+
+        def receipt(wildcards: Any) -> dict[str, Any]:
+            name = step.format_map(dict(wildcards.items()))
+            return {"step": name, "depends": digests(facets, wildcards), "repairs": repairs(wildcards)}
+
+        params = {f"{facet.partition(':')[0]}_digest": partial(digests, [facet]) for facet in facets}
+        return {**params, "repairs": repairs, "job": self._job(receipt)}
+
+    def job(self, params: OfJob = lambda _: {}) -> Callable[..., str]:
+        """For a rule that leaves no receipt."""
+        return self._job(lambda wildcards: {"params": params(wildcards)})
+
+    def _job(self, more: OfJob) -> Callable[..., str]:
+        """All that a job is told. It is on the job's command line, so no other run can change it."""
+
+        def function(wildcards: Any, input: Any, output: Any) -> str:
+            files = {"wildcards": wildcards, "input": input, "output": output}
+            told = {key: dict(named.items()) for key, named in files.items()} | more(wildcards)
+            raw = self.study.build(wildcards.release).raw.values() if told.get("depends") else ()
+            known = {name: self.study.facet("", name) for name in ("code:all", "code:statistics")}
+            known |= dict(self.study.digest_entry(path) for path in raw if path.is_file())
+            return json.dumps(told | {"config": self.config.model_dump(), "root": str(self.study.root), "known": known})
+
+        return function
+
+    def products(self, *patterns: Any, evidence: str = "") -> OfJob:
+        """Of every listed release. Asking for `evidence` also puts it into the report."""
+
+        def function(_: Any) -> list[str]:
+            self._asked.add(evidence)
+            releases = self.config.releases
+            if releases and all(map(self.faults, releases)):
+                return ["a release that can be built"]  # so that a dry run fails too
+            return [path for release in releases for path in self._products(release, patterns)]
+
+        return function
+
+    def _products(self, release: str, patterns: Sequence[Any]) -> list[str]:
+        if self.faults(release):
+            return [f"{FOLDER}/{release}/refused"]
+        inputs = self.study.build(release).release.inputs.given()
+        paths = list({pattern.format(release=release, extract=name): 0 for pattern in patterns for name in inputs})
+        stale = any(self._is_stale(path) for path in paths if (self.study.root / path).exists())
+        return [*paths, *[f"{FOLDER}/{release}/confirmed"] * stale]
+
+    def evidence(self, **tables: Sequence[str]) -> OfJob:
+        """By target: those that were asked for, and those that are there and still hold."""
+
+        def function(wildcards: Any) -> dict[str, list[str]]:
+            release = wildcards.release
+            paths = {target: [each.format(release=release) for each in patterns] for target, patterns in tables.items()}
+            asked = self._asked if release in self.config.releases else ()
+            return {
+                target: files
+                for target, files in paths.items()
+                if not self.faults(release) and (target in asked or not any(map(self._is_stale, files)))
+            }
+
+        return function
+
+    @cached_property
+    def downloads(self) -> dict[str, dict[str, Any]]:
+        """Missing raw files only, so that Snakemake never takes one that is there for an output, and removes it."""
+        found = {}
+        releases = self.study.folder(self.config.config_dir).glob("releases/*.yaml") if self.config.download else ()
+        for file in releases:
+            with contextlib.suppress(InputError):
+                build = self.study.build(file.stem)
+                for name, spec in build.release.inputs.given().items():
+                    if name in build.raw and not build.raw[name].exists():
+                        found[str(build.raw[name])] = {"url": spec.url, "sha256": spec.sha256}
+        return found
+
+    def memory(self, megabytes_an_estimate: float = 0.01) -> Callable[..., int]:
+        """To ask of a cluster. It errs high."""
+
+        def function(wildcards: Any, input: Any) -> int:
+            count = self.of_build(lambda build, **_: cell_count(build.release) * len(build.release.items))(wildcards)
+            files = [path for path in map(Path, input) if path.is_file()]
+            size = sum(path.stat().st_size * _UNPACKING.get(path.suffix.lower(), 1) for path in files)
+            return 1000 + round(megabytes_an_estimate * (count or 0)) + 4 * size // 2**20
+
+        return function
+
+    def _is_stale(self, path: str) -> bool:
+        try:
+            return bool(self.study.why_stale(str(file := self.study.root / path), self.study.digest(file)))
+        except InputError:  # it rests on a release that is no longer there
+            return True
+
+    def _count_repairs(self, release: str, step: str) -> int:
+        if not (receipt := self.study.receipts.get((release, step))):
+            return 0
+        edited = any(self.study.digest(Path(path)) not in ("", digest) for path, digest in receipt.outputs.items())
+        return receipt.repairs + edited
+
+    def _faults(self, release: str) -> Sequence[str]:
+        try:
+            with plain_warnings(say_last):
+                self.study.sound_build(release)
+        except InputError as error:
+            say_last(*(f"error: {problem}" for problem in error.problems))
+            return error.problems
+        return ()
+
+
+def command(function: str) -> str:
+    """Runs a function of steps/. What it says reaches both the terminal and the log."""
+    return f"{{GRAPH.python}} -m surveycells.pipeline.job {function} {{params.job:q}} 2>&1 | tee {{log:q}} >&2"
+
+
+def _date(path: str | Path) -> float:
+    return Path(path).stat().st_mtime if Path(path).exists() else 0.0

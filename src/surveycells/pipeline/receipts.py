@@ -1,0 +1,31 @@
+"""What each finished job was made from, and what it made. A receipt can show a file to be stale, whatever its date."""
+
+import contextlib
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from surveycells.files import read_json, write_json, write_text
+
+FOLDER = ".surveycells"
+
+
+@dataclass(frozen=True)
+class Receipt:
+    release: str
+    step: str
+    depends: dict[str, str]  # a setting, a raw file or our code -> its digest
+    inputs: dict[str, str]  # an output of another job -> its digest
+    outputs: dict[str, str]
+    repairs: int  # how often its outputs were found edited
+
+    def write(self, root: Path) -> None:
+        write_text(root / FOLDER / ".gitignore", "*\n")
+        write_json(root / FOLDER / self.release / f"{self.step}.json", asdict(self))
+
+
+def read_receipts(root: Path) -> list[Receipt]:
+    receipts = []
+    for path in sorted((root / FOLDER).glob("*/*.json")):
+        with contextlib.suppress(OSError, ValueError, TypeError):  # a damaged receipt is no receipt
+            receipts.append(Receipt(**read_json(path)))
+    return receipts

@@ -1,0 +1,41 @@
+"""The steps that compute nothing: fetching, refusing, confirming, archiving and listing."""
+
+from surveycells.audit import archive as archiving
+from surveycells.errors import InputError, Problems
+from surveycells.pipeline.build import SYNTHETIC_FILES
+from surveycells.pipeline.job import Job
+
+
+def download(job: Job) -> None:
+    from surveycells.extracts.download import download
+
+    download(job.params["url"], job.output["raw"], job.params["sha256"])
+
+
+def refuse(job: Job) -> None:
+    raise InputError(*job.params["faults"])
+
+
+def confirm(job: Job) -> None:
+    job.require_current(job.input["products"])
+
+
+def archive(job: Job) -> None:
+    problems = Problems()
+    for release_id in job.study.config.releases:
+        with problems.gathered():
+            build, folder = job.study.build(release_id), job.study.root / "reports" / release_id
+            job.require_current([folder / "manifest.json"])
+            synthetic = {
+                name: job.study.root / "results" / release_id / "raw" / of for name, of in SYNTHETIC_FILES.items()
+            }
+            inputs = (synthetic if build.release.synthetic else build.raw) | build.sources
+            print(archiving.archive(folder, folder.with_name("archive") / release_id, inputs))
+    index(job)
+    problems.raise_any()
+
+
+def index(job: Job) -> None:
+    from surveycells.report.index import write_index
+
+    write_index(job.study.root / "reports/index.html", job.study.root / "reports/archive")

@@ -1,0 +1,35 @@
+"""The workflow's own jobs, from a dry run in this process."""
+
+import contextlib
+import io
+import shlex
+from pathlib import Path
+
+from snakemake import api
+from snakemake.settings import types
+
+import surveycells
+from surveycells.errors import InputError, warn
+from surveycells.pipeline import handlers
+
+
+def planned_jobs(config, targets):
+    """The function and description of each, in an order in which they can run."""
+    printed = io.StringIO()
+    output = types.OutputSettings(printshellcmds=True, dryrun=True, stdout=True, nocolor=True)
+    try:
+        with contextlib.redirect_stdout(printed), api.SnakemakeApi(output) as snakemake:
+            workflow = snakemake.workflow(
+                types.ResourceSettings(cores=1), types.ConfigSettings(config), snakefile=Path(surveycells.SNAKEFILE)
+            )
+            dag = workflow.dag(types.DAGSettings(targets=targets, forceall=True))
+            dag.execute_workflow("dryrun", scheduling_settings=types.SchedulingSettings(scheduler="greedy"))
+    finally:
+        said = [line.split(": ", 1) for line in handlers._last_lines.values()]
+        handlers._last_lines.clear()
+        if errors := [text for kind, text in said if kind == "error"]:
+            raise InputError(*errors)
+        for _, text in said:
+            warn(text)
+    commands = [line.partition(" surveycells.pipeline.job ")[2] for line in printed.getvalue().splitlines()]
+    return [shlex.split(command)[:2] for command in commands if command]
