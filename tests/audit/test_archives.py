@@ -24,6 +24,7 @@ def test_it_verifies_and_its_numbers_reproduce_from_its_own_inputs(study):
     assert study.command("verify", R1)[0] == 0
     status, output = study.command("reproduce", R1)
     assert (status, "Numbers: all agree" in output) == (0, True), output
+    assert "It has format 1" in output
 
 
 def test_a_revision_can_supersede_it(study):

@@ -1,5 +1,6 @@
 """Freezes a build as an archive, once, and checks one."""
 
+import hashlib
 import os
 import shutil
 from collections.abc import Mapping
@@ -7,18 +8,25 @@ from pathlib import Path
 
 from surveycells.audit import bag
 from surveycells.audit.bundle import FORMAT, Bundle
+from surveycells.audit.environment import code_files
+from surveycells.audit.wheel import own_wheel, wheel_digests
 from surveycells.errors import InputError, listed
 from surveycells.files import file_digest, replacing
 from surveycells.release.codes import column_key
 from surveycells.release.columns import condition_uses, person_uses
 from surveycells.release.model import Release
 
+Content = dict[str, tuple[Path | bytes, str]]  # name -> a file or its bytes, and its digest
+
 
 def archive(build: Path, revisions: Path, inputs: Mapping[str, Path]) -> str:
     """Returns what was done. The archive is no rule's output, so Snakemake never removes it."""
     bundle = Bundle(build)
     manifest, release = bundle.manifest, bundle.release
-    content = {name: (build / name, digest) for name, digest in manifest["outputs"].items()}
+    if manifest["code"]["files"] != code_files() or not bundle.wheel:
+        raise InputError(f"{build}: was built with other code than is installed now. Run snakemake again.")
+    content: Content = {name: (build / name, digest) for name, digest in manifest["outputs"].items()}
+    content[bundle.wheel] = (wheel := own_wheel(), hashlib.sha256(wheel).hexdigest())
     content["manifest.json"] = (build / "manifest.json", file_digest(build / "manifest.json"))
     if release.archive.inputs:
         content |= {
@@ -59,8 +67,14 @@ def archive_faults(folder: Path) -> dict[str, str]:
         return found
     if not (folder / "data/manifest.json").is_file():
         return {**found, "data/manifest.json": "missing"}
-    outputs = Bundle(folder / "data").manifest["outputs"]
-    return bag.faults(folder, present, {f"data/{name}": digest for name, digest in outputs.items()})
+    bundle = Bundle(folder / "data")
+    found = bag.faults(folder, present, {f"data/{name}": digest for name, digest in bundle.manifest["outputs"].items()})
+    if bundle.wheel and (wheel := f"data/{bundle.wheel}") not in found:
+        if wheel not in present:
+            found[wheel] = "missing"
+        elif wheel_digests(folder / wheel) != bundle.manifest["code"]["files"]:
+            found[wheel] = "changed"
+    return found
 
 
 def require_intact(folder: Path) -> None:
@@ -69,7 +83,7 @@ def require_intact(folder: Path) -> None:
         raise InputError(f"{folder}: the archive is damaged: {damage}. Restore it from a backup.")
 
 
-def _write(target: Path, bundle: Bundle, content: Mapping[str, tuple[Path, str]]) -> None:
+def _write(target: Path, bundle: Bundle, content: Content) -> None:
     for abandoned in target.parent.glob(f".{target.name}.*.partial"):  # by a run that was killed
         shutil.rmtree(abandoned)
     scratch = target.with_name(f".{target.name}.{os.getpid()}.partial")
@@ -83,7 +97,9 @@ def _write(target: Path, bundle: Bundle, content: Mapping[str, tuple[Path, str]]
     try:
         for name, (source, digest) in content.items():
             with replacing(scratch / "data" / name) as copy:
-                if file_digest(shutil.copyfile(source, copy)) != digest:
+                if isinstance(source, bytes):
+                    copy.write_bytes(source)
+                elif file_digest(shutil.copyfile(source, copy)) != digest:
                     raise InputError(f"{source}: has changed since the build. Run snakemake again.")
         bag.seal(scratch, info)
         scratch.rename(target)

@@ -13,7 +13,7 @@ from surveycells.release.model import Release
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = 1  # of the manifest and the archive. Raise it only together with a reader for every earlier one.
+FORMAT = 2  # of the manifest and the archive. Raise it only together with a reader for every earlier one.
 
 # The columns that identify a row.
 DIFFED_TABLES = {
@@ -55,6 +55,12 @@ class Bundle:
                 f"{path}: has format {manifest['format']}, and this version reads {FORMAT}. Upgrade surveycells."
             )
         return dict(manifest)
+
+    @property
+    def wheel(self) -> str | None:
+        """Where an archive holds the code that made it. One of format 1 holds none."""
+        version = self.manifest["code"]["version"]
+        return f"code/surveycells-{version}-py3-none-any.whl" if self.manifest["format"] > 1 else None
 
     def has(self, table: str) -> bool:
         return (self.folder / "data" / f"{table}.parquet").is_file()

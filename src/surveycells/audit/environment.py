@@ -12,17 +12,21 @@ _PRESENTATION = ("report/", "audit/")
 _COMPUTING_LIBRARIES = {"numpy", "scipy", "pandas", "pyarrow", "pydantic", "pyreadstat", "python_calamine"}
 
 
-@cache
-def code_files() -> dict[str, str]:
-    """The digest of each file of the package and the workflow, under the same name in a checkout and a wheel."""
+def code_paths() -> dict[str, Path]:
+    """Each file of the package and the workflow, under the same name in a checkout and a wheel."""
     workflow = Path(surveycells.SNAKEFILE).parent
     named = {path.relative_to(_PACKAGE).as_posix(): path for path in files_under(_PACKAGE)}
     named |= {path.relative_to(workflow.parent).as_posix(): path for path in files_under(workflow)}
     return {
-        name: file_digest(path)
+        name: path
         for name, path in sorted(named.items())
         if not (name.startswith(("config/", "profiles/")) or "__pycache__" in name or "/." in f"/{name}")
     }
+
+
+@cache
+def code_files() -> dict[str, str]:
+    return {name: file_digest(path) for name, path in code_paths().items()}
 
 
 @cache

@@ -1,4 +1,5 @@
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ import surveycells
 from surveycells.audit.archive import require_intact
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.diff import TOLERANCE, diff
+from surveycells.audit.environment import code_files
 from surveycells.commands.diff import figure_lines, section
 from surveycells.commands.study_folder import default_data_dir
 from surveycells.errors import InputError, Problems
@@ -22,12 +24,32 @@ def run(archive: Path, data_dir: Path | None) -> int:
     require_intact(archive)
     archived = Bundle((archive / "data").resolve())
     require_usable_id(archived.manifest["release"])
-    found = _find_inputs(archived, (data_dir or default_data_dir(archive)).resolve())
+    data_dir = data_dir or default_data_dir(archive)
+    found = _find_inputs(archived, data_dir.resolve())
     evidence = [step for step in archived.manifest["evidence"] if step != "r_check" or shutil.which("Rscript")]
     if evidence != archived.manifest["evidence"]:
         print("R is not installed, so its cross-check is left out of the rebuilt report.")
-    with tempfile.TemporaryDirectory(prefix="surveycells-") as scratch:
-        return _compare(archived, _rebuilt(archived, found, evidence, Path(scratch)))
+    try:
+        with tempfile.TemporaryDirectory(prefix="surveycells-") as scratch:
+            return _compare(archived, _rebuilt(archived, found, evidence, Path(scratch)))
+    finally:
+        if archived.manifest["code"]["files"] != code_files():
+            print(*_with_its_own_code(archive, archived, data_dir), sep="\n")
+
+
+def _with_its_own_code(archive: Path, archived: Bundle, data_dir: Path) -> list[str]:
+    if not archived.wheel:
+        return ["This archive was made with other code. It has format 1, which holds that code's digests but no copy."]
+    python = re.match(r"\d+\.\d+|", archived.manifest["environment"]["system"]["python"])
+    commands: list[list[str | Path]] = [
+        [f"python{python[0] if python else 3}", "-m", "venv", "audit-env"],
+        ["audit-env/bin/pip", "install", "-r", archive / "data/requirements.txt", archive / "data" / archived.wheel],
+        ["audit-env/bin/surveycells", "reproduce", archive, "--data-dir", data_dir],
+    ]
+    return [
+        "This archive was made with other code, and holds a copy. If you trust its fingerprint, these commands run it:",
+        *(f"    {shlex.join(map(str, command))}" for command in commands),
+    ]
 
 
 def _find_inputs(archived: Bundle, data_dir: Path) -> dict[str, Path]:
