@@ -69,6 +69,11 @@ def listed(values: Sequence[object]) -> str:
     return first if len(values) <= SHOWN else f"{first} and {len(values) - SHOWN:,} more"
 
 
+def either(choices: Iterable[str]) -> str:
+    *others, last = choices
+    return f"{', '.join(others)} or {last}" if others else last
+
+
 def rows_named(rows: Sequence[object]) -> str:
     return f"row {rows[0]}" if len(rows) == 1 else f"rows {listed(rows)}"
 

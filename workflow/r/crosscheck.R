@@ -1,5 +1,6 @@
 # Recomputes a release's figures with R survey: Rscript crosscheck.R results/ID/survey.R FOLDER design.R
 # In: FOLDER/job.R, which lists the design, items and differences, and an .rds file in FOLDER for each input.
+# An item brings its statistic's calls, from src/surveycells/statistics/; they may use the functions here.
 # Out: a CSV file in FOLDER for each result table, in our order.
 arguments <- commandArgs(trailingOnly = TRUE)
 suppressPackageStartupMessages(source(arguments[1]))
@@ -20,7 +21,7 @@ flat <- function(by_table) unlist(unname(by_table), recursive = FALSE)
 members <- flat(cells_among(sampled$weight > 0))
 possible <- flat(lapply(tables, function(crossed) Reduce(cross, allowed[crossed])))
 present <- sapply(items, function(item) complete.cases(item$values))
-statistics <- sapply(items, `[[`, "statistic")
+batches <- sapply(items, `[[`, "batch")
 or_na <- function(expression, count) tryCatch(suppressWarnings(expression), error = function(e) {
   if (grepl("All replicates contained NAs", conditionMessage(e))) rep(NA, count) else stop(e)
 })
@@ -28,12 +29,6 @@ or_na <- function(expression, count) tryCatch(suppressWarnings(expression), erro
 # survey leaves out a replicate that gives 0/0. One that gives x/0, as when weights of both signs cancel, goes too.
 omit_undefined <- function(thetas) na.omit(replace(thetas, is.infinite(thetas), NaN))
 if (by_replicates) options(na.action = "omit_undefined")
-
-# survey's own rule, "math", returns the second smallest value when the smallest holds more than the share p.
-inverse_cdf <- function(x, w, p) {
-  ascending <- order(x)
-  x[ascending][which(cumsum(w[ascending]) >= p * sum(w) * (1 - 1e-12))[1]]
-}
 
 nominal_df <- function(cell) {
   if (by_replicates) return(c(stated_df, degf(design))[1])
@@ -54,6 +49,7 @@ variance_of_total <- function(x, part, from_zero = FALSE) {
   centre <- if (from_zero) 0 else sum(totals) / sum(n)
   c(vcov(svytotal(x, part))) + sum((unsampled_share(part, first) * (totals - centre)^2)[n == 1])
 }
+with_se <- function(found) c(coef(found), SE(found))
 total_and_se <- function(x, part) c(coef(svytotal(x, part)), sqrt(variance_of_total(x, part)))
 unsampled_share <- function(part, rows) {
   if (is.null(part$fpc$popsize)) 1 else 1 - part$fpc$sampsize[rows, 1] / part$fpc$popsize[rows, 1]
@@ -80,23 +76,29 @@ figures <- function(rows, chosen) {
   item <- items[[chosen[1]]]
   values <- do.call(cbind, lapply(items[chosen], function(item) item$values[rows, , drop = FALSE]))
   colnames(values) <- paste0("y", seq_len(ncol(values)))
-  both <- function(found) c(coef(found), SE(found))
-  found <- or_na(switch(item$statistic,
-    total = total_and_se(values[, 1], part),
-    ratio = both(svyratio(values[, 1, drop = FALSE], values[, 2, drop = FALSE], part)) * item$scale,
-    quantile = both(svyquantile(data.frame(values), part, item$at, alpha = 1 - level, qrule = inverse_cdf, df = stated_df)),
-    both(svymean(values, part))
-  ), 2 * length(chosen))
-  diagnostics <- switch(item$statistic, total = c(NA, NA), ratio = kott(part, values[, 2]), kott(part, rep(1, sum(rows))))
+  found <- or_na(item$estimate(values, part), 2 * length(chosen)) * rep(sapply(items[chosen], `[[`, "scale"), 2)
+  denominator <- item$denominator(values)
+  diagnostics <- if (is.null(denominator)) c(NA, NA) else kott(part, denominator)
   cbind(sum(rows), matrix(found, ncol = 2), diagnostics[1], diagnostics[2], degf(part))
 }
 
-# Complete means go to svymean together; every other item goes alone.
+# Complete items of one batch go to survey together; every other item goes alone.
 estimates_of <- function(rows) {
-  together <- statistics == "mean" & colSums(!present[rows, , drop = FALSE]) == 0
-  groups <- split(seq_along(items), ifelse(together, 0, seq_along(items)))
+  together <- nzchar(batches) & colSums(!present[rows, , drop = FALSE]) == 0
+  groups <- split(seq_along(items), ifelse(together, -match(batches, batches), seq_along(items)))
   found <- do.call(rbind, lapply(groups, function(chosen) figures(rows & present[, chosen[1]], chosen)))
   found[order(unlist(groups)), , drop = FALSE]
+}
+
+# The total of y over that of x among the persons `a`, minus the same among `b`.
+difference_of_ratios <- function(y, x, a, b, part) {
+  sides <- cbind(u1 = y * a, t1 = x * a, u2 = y * b, t2 = x * b)
+  contrast <- quote(u1 / t1 - u2 / t2)
+  with_se(suppressWarnings(if (by_replicates) {
+    withReplicates(part, function(w, data) eval(contrast, as.list(colSums(w * sides))))
+  } else {
+    svycontrast(svytotal(sides, part), contrast)
+  }))
 }
 
 difference_of <- function(job) {
@@ -104,17 +106,7 @@ difference_of <- function(job) {
   sides <- lapply(members[job[1:2]], function(rows) rows & present[, job[3]])
   if (!all(sapply(sides, any))) return(c(NA, NA))
   rows <- sides[[1]] | sides[[2]]
-  y <- item$values[, 1]
-  if (item$statistic == "total") return(total_and_se((y * (sides[[1]] - sides[[2]]))[rows], design[rows, ]) * item$scale)
-  x <- if (item$statistic == "ratio") item$values[, 2] else 1
-  parts <- cbind(u1 = y * sides[[1]], t1 = x * sides[[1]], u2 = y * sides[[2]], t2 = x * sides[[2]])[rows, , drop = FALSE]
-  contrast <- quote(u1 / t1 - u2 / t2)
-  found <- suppressWarnings(if (by_replicates) {
-    withReplicates(design[rows, ], function(w, data) eval(contrast, as.list(colSums(w * parts))))
-  } else {
-    svycontrast(svytotal(parts, design[rows, ]), contrast)
-  })
-  c(coef(found), SE(found)) * item$scale
+  item$difference(item$values[rows, , drop = FALSE], sides[[1]][rows], sides[[2]][rows], design[rows, ]) * item$scale
 }
 
 save_table <- function(name, rows, columns) {

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from surveycells.analysis.cells import Cells
-from surveycells.analysis.fit import fit
+from surveycells.analysis.fit import fit, weighted_mean
 from surveycells.analysis.overflow import without_overflow
 from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
@@ -14,9 +14,9 @@ from surveycells.stats.totals import Values
 @np.errstate(over="ignore", invalid="ignore")
 def cell_diagnostics(sample: Sample, cells: Cells) -> pd.DataFrame:
     totals = sample.totals_of(Values(1, lambda _: np.zeros(sample.persons.length)), cells.membership)
-    found = fit(sample.variance_method, "mean", totals, cells.replicate_df[:, None])
+    found = fit(sample.variance_method, weighted_mean(sample.variance_method, totals), cells.replicate_df[:, None])
     figures = {name: getattr(found, name) for name in ("n", "rel_bias", "effective_df", "domain_df")}
-    figures = without_overflow({**figures, "note": found.notes.finished()}, "mean", totals)
+    figures = without_overflow({**figures, "note": found.notes.finished()}, totals)
     return result_table(
         "cell_diagnostics",
         {**cells.labels(), **{name: each[:, 0] for name, each in figures.items()}, "nominal_df": cells.nominal_df},

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from surveycells.analysis.cells import Cells
-from surveycells.analysis.fit import UNDER_REPLICATION, linearize
+from surveycells.analysis.fit import UNDER_REPLICATION
 from surveycells.analysis.results import result_table, without_infinities
 from surveycells.analysis.sample import Sample
 from surveycells.errors import InputError
@@ -77,8 +77,8 @@ def _between_cells(
 def _joint_variance(sample: Sample, name: str, item: Item, membership: Membership, *dfs: float) -> Row:
     """`membership` has three cells: the first, the second and their overlap."""
     method = sample.variance_method
-    linear = linearize(method, item.statistic, sample.totals({name: item}, membership))
-    scores = (linear.scores[:, 0, 0] - linear.scores[:, 1, 0]) * item.scale
+    linear = item.statistic.linearize(method, sample.totals({name: item}, membership))
+    scores = (linear.scores[:, 0, 0] - linear.scores[:, 1, 0]) * item.statistic.multiplier()
     if not isinstance(method, Strata):
         note = f"{UNDER_REPLICATION} The df is the smaller of the two cells'."
         return {"se": float(root(method.variance(scores))), "df": min(dfs), "note": note}

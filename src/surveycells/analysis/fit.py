@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from surveycells.analysis.results import Notes
-from surveycells.release.items import Statistic
 from surveycells.stats import kott
 from surveycells.stats.arrays import Floats, Ints, divide
 from surveycells.stats.design import Strata, design_effect
@@ -33,24 +32,16 @@ class Fit:
     rel_bias: Floats
     effective_df: Floats
     domain_df: Floats
-    deff: Floats
     notes: Notes
 
 
-def linearize(method: Method, statistic: Statistic, totals: Totals) -> Linearized:
-    """A ratio's totals alternate between numerator and denominator."""
-    if statistic == "total":
-        return Linearized(*method.total(totals.uncentred), None, totals)
-    if statistic == "ratio":
-        u, t = totals.uncentred[..., 0::2], totals.uncentred[..., 1::2]
-        return Linearized(*method.ratio(u, t), t, totals.columns(range(0, 2 * t.shape[-1], 2)))
+def weighted_mean(method: Method, totals: Totals) -> Linearized:
     offset, scores = method.ratio(totals.value, totals.weight)
     return Linearized(totals.centre + offset, scores, totals.weight, totals)
 
 
-def fit(method: Method, statistic: Statistic, totals: Totals, replicate_df: Ints) -> Fit:
+def fit(method: Method, linear: Linearized, replicate_df: Ints) -> Fit:
     """`replicate_df` is (cells, items), or (cells, 1) if no value is missing; linearization ignores it."""
-    linear = linearize(method, statistic, totals)
     n = method.full_sample(linear.totals.count)
     notes = Notes(n.shape)
     if isinstance(method, Strata):
@@ -63,8 +54,7 @@ def fit(method: Method, statistic: Statistic, totals: Totals, replicate_df: Ints
     estimate, variance, bias, effective_df, domain_df = (
         np.where(n > 0, figure, np.nan) for figure in (linear.estimate, variance, bias, effective_df, domain_df)
     )
-    deff = np.full(n.shape, np.nan) if statistic == "ratio" else _design_effect(method, statistic, linear, variance, n)
-    return Fit(n, estimate, variance, bias, effective_df, domain_df, deff, notes)
+    return Fit(n, estimate, variance, bias, effective_df, domain_df, notes)
 
 
 def _by_linearization(strata: Strata, linear: Linearized, notes: Notes) -> tuple[Floats, Floats, Floats, Floats]:
@@ -106,7 +96,7 @@ def _by_replication(method: Replication, linear: Linearized, df: Ints, notes: No
     return np.where(one_psu, np.nan, method.variance(linear.scores)), domain_df
 
 
-def _design_effect(method: Method, statistic: Statistic, linear: Linearized, variance: Floats, n: Floats) -> Floats:
-    size = method.full_sample(linear.totals.weight)
-    about_mean = linear.totals.square - divide(method.full_sample(linear.totals.value) ** 2, size)
-    return design_effect(divide(variance, size**2) if statistic == "total" else variance, about_mean, size, n)
+def design_effect_of_mean(method: Method, totals: Totals, variance: Floats) -> Floats:
+    size = method.full_sample(totals.weight)
+    about_mean = totals.square - divide(method.full_sample(totals.value) ** 2, size)
+    return design_effect(variance, about_mean, size, method.full_sample(totals.count))

@@ -5,20 +5,18 @@ from typing import Any
 import numpy as np
 
 from surveycells.analysis.results import OUT_OF_RANGE
-from surveycells.release.items import Statistic
 from surveycells.stats.totals import Totals
 
 _FROM_SUMS = ("estimate", "se", "se_adjusted", "rel_bias", "effective_df", "deff", "df", "ci_low", "ci_high")
 _SMALLEST = 1e-290
 
 
-def without_overflow(figures: dict[str, Any], statistic: Statistic, totals: Totals) -> dict[str, Any]:
+def without_overflow(figures: dict[str, Any], totals: Totals, measures: int = 1) -> dict[str, Any]:
     """Nulls, with a note, where the square of a weighted sum or of the sum of weights may not fit a float."""
     size, count = np.abs(totals.weight).sum(axis=0), totals.count.sum(axis=0)
     lost = ~np.isfinite(np.maximum(totals.square, size) * np.maximum(size, count))
     lost |= (count > 0) & (size**2 < _SMALLEST)
     lost |= (totals.value != 0).any(axis=0) & (totals.square * np.minimum(size, 1) < _SMALLEST)
-    if statistic == "ratio":
-        lost = lost[:, 0::2] | lost[:, 1::2]
+    lost = lost.reshape(len(lost), -1, measures).any(axis=2)
     blanks: dict[str, Any] = {**dict.fromkeys(_FROM_SUMS, np.nan), "flag": "", "note": OUT_OF_RANGE}
     return {name: np.where(lost, blanks[name], each) if name in blanks else each for name, each in figures.items()}

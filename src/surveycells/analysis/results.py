@@ -6,6 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from surveycells.errors import either
+from surveycells.statistics import STATISTICS
+
 Schema = Mapping[str, tuple[str, str]]
 TEXT, COUNT, NUMBER = "str", "Int32", "float64"
 OUT_OF_RANGE = "The numbers are too large or too small to compute with."
@@ -38,7 +41,7 @@ SCHEMAS: dict[str, Schema] = {
     "estimates": {
         **_CELL,
         **_ITEM,
-        "statistic": (TEXT, "mean, share, total, ratio or quantile"),
+        "statistic": (TEXT, either(STATISTICS)),
         **_N,
         "n_missing": (COUNT, "Members of the cell with no value for the item"),
         "estimate": (NUMBER, "The estimate; a share is a fraction"),
@@ -46,7 +49,7 @@ SCHEMAS: dict[str, Schema] = {
         **_KOTT,
         **_COUNTED_DF,
         "deff": (NUMBER, "Design effect, against simple random sampling with replacement"),
-        "interval": (TEXT, "kott, log, t, korn-graubard or woodruff"),
+        "interval": (TEXT, either({name: None for kind in STATISTICS.values() for name in kind.interval_names})),
         **_DF,
         **_LIMITS,
         "flag": (TEXT, "USDA's *; for a share, NCHS's suppressed, complement or review; empty if none applies"),
@@ -87,7 +90,7 @@ SCHEMAS: dict[str, Schema] = {
         **_ITEM,
         "label": (TEXT, "Its label"),
         "unit": (TEXT, "Its unit"),
-        "statistic": (TEXT, "mean, share, total, ratio or quantile"),
+        "statistic": (TEXT, either(STATISTICS)),
         "digits": (COUNT, "Decimals that the report shows; of the percentage, for a share"),
     },
     "sample": {"topic": (TEXT, "What is counted"), "name": (TEXT, "Which part of it"), "value": (NUMBER, "The figure")},

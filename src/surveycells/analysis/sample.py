@@ -22,19 +22,14 @@ from surveycells.stats.totals import Totals, Values, psu_totals, replicate_total
 
 @dataclass(frozen=True)
 class Measure:
-    """A column of the PSU totals: an item, or one side of a ratio."""
+    """A column of the PSU totals: one of the values that an item takes from each person."""
 
     item: str
     part: int = 0
 
 
 def measures_of(items: Mapping[str, Item]) -> list[Measure]:
-    return [Measure(name, part) for name, item in items.items() for part in range(2 if item.ratio else 1)]
-
-
-def value_columns(persons: Columns, name: str, item: Item) -> list[str]:
-    """The columns of the analysis file that an item takes numbers from."""
-    return [persons.about["food_groups"][name]] if item.food_codes else item.numeric_columns(name)
+    return [Measure(name, part) for name, item in items.items() for part in range(item.statistic.measures)]
 
 
 @dataclass(frozen=True)
@@ -90,13 +85,8 @@ class Sample:
         return len(method.of_psu) if isinstance(method, Strata) else 1 + len(method.coefficients)
 
     def values(self, name: str, item: Item, part: int = 0) -> Floats:
-        """Both sides of a ratio are missing where either is."""
-        if item.share is not None:
-            if item.if_missing == "decide":
-                return self.matcher.truth(item.share)
-            return np.where(self.matcher.unanswered(item.share), np.nan, self.matcher.holds(item.share))
-        columns = [self.persons.numbers(column) for column in value_columns(self.persons, name, item)]
-        return np.where(np.isnan(columns[1 - part]), np.nan, columns[part]) if item.ratio else columns[0]
+        """NaN for a person who has none. Every use of an item's values comes through here."""
+        return item.statistic.values(self, name, part)
 
     def totals_of(self, values: Values, membership: Membership) -> Totals:
         if self.design.replicates:

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import special
 
 from surveycells.analysis.cells import Cells
-from surveycells.analysis.fit import Fit, fit
+from surveycells.analysis.fit import Fit, fit, weighted_mean
 from surveycells.analysis.icc import clusters_of
 from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
@@ -48,7 +48,9 @@ def coverage(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
         for done in range(0, settings.samples, at_once):
             scores = _correlated_scores(random, sample.psu, settings.rho, min(at_once, settings.samples - done))
             totals = sample.totals_of(Values(len(scores), draw(scores, random).__getitem__), cells.membership)
-            found = fit(sample.variance_method, "mean", totals, cells.replicate_df[:, None])
+            found = fit(
+                sample.variance_method, weighted_mean(sample.variance_method, totals), cells.replicate_df[:, None]
+            )
             for method, (low, high) in _intervals(found, cells, release.intervals.level, on_log=truth > 0):
                 covered = (low <= truth) & (truth <= high)
                 tallies[method] += [covered.sum(axis=1), (~np.isnan(low)).sum(axis=1), np.nansum(high - low, axis=1)]

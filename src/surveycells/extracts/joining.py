@@ -85,7 +85,9 @@ class Join:
         spec = self.release.inputs.foods
         if spec is None or "foods" not in self.extracts:
             return {}
-        prefixes = {name: item.food_codes for name, item in self.release.items.items() if item.food_codes}
+        prefixes = {
+            name: codes for name, item in self.release.items.items() if (codes := item.statistic.food_prefixes())
+        }
         groups, file = FoodGroups(prefixes, self.length), self.extracts["foods"].about["file"]
         for batch in self.extracts["foods"].batches():
             foods = Columns.of_frame(batch, {})

@@ -36,7 +36,8 @@ def doubt_lost_psus(design: Design, join: Join) -> None:
 def doubt_persons_without_foods(release: Release, join: Join, analysed: np.ndarray) -> None:
     """With no totals file, nothing tells a respondent who ate nothing from someone who did not respond."""
     foods = release.inputs.foods
-    if not foods or foods.where or release.inputs.totals or not any(item.food_codes for item in release.items.values()):
+    summed = any(item.statistic.food_prefixes() for item in release.items.values())
+    if not foods or foods.where or release.inputs.totals or not summed:
         return
     rows = join.food_rows[analysed]
     without = int((rows == 0).sum())

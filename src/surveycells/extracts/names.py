@@ -35,25 +35,29 @@ def named_columns(release: Release, join: Join, problems: Problems) -> Named:
         food_groups[name] = name if is_free(name) else f"sc_foods_{number}"
         columns[food_groups[name]] = amounts
     for name, item in release.items.items():
-        if item.mean and is_free(name) and (source := spelled(item.mean, columns)):
+        stated = item.statistic.source_column(name)
+        if stated and stated != name and is_free(name) and (source := spelled(stated, columns)):
             columns[name] = columns[source]
     absent = [use for use in person_uses(release) if not spelled(use.column, columns)]
-    unmade = {column_key(name) for name, item in release.items.items() if item.food_codes}  # for a fault of their own
+    # These have a fault of their own.
+    unmade = {column_key(name) for name, item in release.items.items() if item.statistic.food_prefixes()}
     unmade |= {column_key(use.by.removeprefix("items.")) for use in absent if _is_source(use, release)}
     for use in distinct(absent):
         if column_key(use.column) in unmade and not _is_source(use, release):
             continue
         named = release.items.get(spelled(use.column, release.items) or "")
-        if not named or use.by == f"items.{use.column}" or named.statistic == "mean":
+        if not named or use.by == f"items.{use.column}" or named.statistic.stands_for_values(use.column):
             problems.add(_absence(use, join))
         else:
-            problems.add(f"{use.by}: '{use.column}' is a {named.statistic}, not a value of each person. Name a column.")
+            kind = named.statistic.name
+            problems.add(f"{use.by}: '{use.column}' is a {kind}, not a value of each person. Name a column.")
     return Named(columns, food_groups, absent)
 
 
 def _is_source(use: Use, release: Release) -> bool:
-    item = release.items.get(use.by.removeprefix("items."))
-    return item is not None and item.mean == use.column
+    """Whether an item asks for the column to give it another name."""
+    item = release.items.get(name := use.by.removeprefix("items."))
+    return item is not None and item.statistic.source_column(name) == use.column != name
 
 
 def _absence(use: Use, join: Join) -> str:
@@ -70,7 +74,8 @@ def _absence(use: Use, join: Join) -> str:
 def _doubt_namesakes(release: Release, columns: Mapping[str, pd.Series]) -> None:
     """The design can only mean the column. A condition or another item may mean the item."""
     for name, item in release.items.items():
-        if item.is_derived and spelled(name, columns) and column_key(item.mean or "") != column_key(name):
+        is_that_column = column_key(item.statistic.source_column(name) or "") == column_key(name)
+        if item.statistic.stands_for_values(name) and spelled(name, columns) and not is_that_column:
             users = [
                 use.by
                 for use in person_uses(release)

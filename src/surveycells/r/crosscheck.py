@@ -11,7 +11,6 @@ import pandas as pd
 
 import surveycells
 from surveycells.analysis.results import result_table
-from surveycells.analysis.sample import value_columns
 from surveycells.columnar import Columns, spelled
 from surveycells.errors import InputError
 from surveycells.r.ingested import hand_over_design
@@ -19,6 +18,7 @@ from surveycells.r.syntax import Translator, named_list, number, string, vector
 from surveycells.release.cells import cells_of, find_cell
 from surveycells.release.conditions import Condition
 from surveycells.release.model import Release
+from surveycells.statistics.base import Statistic
 
 TOLERANCE = 1e-8
 _ROUNDING = 1e-13  # of the estimate, or of 1: what R's arithmetic leaves where the answer is zero
@@ -63,14 +63,21 @@ def relative_differences(ours: np.ndarray, theirs: np.ndarray, rounding: np.ndar
         return np.where(np.isnan(theirs) & ~np.isnan(ours), np.inf, gap / size)
 
 
+def _item(name: str, statistic: Statistic, r: Translator) -> str:
+    entries = {
+        "values": f"cbind({', '.join(statistic.r_values(r, name))})",
+        "scale": number(statistic.multiplier()),
+        "batch": string(statistic.r_estimate() if statistic.r_together else ""),
+        "estimate": f"function(values, part) {statistic.r_estimate()}",
+        "denominator": f"function(values) {statistic.r_denominator}",
+        "difference": f"function(values, a, b, part) {statistic.r_difference}",
+    }
+    return named_list(entries)
+
+
 def _job(release: Release, r: Translator) -> str:
     """What workflow/r/crosscheck.R needs besides survey.R."""
-    items, cells = [], cells_of(release)
-    for name, item in release.items.items():
-        numeric = [f"persons[[{string(r.name(column))}]]" for column in value_columns(r.persons, name, item)]
-        columns = [f"shares[[{string(name)}]]"] if item.share else numeric
-        settings = f"scale = {number(item.scale)}, at = {number(item.at or 0)}"
-        items.append(f'list(statistic = "{item.statistic}", values = cbind({", ".join(columns)}), {settings})')
+    items, cells = [_item(name, item.statistic, r) for name, item in release.items.items()], cells_of(release)
     positions = {name: position for position, name in enumerate(release.items, 1)}
     differences = [
         f"c({', '.join(str(find_cell(cells, cell) + 1) for cell in difference.cells)}, {positions[item]})"

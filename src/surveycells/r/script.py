@@ -1,6 +1,5 @@
 """The R script that rebuilds a release's design and cells from persons.rds."""
 
-from surveycells.analysis.sample import value_columns
 from surveycells.columnar import Columns
 from surveycells.extracts.design_columns import PSU, STRATUM
 from surveycells.r.syntax import Translator, logical, named_list, number, string, vector
@@ -55,11 +54,7 @@ def survey_script(release_id: str, release: Release, persons: Columns) -> str:
         name: named_list({level: r.condition(condition) for level, condition in release.levels(name).items()}, "  ")
         for name in release.dimensions
     }
-    shares = {
-        name: r.truth(item.share, decide=item.if_missing == "decide")
-        for name, item in release.items.items()
-        if item.share
-    }
+    shares = {name: code for name, item in release.items.items() if (code := item.statistic.r_indicator(r))}
     replicates = release.design.replicates
     return _SCRIPT.format(
         release_id=release_id,
@@ -96,9 +91,9 @@ design <- svrepdesign(  # {replicates.method}
 
 def _example(release: Release, r: Translator) -> str:
     formulas = [
-        r.formula(value_columns(r.persons, name, item)[0])
+        r.formula(item.statistic.held_columns(r.persons, name)[0])
         for name, item in release.items.items()
-        if item.statistic == "mean"
+        if item.statistic.stands_for_values(name)
     ]
     formula = next((formula for formula in formulas if formula.startswith("~")), "~sc_weight")
     cell = ", ".join(map(string, cells_of(release)[0].key))

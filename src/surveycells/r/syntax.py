@@ -56,9 +56,13 @@ class Translator:
         name = self.name(column)
         return name if is_syntactic(name) else f"get({string(name)})"
 
+    def held(self, column: str) -> str:
+        """The column, outside `with(persons, ...)`."""
+        return f"persons[[{string(self.name(column))}]]"
+
     def formula(self, column: str) -> str:
         name = self.name(column)
-        return f"~{name}" if is_syntactic(name) else f"persons[[{string(name)}]]"
+        return f"~{name}" if is_syntactic(name) else self.held(column)
 
     def condition(self, condition: Condition) -> str:
         """NA where a range meets a missing value; `holds` in the script makes that FALSE."""

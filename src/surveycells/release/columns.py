@@ -37,8 +37,9 @@ def person_uses(release: Release) -> Iterator[Use]:
         for condition in release.levels(name).values():
             yield from condition_uses(condition, f"dimensions.{name}")
     for name, item in release.items.items():
-        yield from condition_uses(item.share or {}, f"items.{name}")
-        yield from (Use(column, True, f"items.{name}") for column in item.numeric_columns(name))
+        for condition in item.statistic.conditions(f"items.{name}").values():
+            yield from condition_uses(condition, f"items.{name}")
+        yield from (Use(column, True, f"items.{name}") for column in item.statistic.columns(name))
     for name, icc in release.icc.items():
         yield from (Use(column, False, f"icc.{name}.cluster") for column in icc.cluster if not icc.by_psu)
 
@@ -48,7 +49,8 @@ def person_conditions(release: Release) -> Iterator[tuple[str, Condition]]:
     yield "population", release.population
     for name in release.dimensions:
         yield from ((f"dimensions.{name}.{level}", condition) for level, condition in release.levels(name).items())
-    yield from ((f"items.{name}", item.share) for name, item in release.items.items() if item.share)
+    for name, item in release.items.items():
+        yield from item.statistic.conditions(f"items.{name}").items()
 
 
 def distinct(uses: list[Use]) -> list[Use]:

@@ -8,6 +8,7 @@ from surveycells.errors import InputError, did_you_mean
 from surveycells.release.cells import cell_count, cells_of, find_cell
 from surveycells.release.codes import canonical_code, column_key
 from surveycells.release.columns import person_uses
+from surveycells.release.items import WITH_ICC
 from surveycells.release.model import Release
 from surveycells.release.yaml_text import Location
 
@@ -62,7 +63,7 @@ def _cell_faults(release: Release) -> Iterator[Fault]:
 
 def _item_faults(release: Release) -> Iterator[Fault]:
     for name, item in release.items.items():
-        if item.food_codes and not release.inputs.foods:
+        if item.statistic.food_prefixes() and not release.inputs.foods:
             yield ("items", name), "`food_codes` needs a foods file. Add `inputs.foods`."
     for use in person_uses(release):
         if column_key(use.column).startswith("sc_"):
@@ -75,8 +76,8 @@ def _icc_faults(release: Release) -> Iterator[Fault]:
         yield from _unknown(("icc", name, "tables"), "table", icc.tables, release.tables)
         if icc.of in release.items and icc.of in release.dimensions:
             yield ("icc", name, "of"), f"'{icc.of}' is both a dimension and an item. Rename one."
-        elif icc.of in release.items and release.items[icc.of].statistic not in ("mean", "share"):
-            yield ("icc", name, "of"), "must be a dimension, or an item that is a mean or a share."
+        elif icc.of in release.items and not release.items[icc.of].statistic.has_icc:
+            yield ("icc", name, "of"), f"must be a dimension, or an item that is {WITH_ICC}."
         if icc.by_psu and not release.design.psu:
             yield ("icc", name, "cluster"), "the design has no `psu`. Name the cluster's columns."
 
@@ -86,8 +87,9 @@ def _difference_faults(release: Release) -> Iterator[Fault]:
         yield from _unknown(("differences", name, "items"), "item", difference.items, release.items)
         yield from _unknown(("differences", name, "tables"), "table", difference.tables, release.tables)
         for item in difference.items:
-            if difference.cells and item in release.items and release.items[item].quantile:
-                yield ("differences", name, "items"), f"Woodruff's method gives '{item}' no covariance. Remove it."
+            if difference.cells and item in release.items and not (kind := release.items[item].statistic).has_scores:
+                fault = f"'{item}' is a {kind.name}, whose method gives two cells no covariance. Remove it."
+                yield ("differences", name, "items"), fault
 
 
 def _design_faults(release: Release) -> Iterator[Fault]:

@@ -1,77 +1,77 @@
 """What is estimated: the `items`, `icc` and `differences` sections."""
 
-from typing import Annotated, Literal, Self
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
-from surveycells.release.conditions import Condition
-from surveycells.release.section import Column, OneOrMore, Section
-
-Statistic = Literal["mean", "share", "total", "ratio", "quantile"]
-IntervalMethod = Literal["kott", "log"]
-PRESENTATION_KEYS = {"label", "unit", "digits"}
-
-_DEFINITIONS = ("mean", "food_codes", "share", "total", "ratio", "quantile")
+from surveycells.errors import either
+from surveycells.release.section import OneOrMore, Section
+from surveycells.statistics import STATISTICS
+from surveycells.statistics.base import Statistic
 
 
-class Item(Section):
+class _Presentation(Section):
     label: str | None = Field(None, description="Shown in reports. The default is the column's variable label.")
     unit: str | None = Field(None, description="Shown beside the label.")
     digits: int | None = Field(
         None, ge=0, le=10, description="Decimals shown. The default gives a typical estimate three figures."
     )
-    mean: Column | None = Field(
-        None, description="The mean of this column. An item with no definition names its column."
-    )
-    food_codes: OneOrMore[Annotated[str, Field(pattern=r"^\w+$")]] | None = Field(
-        None, min_length=1, description="The mean amount eaten of the foods whose codes start with these digits."
-    )
-    share: Condition | None = Field(None, min_length=1, description="The proportion who meet this condition.")
-    if_missing: Literal["drop", "decide"] | None = Field(
-        None,
-        description="For a share of several columns. `drop`, the default, leaves out whoever lacks any of them; "
-        "`decide` counts as no whoever fails a test that they have a value for.",
-    )
-    total: Column | None = Field(None, description="The population total of this column.")
-    ratio: tuple[str, str] | None = Field(None, description="The total of one column over that of another.")
-    scale: float = Field(1, gt=0, description="Multiplies a ratio.")
-    quantile: Column | None = Field(None, description="A quantile of this column.")
-    at: float | None = Field(None, gt=0, lt=1, description="Which quantile: 0.5 is the median.")
-    interval: IntervalMethod | None = Field(None, description="Overrides `intervals.method` for a mean or ratio.")
 
+
+PRESENTATION_KEYS = set(_Presentation.model_fields)
+WITH_ICC = either(f"a {name}" for name, kind in STATISTICS.items() if kind.has_icc)
+
+_DEFINITIONS = {key: kind for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions)}
+_OWNERS = {
+    key: [owner for owner in STATISTICS.values() if key in owner.model_fields]
+    for kind in STATISTICS.values()
+    for key in kind.model_fields
+}
+
+
+def _keys_of_statistics() -> dict[str, Any]:
+    """As fields that are all optional. Those that statistics have in common come last."""
+    fields = {}
+    for key in sorted(_OWNERS, key=lambda key: len(_OWNERS[key]) > 1):
+        field, *others = (owner.model_fields[key] for owner in _OWNERS[key])
+        if any((other.annotation, other.default) != (field.annotation, field.default) for other in others):
+            raise TypeError(f"statistics that have the key `{key}` must give it one type and one default")
+        kind, default = field.rebuild_annotation(), None if field.is_required() else field.default
+        fields[key] = (kind | None if field.is_required() else kind, Field(default, description=field.description))
+    return fields
+
+
+if TYPE_CHECKING:  # so that mypy refuses a statistic's key outside its module
+    _Keys = _Presentation
+else:
+    _Keys = create_model("_Keys", __base__=_Presentation, **_keys_of_statistics())
+
+
+class Item(_Keys):
     @model_validator(mode="after")
-    def _has_one_definition(self) -> Self:
-        if len(given := [key for key in _DEFINITIONS if getattr(self, key) is not None]) > 1:
-            raise ValueError(f"an item has one definition, not {' and '.join(given)}. Make them separate items")
-        if (self.quantile is None) != (self.at is None):
-            raise ValueError("give `quantile` and `at` together")
-        if self.scale != 1 and self.ratio is None:
-            raise ValueError("`scale` goes with `ratio` only")
-        if self.if_missing and self.share is None:
-            raise ValueError("`if_missing` goes with `share` only")
-        if self.interval and self.statistic not in ("mean", "ratio"):
-            raise ValueError("`interval` goes with a mean or a ratio only")
+    def _has_one_statistic(self) -> Self:
+        _ = self.statistic
         return self
 
-    @property
+    @cached_property
     def statistic(self) -> Statistic:
-        others: tuple[Statistic, ...] = ("share", "total", "ratio", "quantile")
-        return next((name for name in others if getattr(self, name) is not None), "mean")
-
-    @property
-    def is_derived(self) -> bool:
-        """Whether its name stands for each person's value, where no input has a column of that name."""
-        return self.food_codes is not None or self.mean is not None
-
-    def numeric_columns(self, name: str) -> list[str]:
-        """The columns that the item, called `name`, takes numbers from."""
-        if self.share is not None or self.food_codes is not None:
-            return []
-        return list(self.ratio or [self.total or self.quantile or self.mean or name])
+        fields = type(self).model_fields
+        given = {key: value for key in _OWNERS if (value := getattr(self, key)) != fields[key].default}
+        if len(defined := [key for key in _DEFINITIONS if key in given]) > 1:
+            raise ValueError(f"an item has one definition, not {' and '.join(defined)}. Make them separate items")
+        kind = _DEFINITIONS[defined[0]] if defined else next(iter(STATISTICS.values()))
+        required = [key for key, field in kind.model_fields.items() if field.is_required()]
+        if not given.keys() >= set(required):
+            raise ValueError(f"give {' and '.join(f'`{key}`' for key in required)} together")
+        for key in given:
+            if kind not in _OWNERS[key]:
+                raise ValueError(f"`{key}` goes with {either(f'`{owner.name}`' for owner in _OWNERS[key])} only")
+        return kind.model_validate(given)
 
 
 class Icc(Section):
-    of: str = Field(description="A dimension with exclusive levels, or an item that is a mean or a share.")
+    of: str = Field(description=f"A dimension with exclusive levels, or an item that is {WITH_ICC}.")
     cluster: OneOrMore[str] = Field(min_length=1, description="`psu`, or the columns that identify a cluster.")
     tables: OneOrMore[str] = Field([], description="Compute it in each cell of these, not in the whole population.")
 

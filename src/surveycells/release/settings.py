@@ -4,8 +4,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from surveycells.release.items import IntervalMethod
 from surveycells.release.section import OneOrMore, Section
+
+IntervalMethod = Literal["kott", "log"]
 
 
 class Reliability(Section):

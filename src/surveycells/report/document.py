@@ -24,6 +24,8 @@ from surveycells.report.chapters import (
 from surveycells.report.edition import Edition
 from surveycells.report.fonts import embedded_fonts
 from surveycells.report.templating import environment
+from surveycells.statistics import STATISTICS
+from surveycells.statistics.base import Statistic
 
 _CHAPTERS = (notice, trust, sample, diagnostics, estimates, differences, reference, coverage, icc)
 _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".svg": "svg+xml"}
@@ -33,7 +35,8 @@ def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = Fal
     bundle = Bundle(folder)
     edition = Edition(bundle, manifest, for_print)
     views = {chapter.__name__.rpartition(".")[2]: chapter.view(edition) for chapter in _CHAPTERS}
-    statistics = {item.statistic for item in edition.formats.values()}
+    used = {item.kind for item in edition.formats.values()}
+    statistics = [kind for kind in STATISTICS.values() if kind in used]
     return (
         environment()
         .get_template("report.html")
@@ -44,6 +47,7 @@ def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = Fal
             manifest=manifest,
             for_print=for_print,
             statistics=statistics,
+            estimates_title=(statistics[0] if len(statistics) == 1 else Statistic).chapter,
             r_check=bundle.table("r_check").to_dict("records") if bundle.has("r_check") else [],
             fonts="" if for_print else embedded_fonts(),
             logo=_logo(bundle),

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from surveycells.statistics import STATISTICS
+from surveycells.statistics.base import Statistic
+
 if TYPE_CHECKING:  # the index of releases is written without it
     import pandas as pd
 
@@ -64,12 +67,16 @@ class ItemFormat:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     @property
+    def kind(self) -> type[Statistic]:
+        return STATISTICS[self.statistic]
+
+    @property
     def statistic_name(self) -> str:
-        return "Percent" if self.statistic == "share" else self.statistic.capitalize()
+        return self.kind.heading
 
     @property
     def factor(self) -> int:
-        return 100 if self.statistic == "share" else 1
+        return 100 if self.kind.in_percent else 1
 
     def estimate(self, value: float) -> str:
         return fixed(value * self.factor, self.digits)

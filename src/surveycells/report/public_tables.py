@@ -19,8 +19,8 @@ def items_table(release: Release, variable_labels: Mapping[str, str], estimates:
         {
             "item": name,
             "label": item.label or _default_label(name, item, variable_labels),
-            "unit": item.unit or ("%" if item.share else None),
-            "statistic": item.statistic,
+            "unit": item.unit or ("%" if item.statistic.in_percent else None),
+            "statistic": item.statistic.name,
             "digits": _default_digits(item, typical.get(name, 1.0)) if item.digits is None else item.digits,
         }
         for name, item in release.items.items()
@@ -51,9 +51,12 @@ def doubts_table(by_source: Mapping[str, Sequence[Doubt]]) -> pd.DataFrame:
 
 
 def _default_label(name: str, item: Item, variable_labels: Mapping[str, str]) -> str:
-    column = spelled(item.mean or name, variable_labels)
-    return variable_labels[column] if column and item.statistic == "mean" and not item.food_codes else name
+    source = item.statistic.source_column(name)
+    column = source and spelled(source, variable_labels)
+    return variable_labels[column] if column else name
 
 
 def _default_digits(item: Item, typical: float) -> int:
-    return 1 if item.share or not 0 < typical < math.inf else min(max(2 - math.floor(math.log10(typical)), 0), 10)
+    if item.statistic.in_percent or not 0 < typical < math.inf:
+        return 1
+    return min(max(2 - math.floor(math.log10(typical)), 0), 10)

@@ -15,6 +15,7 @@ from surveycells.doubts import doubt
 from surveycells.errors import InputError, did_you_mean
 from surveycells.extracts.readers.text_encoding import decode_text
 from surveycells.report.reference_scale import Pair, printed_number, share_scales
+from surveycells.statistics import STATISTICS
 
 # The figures that each kind of reference may print, with their headings.
 OF_CELLS = {"n": "n", "abs_rel_bias_percent": "Bias, %", "effective_df": "Effective df", "nominal_df": "Nominal df"}
@@ -85,7 +86,7 @@ def _printed_shares(printed: pd.DataFrame, ours: Mapping[tuple[str, ...], Any]) 
     pairs: dict[str, list[Pair]] = {}
     for theirs in printed.to_dict("records") if "item" in printed else ():
         row = ours.get(tuple(theirs[name] for name in _KEYS))
-        if row and row["statistic"] == "share":
+        if row and STATISTICS[row["statistic"]].in_percent:
             pairs.setdefault(row["item"], []).extend(
                 (theirs[name], row[name]) for name in _OF_SHARES if theirs.get(name)
             )

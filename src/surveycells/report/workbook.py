@@ -85,4 +85,4 @@ def _write_sheet(book: Any, title: str, table: pd.DataFrame, items: Mapping[str,
 
 
 def _pattern(item: ItemFormat, extra_digits: int) -> str:
-    return f"#,##0.{'0' * (item.digits + extra_digits)}".rstrip(".") + ("%" if item.statistic == "share" else "")
+    return f"#,##0.{'0' * (item.digits + extra_digits)}".rstrip(".") + ("%" if item.kind.in_percent else "")

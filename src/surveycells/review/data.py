@@ -11,7 +11,7 @@ from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.release.columns import person_conditions
 from surveycells.release.model import Release
 from surveycells.review.levels import doubt_level, doubt_neighbours
-from surveycells.review.values import doubt_clusters, doubt_share, doubt_special_codes
+from surveycells.review.values import doubt_clusters, doubt_special_codes
 
 
 def reviewed_file(release: Release, extracts: Mapping[str, Columns], problems: Problems) -> AnalysisFile:
@@ -40,7 +40,9 @@ def _review(release: Release, sample: Sample) -> None:
             doubt_level(sample, keys[level], level, condition)
         doubt_neighbours(sample, dimension, levels)
     for name, item in release.items.items():
-        if (key := f"items.{name}") in conditions:
-            doubt_share(sample, key, item, conditions[key])
+        statistic, key = item.statistic, f"items.{name}"
+        has_columns = all(column in sample.persons for column in statistic.columns(name))
+        if has_columns and statistic.conditions(key).keys() <= conditions.keys():
+            statistic.doubt_data(key, sample)
     doubt_special_codes(release, sample, conditions)
     doubt_clusters(release, sample)

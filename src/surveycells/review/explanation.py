@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from surveycells.analysis.description import describe
-from surveycells.analysis.sample import Sample, value_columns
+from surveycells.analysis.sample import Sample
 from surveycells.columnar import spelled
 from surveycells.extracts.coded import shown
 from surveycells.release.codes import canonical_code
 from surveycells.release.conditions import Condition
+from surveycells.release.items import Item
 from surveycells.release.model import Release
 from surveycells.report.numbers import counted
 from surveycells.review.values import codes_of
@@ -33,13 +34,7 @@ def explanation(release: Release, sample: Sample, masks: dict[tuple[str, str], B
             yield f"  {level}: {_persons(masks[dimension, level].sum())}"
             yield from _matched(sample, condition, masks[dimension, level], "    ")
     for name, item in release.items.items():
-        if item.share:
-            values = np.where(sample.analysed, sample.values(name, item), -1)
-            answers = {"yes": values == 1, "no": values == 0, "left out": np.isnan(values)}
-            yield from ("", f"Share {name}")
-            for answer, persons in answers.items():
-                yield f"  {answer}: {_persons(persons.sum())}"
-                yield from _matched(sample, item.share, persons, "    ")
+        yield from _answers(sample, name, item)
     yield from ("", "Items, unweighted, over the population")
     yield from _aligned([["item", "n", "missing", "least", "median", "greatest", "pile-ups"], *_items(release, sample)])
 
@@ -68,6 +63,16 @@ def _design(release: Release, sample: Sample, topics: dict[str, dict[str, float]
         yield f"  weight {design.weight}: {least} to {greatest}, median {median}, sum {_number(weights.sum())}"
 
 
+def _answers(sample: Sample, name: str, item: Item) -> Iterator[str]:
+    statistic = item.statistic
+    if answers := statistic.answers(sample.values(name, item)):
+        yield from ("", f"{statistic.name.capitalize()} {name}")
+    for answer, persons in answers.items():
+        yield f"  {answer}: {_persons((persons & sample.analysed).sum())}"
+        for condition in statistic.conditions(f"items.{name}").values():
+            yield from _matched(sample, condition, persons & sample.analysed, "    ")
+
+
 def _matched(sample: Sample, condition: Condition, persons: Bools, indent: str) -> Iterator[str]:
     """The values that these persons have in each column that the condition tests."""
     all_labels = sample.persons.about["value_labels"]
@@ -89,13 +94,13 @@ def _matched(sample: Sample, condition: Condition, persons: Bools, indent: str) 
 
 def _items(release: Release, sample: Sample) -> Iterator[list[str]]:
     for name, item in release.items.items():
-        columns = value_columns(sample.persons, name, item)
+        columns = item.statistic.held_columns(sample.persons, name)
         for part, column in enumerate(columns or [""]):
             values = sample.values(name, item, part)[sample.analysed]
             known = values[~np.isnan(values)]
             figures = map(_number, np.quantile(known, [0, 0.5, 1])) if len(known) else "---"
             piles = {each.code: f"{each}: {each.persons:,}" for each in codes_of(sample, column)} if column else {}
-            title = name if item.food_codes or column in ("", name) else f"{name} ({column})"
+            title = name if item.statistic.food_prefixes() or column in ("", name) else f"{name} ({column})"
             counts = [f"{len(known):,}", f"{len(values) - len(known):,}"]
             yield [title, *counts, *figures, "; ".join((_piles(known) | piles).values() if column else ())]
 

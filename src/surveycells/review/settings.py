@@ -6,8 +6,6 @@ from surveycells.doubts import doubt
 from surveycells.release.codes import column_key
 from surveycells.release.model import Release
 
-_SCALED_UNIT = re.compile(r"%|percent|per cent|(?:per |/) ?1[0,. ]*0\b", re.IGNORECASE)
-
 
 def doubt_settings(release: Release) -> None:
     _doubt_design(release)
@@ -19,9 +17,7 @@ def doubt_settings(release: Release) -> None:
         done = f"flags only a relative SE of over {100 * rse:g}%."
         doubt("reliability.max_rse", done, f"It is a fraction: for {rse:g}%, write {rse / 100:g}.", "high")
     for name, item in release.items.items():
-        if item.ratio and item.scale == 1 and _SCALED_UNIT.search(item.unit or ""):
-            done = f"its unit is '{item.unit}', but the ratio is multiplied by nothing."
-            doubt(f"items.{name}", done, "Give it a `scale`, such as 100 for a percentage.", "unscaled")
+        item.statistic.doubt_settings(f"items.{name}", item.unit or "")
     crossed = {dimension for table in release.tables.values() for dimension in table}
     for dimension in release.unpublished.keys() - crossed - {icc.of for icc in release.icc.values()}:
         done = "no table has this dimension, so nothing is withheld."
@@ -33,7 +29,7 @@ def doubt_comparison(release: Release, other_id: str, other: Release) -> None:
     for name, difference in release.differences.items():
         for item in difference.items if difference.release == other_id else ():
             ours, theirs = release.items[item], other.items.get(item)
-            for key in ("unit", "scale", "at") if theirs else ():
+            for key in ("unit", *ours.statistic.compared_keys) if theirs else ():
                 if None not in (pair := (getattr(ours, key), getattr(theirs, key))) and pair[0] != pair[1]:
                     done = f"'{item}' has the `{key}` {pair[0]} here and {pair[1]} in {other_id}, yet is subtracted."
                     doubt(f"differences.{name}", done, "Define the item alike in both.", "unlike")

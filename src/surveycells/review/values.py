@@ -9,37 +9,19 @@ from surveycells.analysis.sample import Sample
 from surveycells.columnar import spelled
 from surveycells.doubts import doubt
 from surveycells.errors import listed
-from surveycells.extracts.coded import shown
 from surveycells.extracts.design_columns import STRATUM
 from surveycells.release.codes import canonical_code, column_key
 from surveycells.release.conditions import ColumnTest, Condition
-from surveycells.release.items import Item
 from surveycells.release.model import Release
 from surveycells.review.special_codes import Special, special_codes
-
-
-def doubt_share(sample: Sample, about: str, item: Item, condition: Condition) -> None:
-    matcher = sample.matcher
-    dropped = matcher.unanswered(condition) & (matcher.truth(condition) == 0) & sample.analysed
-    if item.if_missing is None and dropped.any():
-        doubt(
-            about,
-            f"leaves out {dropped.sum():,} of the persons for a missing value, though another of their answers already "
-            "says no, as when a question is skipped.",
-            "To count them as no, give it `if_missing: decide`; to leave them out, `if_missing: drop`.",
-        )
-    for column, test in condition.items():
-        values = matcher.column(column)
-        if test.one_of and not matcher.is_in(column, test.one_of).any() and values.nunique() > 1:
-            done = f"nobody in the whole sample has {column} {' or '.join(test.one_of)}, so the share is 0."
-            held = listed([shown(value) for value in values.dropna().drop_duplicates().sort_values()])
-            doubt(about, done, "Check `share` against the codebook.", "unmatched", private=f"The column holds {held}.")
 
 
 def doubt_special_codes(release: Release, sample: Sample, conditions: dict[str, Condition]) -> None:
     """One doubt a column, whichever keys use it."""
     amounts = [
-        (f"items.{name}", column, None) for name, item in release.items.items() for column in item.numeric_columns(name)
+        (f"items.{name}", column, None)
+        for name, item in release.items.items()
+        for column in item.statistic.columns(name)
     ]
     tests = [(about, column, test) for about, condition in conditions.items() for column, test in condition.items()]
     by_column: dict[str, list[tuple[str, str, ColumnTest | None]]] = {}

@@ -19,13 +19,6 @@ _LINE_CHARACTERS = 128
 _CELL_CHARACTERS = 30  # a longer name wraps
 _MOST_ABREAST = 3
 _CHARTED_CELLS = 16
-_INTERVALS = {
-    "kott": "Kott's",
-    "log": "on the log scale",
-    "t": "t on the conventional df",
-    "korn-graubard": "Korn-Graubard",
-    "woodruff": "Woodruff's",
-}
 
 
 class Entry(NamedTuple):
@@ -103,7 +96,9 @@ def _table(edition: Edition, items: list[ItemFormat], by_item: dict[str, pd.Data
         rows,
         shares_n=all(len({entry.n for entry in row["entries"]}) == 1 for row in rows),
         intervals=[
-            (item.label, " or ".join(_INTERVALS[name] for name in names)) for item, names in methods if len(names)
+            (item.label, " or ".join(item.kind.interval_names[name] for name in names))
+            for item, names in methods
+            if len(names)
         ],
         footnotes=notes.listed(),
     )
@@ -126,7 +121,7 @@ def _entry(row: Any, item: ItemFormat, notes: Footnotes) -> Entry:
 @np.errstate(over="ignore", invalid="ignore")
 def _interval_chart(edition: Edition, items: list[ItemFormat], by_item: dict[str, pd.DataFrame]) -> dict[str, Any]:
     """For the first item with Kott's diagnostics, in cells that span the range of effective df."""
-    for item in (item for item in items if item.statistic in ("mean", "ratio")):
+    for item in (item for item in items if "kott" in item.kind.interval_names):
         rows = by_item[item.item].assign(name=cell_names(by_item[item.item]))
         rows = rows.dropna(subset=["effective_df", "ci_low", "se", "se_adjusted"])
         if len(rows):
@@ -135,11 +130,12 @@ def _interval_chart(edition: Edition, items: list[ItemFormat], by_item: dict[str
         return {"chart": None}
     ranks = np.unique(np.linspace(0, len(rows) - 1, _CHARTED_CELLS).round().astype(int))
     rows, level = rows.sort_values("effective_df", kind="stable").iloc[ranks], edition.release.intervals.level
-    se, zero = rows["se"].to_numpy(), np.zeros(len(rows))
+    se, adjusted = (rows[name].to_numpy() * item.factor for name in ("se", "se_adjusted"))
+    zero = np.zeros(len(rows))
     margins = {
         "faint": z_critical(level) * se,
         "second": t_interval(zero, se, rows["nominal_df"].to_numpy(dtype=float, na_value=np.nan), level)[1],
-        "main": t_interval(zero, rows["se_adjusted"].to_numpy(), rows["effective_df"].to_numpy(), level)[1],
+        "main": t_interval(zero, adjusted, rows["effective_df"].to_numpy(), level)[1],
     }
     lines = [
         Row(

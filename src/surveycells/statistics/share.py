@@ -1,0 +1,100 @@
+"""The proportion who meet a condition, with NCHS's interval and flags."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar, Literal, Self
+
+from pydantic import Field
+
+from surveycells.doubts import doubt
+from surveycells.errors import listed
+from surveycells.release.conditions import Condition
+from surveycells.statistics.forms import Average
+
+if TYPE_CHECKING:
+    from numpy import ndarray
+
+    from surveycells.analysis.inference import Estimated, Limits
+    from surveycells.analysis.sample import Sample
+    from surveycells.r.syntax import Translator
+    from surveycells.release.model import Release
+    from surveycells.stats.arrays import Bools, Floats
+
+
+class Share(Average):
+    share: Condition = Field(min_length=1, description="The proportion who meet this condition.")
+    if_missing: Literal["drop", "decide"] | None = Field(
+        None,
+        description="For a share of several columns. `drop`, the default, leaves out whoever lacks any of them; "
+        "`decide` counts as no whoever fails a test that they have a value for.",
+    )
+
+    name = "share"
+    heading = "Percent"
+    in_percent = True
+    in_methods = (
+        "A percentage has the Korn-Graubard interval on the domain df, and follows NCHS’s presentation standard "
+        "(Vital and Health Statistics, series 2, number 175)."
+    )
+    interval_names: ClassVar[dict[str, str]] = {"korn-graubard": "Korn-Graubard"}
+
+    def columns(self, item: str) -> list[str]:
+        return []
+
+    def conditions(self, about: str) -> dict[str, Condition]:
+        return {about: self.share}
+
+    def values(self, sample: Sample, item: str, measure: int) -> Floats:
+        import numpy as np
+
+        if self.if_missing == "decide":
+            return sample.matcher.truth(self.share)
+        return np.where(sample.matcher.unanswered(self.share), np.nan, sample.matcher.holds(self.share))
+
+    @classmethod
+    def limits(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> Limits:
+        from surveycells.analysis.inference import Limits
+        from surveycells.stats.proportions import korn_graubard
+
+        low, high = korn_graubard(found.estimate, found.variance, found.n, found.usual_df, release.intervals.level)
+        return Limits("korn-graubard", found.usual_df, low, high)
+
+    @classmethod
+    def flags(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> ndarray:
+        from surveycells.stats.reliability import nchs_flags
+
+        return nchs_flags(found.estimate, found.variance, found.n, found.usual_df)
+
+    def doubt_data(self, about: str, sample: Sample) -> None:
+        from surveycells.extracts.coded import shown
+
+        matcher = sample.matcher
+        dropped = matcher.unanswered(self.share) & (matcher.truth(self.share) == 0) & sample.analysed
+        if self.if_missing is None and dropped.any():
+            doubt(
+                about,
+                f"leaves out {dropped.sum():,} of the persons for a missing value, though another of their answers "
+                "already says no, as when a question is skipped.",
+                "To count them as no, give it `if_missing: decide`; to leave them out, `if_missing: drop`.",
+            )
+        for column, test in self.share.items():
+            values = matcher.column(column)
+            if test.one_of and not matcher.is_in(column, test.one_of).any() and values.nunique() > 1:
+                done = f"nobody in the whole sample has {column} {' or '.join(test.one_of)}, so the share is 0."
+                held = listed([shown(value) for value in values.dropna().drop_duplicates().sort_values()])
+                remedy = "Check `share` against the codebook."
+                doubt(about, done, remedy, "unmatched", private=f"The column holds {held}.")
+
+    def answers(self, values: Floats) -> dict[str, Bools]:
+        import numpy as np
+
+        return {"yes": values == 1, "no": values == 0, "left out": np.isnan(values)}
+
+    def r_indicator(self, r: Translator) -> str:
+        return r.truth(self.share, decide=self.if_missing == "decide")
+
+    def r_values(self, r: Translator, item: str) -> list[str]:
+        from surveycells.r.syntax import string
+
+        return [f"shares[[{string(item)}]]"]

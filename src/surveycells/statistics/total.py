@@ -1,0 +1,44 @@
+"""The population total of a column."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pydantic import Field
+
+from surveycells.release.section import Column
+from surveycells.statistics.base import Statistic
+
+if TYPE_CHECKING:
+    from surveycells.analysis.fit import Fit, Linearized, Method
+    from surveycells.stats.arrays import Floats
+    from surveycells.stats.totals import Totals
+
+
+class Total(Statistic):
+    total: Column = Field(description="The population total of this column.")
+
+    name = "total"
+    heading = "Total"
+    in_methods = (
+        "A total is over the persons who have a value. Kott’s diagnostics do not apply, so its interval uses the "
+        "domain df: PSUs minus strata that hold members."
+    )
+    r_difference = "total_and_se(values[, 1] * (a - b), part)"
+
+    @classmethod
+    def linearize(cls, method: Method, totals: Totals) -> Linearized:
+        from surveycells.analysis.fit import Linearized
+
+        return Linearized(*method.total(totals.uncentred), None, totals)
+
+    @classmethod
+    def design_effect(cls, method: Method, linear: Linearized, found: Fit) -> Floats:
+        from surveycells.analysis.fit import design_effect_of_mean
+        from surveycells.stats.arrays import divide
+
+        size = method.full_sample(linear.totals.weight)
+        return design_effect_of_mean(method, linear.totals, divide(found.variance, size**2))
+
+    def r_estimate(self) -> str:
+        return "total_and_se(values[, 1], part)"
