@@ -9,7 +9,7 @@ import yaml
 from pydantic.fields import FieldInfo
 
 from surveycells.pipeline.study import Config
-from surveycells.release import conditions, design, file_options, inputs, items, settings
+from surveycells.release import conditions, design, file_options, inputs, items, settings, variables
 from surveycells.release.model import Release
 from surveycells.release.section import Section
 
@@ -24,11 +24,14 @@ SECTIONS: dict[str, type[Section]] = {
     "`inputs`": inputs.Inputs,
     "Any input": inputs.Input,
     "`inputs.persons`, besides": inputs.PersonsInput,
+    "An input of another name, besides": inputs.OtherInput,
     "`inputs.foods`, besides": inputs.FoodsInput,
     "An input's `layout`": file_options.Layout,
     "A column of a layout": file_options.Position,
     "A layout's `record_type`, besides": file_options.RecordType,
     "`synthetic`": inputs.Synthetic,
+    "An entry of `variables`": variables.Variable,
+    "An entry of a variable's `cases`": variables.Case,
     "`design`": design.Design,
     "`design.replicates`": design.Replicates,
     "A test in a condition": conditions.ColumnTest,

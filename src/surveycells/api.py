@@ -25,6 +25,7 @@ from surveycells.extracts.readers.typed import frame_extract
 from surveycells.release.columns import reading_of
 from surveycells.release.load import read_release_document, release_from, require_consistent
 from surveycells.release.model import Release
+from surveycells.release.validation import at_their_lines
 from surveycells.release.yaml_text import Document
 from surveycells.review.data import reviewed_file
 from surveycells.review.settings import doubt_settings
@@ -49,20 +50,23 @@ def analyse(
     totals: pd.DataFrame | None = None,
     foods: pd.DataFrame | None = None,
     replicates: pd.DataFrame | None = None,
+    **inputs: pd.DataFrame,
 ) -> Tables:
     """Estimate every item of a release in every cell.
 
     `release` is the path of a release file, or a mapping with the same keys, in which `title`, `date` and `inputs`
     are optional. `persons` has one row a sampled person; pass the whole sample, and narrow it with `population`.
-    Pass the other inputs only if their columns are not in `persons` already.
+    Pass each other input under its name, unless its columns are in `persons` already.
 
     Raises `InputError` for a fault in the release or the data, and issues an `InputWarning` for each doubt.
     """
-    others = {"totals": totals, "foods": foods, "replicates": replicates}
+    others = {"totals": totals, "foods": foods, "replicates": replicates, **inputs}
     frames = {"persons": persons, **{name: frame for name, frame in others.items() if frame is not None}}
+    if wrong := [name for name, frame in frames.items() if not isinstance(frame, pd.DataFrame)]:
+        raise TypeError(f"analyse takes a DataFrame as `{wrong[0]}`")
     problems = Problems()
     with gathered_doubts() as doubts:
-        described = _release(release, list(frames))
+        described, document = _release(release, list(frames))
         doubt_settings(described)
         if described.inputs.persons.id == [_POSITION]:
             frames["persons"] = persons.assign(**{_POSITION: np.arange(len(persons))})
@@ -72,7 +76,8 @@ def analyse(
                 for name, frame in frames.items()
             }
             joined = reviewed_file(described, extracts, problems)
-    problems.raise_any()
+    with at_their_lines(document):
+        problems.raise_any()
     voice(doubts, described)
     described = described.with_levels(joined.about["levels"])
     require_consistent(described, Document(None, {}), "release")
@@ -90,7 +95,7 @@ def _tables(release: Release, sample: Sample) -> Tables:
     )
 
 
-def _release(given: Mapping[str, Any] | str | os.PathLike[str], inputs: list[str]) -> Release:
+def _release(given: Mapping[str, Any] | str | os.PathLike[str], inputs: list[str]) -> tuple[Release, Document]:
     if isinstance(given, Mapping):
         document, name = Document(dict(given), {}), "release"
     else:
@@ -106,4 +111,4 @@ def _release(given: Mapping[str, Any] | str | os.PathLike[str], inputs: list[str
             f"{name}: `corrections` and differences from another `release` need files, so they need the workflow. "
             "Remove them for `analyse`."
         )
-    return release
+    return release, document

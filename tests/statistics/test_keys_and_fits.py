@@ -22,7 +22,7 @@ from surveycells.release.model import Release
         ({"total": "y", "scale": 100}, "`scale` goes with `ratio` only"),
         ({"if_missing": "drop"}, "`if_missing` goes with `share` only"),
         ({"total": "y", "interval": "log"}, "`interval` goes with `mean` or `ratio` only"),
-        ({"share": {}}, "at least 1 item"),
+        ({"share": {}}, "is empty"),
         ({"quantile": "y", "at": 50}, "less than 1"),
     ],
 )

@@ -37,7 +37,7 @@ rule recompute_in_r:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("r_check", *CELL_SETTINGS, "inputs", "intervals", "differences"),
+        **GRAPH.depends("r_check", *CELL_SETTINGS, "inputs", "variables", "intervals", "differences"),
     shell:
         command("r.r_check")
 

@@ -69,6 +69,7 @@ rule persons:
         **GRAPH.depends(
             "persons",
             "inputs",
+            "variables",
             "design",
             "population",
             "dimensions",

@@ -33,7 +33,7 @@ rule cells:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("cells", *CELL_SETTINGS),
+        **GRAPH.depends("cells", *CELL_SETTINGS, "variables"),
     shell:
         command("statistics.cells")
 

@@ -11,7 +11,7 @@ from surveycells.analysis.sample import Sample, measures_of
 from surveycells.columnar import spelled
 from surveycells.errors import InputError
 from surveycells.release.cells import Cell, cells_of
-from surveycells.release.conditions import Condition
+from surveycells.release.conditions import Condition, only_on
 from surveycells.release.items import Item
 from surveycells.release.model import Release
 from surveycells.stats.arrays import Bools, Ints
@@ -86,9 +86,7 @@ def _possible_strata(release: Release, sample: Sample, strata: Strata, cells: li
     matcher = sample.matcher.for_rows(sample.one_a_psu)
 
     def allows(condition: Condition) -> Bools:
-        return matcher.holds(
-            {name: test for name, test in condition.items() if spelled(name, release.design.stratifiers)}
-        )
+        return matcher.holds(only_on(condition, lambda name: spelled(name, release.design.stratifiers)))
 
     @cache
     def level_allows(dimension: str, level: str) -> Bools:

@@ -23,6 +23,8 @@ def describe(release: Release, sample: Sample, masks: dict[tuple[str, str], Bool
         "missing": {
             name: (np.isnan(sample.values(name, item)) & sample.analysed).sum() for name, item in release.items.items()
         },
+        "missing variables": {name: sample.persons[name][sample.analysed].isna().sum() for name in release.variables},
+        "undefined variables": {name: count for name, count in about["undefined"].items() if count},
         "in no level": {
             dimension: analysed - np.any([masks[dimension, level] for level in release.levels(dimension)], axis=0).sum()
             for dimension in release.dimensions

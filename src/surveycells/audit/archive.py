@@ -13,7 +13,7 @@ from surveycells.audit.wheel import own_wheel, wheel_digests
 from surveycells.errors import InputError, listed
 from surveycells.files import file_digest, replacing
 from surveycells.release.codes import column_key
-from surveycells.release.columns import condition_uses, person_uses
+from surveycells.release.columns import condition_uses, person_uses, record_uses
 from surveycells.release.model import Release
 
 Content = dict[str, tuple[Path | bytes, str]]  # name -> a file or its bytes, and its digest
@@ -113,6 +113,7 @@ def _require_no_ids(release: Release) -> None:
     uses += [
         use for name, spec in release.inputs.given().items() for use in condition_uses(spec.where, f"inputs.{name}")
     ]
+    uses += [use for name in release.inputs.given() for use in record_uses(release, name)]
     ids = {column_key(column) for column in release.inputs.persons.id}
     conditions = [use for use in uses if not use.by.startswith(("design.", "icc."))]
     by_key: dict[str, set[str]] = {}

@@ -17,10 +17,13 @@ from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.files import file_digest
 from surveycells.pipeline.build import SYNTHETIC_FILES, Build, locate
 from surveycells.release.blanks import doubt_blank_levels
+from surveycells.release.conditions import tests_of
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.load import read_release_document, require_consistent
 from surveycells.release.model import Release
 from surveycells.release.salvage import salvaged
+from surveycells.release.validation import at_their_lines
+from surveycells.release.variable_faults import variable_faults
 from surveycells.release.yaml_text import Document
 from surveycells.report.numbers import counted
 from surveycells.report.reference import doubt_unmatched, read_reference
@@ -39,7 +42,9 @@ def run(release_file: Path, data_dir: Path | None, explain: bool) -> int:
             with later.gathered(), TemporaryDirectory(prefix="surveycells-") as scratch:
                 build = _located(usable.release, document, release_file, data_dir, later)
                 _check_data(_with_synthetic_inputs(build, Path(scratch)), Path(scratch), later, explain)
-            problems.add(*(problem for problem in later.found if not usable.explains(problem)))
+            later.found = [problem for problem in later.found if not usable.explains(problem)]
+            with problems.gathered(), at_their_lines(document):
+                later.raise_any()
             with problems.gathered():
                 unsettled = [] if usable.lost else voice(doubts, usable.release)
     for problem in problems.found:
@@ -54,7 +59,9 @@ def _located(release: Release, document: Document, file: Path, data_dir: Path | 
         require_consistent(release, document, str(file))
     doubt_blank_levels(document)
     archives = file.resolve().parent.parent.with_name("reports") / "archive"
-    build = locate(release, [file.resolve()], data_dir or default_data_dir(file), archives, problems)
+    build = locate(
+        release, replace(document, files=[file.resolve()]), data_dir or default_data_dir(file), archives, problems
+    )
     for name, spec in release.inputs.given().items():
         with problems.gathered():
             if spec.sha256 and name in build.raw:
@@ -85,7 +92,8 @@ def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) 
                 ingestion = Ingestion(reading, partial(open_extract, build.raw[name], spec), problems)
                 write_batches(scratch / f"{name}.parquet", ingestion.batches(), ingestion.about)
                 extracts[name] = Columns.of_parquet(scratch / f"{name}.parquet")
-    if any(name not in extracts for name in release.inputs.given() if name != "foods"):
+    inputs = release.inputs.given().items()
+    if any(variable_faults(release)) or any(name not in extracts for name, spec in inputs if not spec.has_records):
         return  # which columns exist is not known
     joined = reviewed_file(release, extracts, problems)
     sample = Sample(Columns.of_frame(joined.frame, joined.about), release.design)
@@ -94,7 +102,7 @@ def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) 
     release = release.with_levels(joined.about["levels"])
     for name, icc in release.icc.items():
         levels = release.levels(icc.of).values() if icc.of in release.dimensions else []
-        if levels and all(column in sample.persons for condition in levels for column in condition):
+        if levels and all(column in sample.persons for condition in levels for column, _ in tests_of(condition)):
             with problems.gathered():
                 categories_of(release, sample, name)
     if not problems.found:

@@ -13,9 +13,8 @@ from surveycells.errors import InputError, Problems
 from surveycells.extracts.coded import shown
 from surveycells.extracts.design_columns import ANALYSED, DesignColumns
 from surveycells.extracts.joining import Join
-from surveycells.extracts.left_out import doubt_lost_psus, doubt_persons_without_foods
-from surveycells.extracts.matching import Matcher
-from surveycells.extracts.names import named_columns
+from surveycells.extracts.left_out import doubt_lost_psus, doubt_persons_without_records
+from surveycells.extracts.names import Named
 from surveycells.release.codes import canonical_code
 from surveycells.release.model import Release
 
@@ -32,20 +31,23 @@ def analysis_file(release: Release, extracts: Mapping[str, Columns], problems: P
     join = Join(release, extracts, problems)
     if not join.length:
         raise InputError(f"{extracts['persons'].about['file']}: has no person. Check the file, and its `where`.")
-    named, about = named_columns(release, join, problems), _codebook(extracts)
-    columns, absent = named.columns, {use.by for use in named.absent}
-    matcher = Matcher(lambda name: columns[spelled(name, columns) or name], join.length, about["aliases"], "")
+    about = _codebook(release, join)
+    named = Named(release, join, about["aliases"], problems)
+    columns, matcher, absent = named.columns, named.matcher, {use.by for use in named.absent}
     in_population = np.zeros(join.length, dtype=bool) if "population" in absent else matcher.holds(release.population)
     columns[ANALYSED] = pd.Series(in_population)
     if not any(by.startswith("design") for by in absent):
         design = DesignColumns(release.design, matcher, join, problems)
         columns |= {name: pd.Series(values) for name, values in design.derive(in_population).items()}
         for name, icc in release.icc.items():
-            for column in filter(join.has, [] if icc.by_psu else icc.cluster):
+            for column in [] if icc.by_psu or f"icc.{name}.cluster" in absent else icc.cluster:
                 design.labels(column, columns[ANALYSED].to_numpy(), f"icc.{name}.cluster")
         doubt_lost_psus(release.design, join)
-    doubt_persons_without_foods(release, join, columns[ANALYSED].to_numpy())
+    doubt_persons_without_records(release, join, columns[ANALYSED].to_numpy())
 
+    # Someone for whom a formula failed may be out of the population for that very reason.
+    concerned = columns[ANALYSED].to_numpy() | ("population" in absent or np.isnan(matcher.truth(release.population)))
+    about["undefined"] = {name: int((failed & concerned).sum()) for name, failed in named.undefined.items()}
     about["food_groups"] = named.food_groups
     about["levels"] = {
         name: _levels_of(name, column, matcher.column(column)[columns[ANALYSED]], about["value_labels"])
@@ -59,13 +61,18 @@ def analysis_file(release: Release, extracts: Mapping[str, Columns], problems: P
     return AnalysisFile(pd.DataFrame(columns, copy=False), about, join.dropped_with_person)
 
 
-def _codebook(extracts: Mapping[str, Columns]) -> dict[str, Any]:
-    """Where inputs label the same column, the earlier input wins."""
-    sources = [extract.about for name, extract in reversed(list(extracts.items())) if name != "foods"]
-    return {
+def _codebook(release: Release, join: Join) -> dict[str, Any]:
+    """Where inputs label the same column, the earlier input wins. A variable's words keep the order of its cases."""
+    sources = [extract.about for extract in reversed(join.of_persons)]
+    codebook: dict[str, Any] = {
         key: {column: entry for source in sources for column, entry in source[key].items()}
         for key in ("labels", "value_labels", "aliases")
-    } | {"dated": [column for source in sources for column in source["dated"]]}
+    }
+    for name, variable in release.variables.items():
+        if variable.has_words:
+            words = [case.then for case in variable.cases or [] if case.then]
+            codebook["value_labels"][name] = {canonical_code(word): word for word in words}
+    return codebook | {key: [column for source in sources for column in source[key]] for key in ("dated", "header")}
 
 
 def _levels_of(dimension: str, column: str, values: pd.Series, value_labels: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """One raw extract to typed columns: corrections, then missing codes, then `where`, then numbers."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ class Ingestion:
         self.extract = extract = open_file({use.column: use.numeric for use in uses})
         if absent := [use for use in distinct(reading.required) if spelled(use.column, extract.columns) is None]:
             raise InputError(*(no_such_column(use, {extract.name: extract.header}) for use in absent))
-        self._numeric = [use.column for use in uses if use.numeric and use.column in extract.columns]
+        self._numeric = {use.column: use.by for use in uses if use.numeric and use.column in extract.columns}
         self._faulty: set[str] = set()
         self._corrector = Corrector(reading, extract, problems)
         self._codes = CodeWatch(list(_named_codes(reading)), extract.value_labels, extract.aliases)
@@ -101,7 +102,9 @@ class Ingestion:
                 )
         except InputError as error:
             if column.name not in self._faulty:
-                self.problems.add(*error.problems)
+                by = self._numeric[str(column.name)]
+                advice = " For categories, use `when` or `cases`." if by.startswith("variables.") else ""
+                self.problems.add(*(f"{problem} {by} needs numbers there.{advice}" for problem in error.problems))
             self._faulty.add(str(column.name))
             return pd.to_numeric(column, errors="coerce").astype(np.float64)
         return numbers
@@ -114,6 +117,6 @@ def _named_codes(reading: Reading) -> Iterator[NamedCode]:
         yield from (NamedCode(about, column, code) for code in codes if code not in MISSING)
 
 
-def no_such_column(use: Use, headers: dict[str, list[str]]) -> str:
-    hint = did_you_mean(use.column, (name for header in headers.values() for name in header))
+def no_such_column(use: Use, headers: dict[str, list[str]], variables: Iterable[str] = ()) -> str:
+    hint = did_you_mean(use.column, chain(*headers.values(), variables))
     return f"{' or '.join(headers)}: no column '{use.column}', which {use.by} names.{hint or ' Check its spelling.'}"

@@ -1,6 +1,6 @@
 """Joins the ingested extracts into columns with one value a person."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,6 @@ import pandas as pd
 from surveycells.columnar import Columns, spelled
 from surveycells.errors import Problems, rows_named
 from surveycells.extracts.coded import Coded, id_texts, shown, tidied
-from surveycells.extracts.food_groups import FoodGroups
 from surveycells.extracts.ingest import ROW
 from surveycells.extracts.person_index import Getter, PersonIndex
 from surveycells.progress import progress
@@ -43,10 +42,10 @@ class Join:
         self.index = PersonIndex(extracts["persons"], release.inputs.persons.id, problems)
         self.length = len(self.index.kept)
         self.dropped_with_person: list[dict[str, Any]] = []  # input, row, and the entry that dropped the person
-        self.food_rows = np.zeros(self.length, dtype=np.int64)  # of each person, once `food_groups` has run
+        self.rows: dict[str, np.ndarray] = {}  # how many each person has in an input, once `batches` has run out
         self._sources = {"persons": _Source(extracts["persons"], self.index.kept)}
-        for name in ("totals", "replicates"):
-            if name in extracts:
+        for name, spec in release.inputs.given().items():
+            if name != "persons" and not spec.has_records:
                 self._sources[name] = _Source(extracts[name], self._records_of_persons(name))
 
     def column(self, name: str) -> pd.Series:
@@ -56,6 +55,11 @@ class Join:
         for source in () if spelled(name, self.release.inputs.persons.id) else others:
             values = self._agreed(name, first, values, source)
         return tidied(values)
+
+    @property
+    def of_persons(self) -> list[Columns]:
+        """The extracts that have one row a person."""
+        return [source.extract for source in self._sources.values()]
 
     def has(self, name: str) -> bool:
         return bool(self._holders(name))
@@ -75,42 +79,24 @@ class Join:
 
     def place(self, name: str, persons: np.ndarray) -> str:
         """The file, column and rows that hold a column's values for some persons, or should."""
-        source = self._holders(name)[0]
+        source = [*self._holders(name), self._sources["persons"]][0]  # a variable is in none
         if (source.record[persons] >= 0).any():
             return source.place(name, persons)
         return f"{self._sources['persons'].place(name, persons)} (no row in {source.extract.about['file']})"
 
-    def food_groups(self) -> dict[str, pd.Series]:
-        """A respondent with no food rows ate 0 g. Someone who has no row in totals either is no respondent."""
-        spec = self.release.inputs.foods
-        if spec is None or "foods" not in self.extracts:
-            return {}
-        prefixes = {
-            name: codes for name, item in self.release.items.items() if (codes := item.statistic.food_prefixes())
-        }
-        groups, file = FoodGroups(prefixes, self.length), self.extracts["foods"].about["file"]
-        for batch in self.extracts["foods"].batches():
-            foods = Columns.of_frame(batch, {})
-            person = self._locate("foods", foods.__getitem__)
-            codes, amounts = foods[spec.code], foods.numbers(spec.amount)
-            uncoded, negative = (person >= 0) & codes.isna().to_numpy(), (person >= 0) & (amounts < 0)
-            for name, faulty, fault in (
-                (spec.code, uncoded & (amounts > 0), "an amount has no food code"),
-                (spec.amount, negative, "the amount is negative"),
-            ):
-                if faulty.any():
-                    rows = rows_named(foods[ROW][faulty].tolist())
-                    self.problems.add(f"{file}, column {name}, {rows}: {fault}. Correct it, or drop the row.")
-            usable = (person >= 0) & ~uncoded
-            groups.add(person[usable], codes[usable], amounts[usable])
-            progress(f"{file}: summed to row {foods[ROW].max():,}")
-        sums = groups.sums(spec.code, file)
-        self.food_rows = groups.rows
-        if "totals" in self._sources:
-            no_response = (groups.rows == 0) & (self._sources["totals"].record < 0)
-            for amounts in sums.values():
-                amounts[no_response] = np.nan
-        return {name: pd.Series(amounts, copy=False) for name, amounts in sums.items()}
+    def batches(self, name: str) -> Iterator[tuple[np.ndarray, Columns]]:
+        """Of an input with many rows a person: each record's person, or −1 if they were left out; and the records."""
+        self.rows[name] = np.zeros(self.length, dtype=np.int64)
+        for batch in self.extracts[name].batches():
+            records = Columns.of_frame(batch, {})
+            person = self._locate(name, records.__getitem__)
+            np.add.at(self.rows[name], person[person >= 0], 1)
+            yield person, records
+            progress(f"{self.extracts[name].about['file']}: summed to row {records[ROW].max():,}")
+
+    def nonrespondents(self, name: str) -> np.ndarray:
+        """Once `batches` has run out: those with no record, nor a row in the input that lists the respondents."""
+        return (self.rows[name] == 0) & (self._sources[self.release.inputs.respondents_of(name)].record < 0)
 
     def _holders(self, name: str) -> list[_Source]:
         return [source for source in self._sources.values() if name in source.extract]

@@ -9,7 +9,7 @@ from surveycells.extracts.joining import Join
 from surveycells.release.design import Design
 from surveycells.release.model import Release
 
-# Where respondents have this many food rows on average, a tenth of them do not have none by chance.
+# Where respondents have this many rows on average, a tenth of them do not have none by chance.
 _USUAL_ROWS, _SHARE_WITHOUT, _FEWEST_WITHOUT = 5, 0.1, 10
 
 
@@ -33,18 +33,27 @@ def doubt_lost_psus(design: Design, join: Join) -> None:
         )
 
 
-def doubt_persons_without_foods(release: Release, join: Join, analysed: np.ndarray) -> None:
-    """With no totals file, nothing tells a respondent who ate nothing from someone who did not respond."""
-    foods = release.inputs.foods
-    summed = any(item.statistic.food_prefixes() for item in release.items.values())
-    if not foods or foods.where or release.inputs.totals or not summed:
-        return
-    rows = join.food_rows[analysed]
-    without = int((rows == 0).sum())
-    if without >= max(_SHARE_WITHOUT * len(rows), _FEWEST_WITHOUT) and rows.sum() >= _USUAL_ROWS * (rows > 0).sum() > 0:
-        doubt(
-            "inputs.foods",
-            f"{without:,} of the {len(rows):,} persons analysed have no row at all, and count as having eaten nothing.",
-            "If they did not respond, leave them out with `population`.",
-            "no-rows",
-        )
+def doubt_persons_without_records(release: Release, join: Join, analysed: np.ndarray) -> None:
+    """With no list of respondents, nothing tells one who reported nothing from someone who did not respond."""
+    summed = {variable.source for variable in release.variables.values()}
+    summed |= {"foods" for item in release.items.values() if item.statistic.food_prefixes()}
+    for name, spec in release.inputs.given().items():
+        if (
+            name not in summed
+            or name not in join.rows
+            or spec.where
+            or release.inputs.totals
+            or getattr(spec, "respondents", None)
+        ):
+            continue
+        rows = join.rows[name][analysed]
+        without = int((rows == 0).sum())
+        if (
+            without >= max(_SHARE_WITHOUT * len(rows), _FEWEST_WITHOUT)
+            and rows.sum() >= _USUAL_ROWS * (rows > 0).sum() > 0
+        ):
+            doubt(
+                f"inputs.{name}",
+                f"{without:,} of the {len(rows):,} persons analysed have no row at all, and their sums count as 0.",
+                "Name the input that lists those who responded under `respondents`; that is `persons` if all did.",
+            )

@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from surveycells.columnar import Columns, spelled
 from surveycells.extracts.coded import Coded
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.release.codes import canonical_code, is_number
-from surveycells.release.conditions import ColumnTest, Condition
+from surveycells.release.conditions import ColumnTest, Condition, Tests, alternatives, tests_of
 
 Aliases = Mapping[str, Mapping[str, Sequence[str]]]
 
@@ -42,25 +42,31 @@ class Matcher:
         return replace(self, column=lambda name: self.column(name).iloc[rows], length=len(rows))
 
     def holds(self, condition: Condition) -> np.ndarray:
+        return reduce(operator.or_, map(self._all_hold, alternatives(condition)))
+
+    def _all_hold(self, tests: Tests) -> np.ndarray:
         passed = np.ones(self.length, dtype=bool)
-        for name, test in condition.items():
+        for name, test in tests.items():
             passed &= self.passes(name, test)
         return passed
 
     def unanswered(self, condition: Condition) -> np.ndarray:
         """Who lacks a value that a test needs."""
         lacking = np.zeros(self.length, dtype=bool)
-        for name, test in condition.items():
+        for name, test in tests_of(condition):
             if test.missing is None:
                 lacking |= self.column(name).isna().to_numpy()
         return lacking
 
     def truth(self, condition: Condition) -> np.ndarray:
-        """1, 0 or NaN, as in R: one failed test decides, whatever the others lack."""
-        failed = np.zeros(self.length, dtype=bool)
-        for name, test in condition.items():
-            failed |= ~self.passes(name, test) & ~self.unanswered({name: test})
-        return np.where(failed, 0.0, np.where(self.unanswered(condition), np.nan, 1.0))
+        """1, 0 or NaN, as in R: false and missing is false, and true or missing is true."""
+        met, undecided = np.zeros((2, self.length), dtype=bool)
+        for tests in alternatives(condition):
+            failed, lacking = np.zeros(self.length, dtype=bool), self.unanswered(tests)
+            for name, test in tests.items():
+                failed |= ~self.passes(name, test) & ~self.unanswered({name: test})
+            met, undecided = met | (~failed & ~lacking), undecided | (~failed & lacking)
+        return np.where(met, 1.0, np.where(undecided, np.nan, 0.0))
 
     def passes(self, name: str, test: ColumnTest) -> np.ndarray:
         """A missing value passes only `not` and `missing: true`."""

@@ -9,7 +9,7 @@ from surveycells.errors import did_you_mean
 from surveycells.extracts.coded import shown
 from surveycells.extracts.matching import Aliases, Matcher
 from surveycells.release.codes import NUMBER, canonical_code, is_number
-from surveycells.release.conditions import Condition
+from surveycells.release.conditions import Condition, tests_of
 
 _LISTED = 12
 _NUMBER_OR_LOGICAL = rf"(?i)\s*(?:{NUMBER}(?:e[+-]?[0-9]+)?|true|false)\s*"
@@ -23,7 +23,7 @@ class NamedCode:
 
 
 def codes_in(about: str, condition: Condition) -> Iterator[NamedCode]:
-    for column, test in condition.items():
+    for column, test in tests_of(condition):
         yield from (NamedCode(about, column, code) for code in [*(test.one_of or []), *(test.none_of or [])])
 
 

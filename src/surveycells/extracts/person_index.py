@@ -56,7 +56,7 @@ class PersonIndex:
         if repeated.any():
             self.problems.add(
                 f"{self._place(records, file, repeated)} is there more than once, and a person may have one row. "
-                "Add a column to `id`, choose rows with `where`, or drop one with a correction."
+                "Add a column to `id`, choose rows with `where`, drop one with a correction, or give it `rows: many`."
             )
 
     def _keys(self, positions: list[np.ndarray]) -> pd.Index:

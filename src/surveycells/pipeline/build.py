@@ -13,6 +13,7 @@ from surveycells.release.columns import Reading, reading_of
 from surveycells.release.inputs import Correction
 from surveycells.release.load import load_corrections, load_release
 from surveycells.release.model import Release
+from surveycells.release.yaml_text import Document
 from surveycells.review.settings import doubt_comparison, doubt_settings
 
 RELEASE_ID = r"[A-Za-z0-9][A-Za-z0-9._-]*"
@@ -23,7 +24,7 @@ SYNTHETIC_FILES = {name: f"{name}.csv" for name in ("persons", "totals", "foods"
 class Build:
     id: str
     release: Release
-    described_in: list[Path]  # the release file, and those that it extends
+    document: Document  # its `files` are the release file and those that it extends
     raw: dict[str, Path]  # by input name; a synthetic release has none
     corrections: list[Correction]
     # By their name under reports/ID/sources/; and "corrections", and "superseded", the earlier revision's manifest.
@@ -42,10 +43,10 @@ def require_usable_id(release_id: str) -> None:
 
 
 def locate(
-    release: Release, files: list[Path], data_dir: Path, archives: Path, problems: Problems, download: bool = False
+    release: Release, document: Document, data_dir: Path, archives: Path, problems: Problems, download: bool = False
 ) -> Build:
-    """`files` start with the release file. What cannot be found is left out, and reported to `problems`."""
-    raw, corrections = {}, []
+    """What cannot be found is left out, and reported to `problems`."""
+    raw, corrections, file = {}, [], document.files[0]
     for name, spec in release.inputs.given().items():
         with problems.gathered():
             if not release.synthetic:
@@ -55,7 +56,7 @@ def locate(
                     f"inputs.{name}: a synthetic release reads only persons.csv, totals.csv and foods.csv, which it "
                     "writes. To read your own files, remove `synthetic`."
                 )
-    sources = {name: files[0].parent.parent / path for name, path in release.assets.items()}
+    sources = {name: file.parent.parent / path for name, path in release.assets.items()}
     absent = [path for path in sources.values() if not path.is_file()]
     problems.add(*(f"{path}: the release names this file, but it is not there." for path in absent))
     if release.corrections:
@@ -63,14 +64,14 @@ def locate(
             corrections = load_corrections(data_dir / release.corrections, release)
             sources["corrections"] = data_dir / release.corrections
     with problems.gathered():
-        sources |= _superseded(release, archives / files[0].stem)
+        sources |= _superseded(release, archives / file.stem)
     doubt_settings(release)
     for other in release.compared_releases:
         with contextlib.suppress(InputError):  # its own build reports that
             with gathered_doubts():
-                theirs = load_release(files[0].with_name(f"{other}.yaml"))
+                theirs = load_release(file.with_name(f"{other}.yaml"))
             doubt_comparison(release, other, theirs)
-    return Build(files[0].stem, release, files, raw, corrections, sources)
+    return Build(file.stem, release, document, raw, corrections, sources)
 
 
 def _superseded(release: Release, revisions: Path) -> dict[str, Path]:
@@ -98,7 +99,7 @@ def archived_build(archived: Bundle, data_dir: Path) -> Build:
     with gathered_doubts():  # those of the text are on record, as the written-out release file no longer shows them
         corrections = load_corrections(sources["corrections"], release) if release.corrections else []
     doubts = [Doubt(row["about"], row["doubt"], "") for row in archived.doubts() if row["source"] == "release file"]
-    files = [archived.folder / "release.yaml"]
+    document = Document(None, {}, files=[archived.folder / "release.yaml"])
     return Build(
-        archived.manifest["release"], release, files, {} if release.synthetic else raw, corrections, sources, doubts
+        archived.manifest["release"], release, document, {} if release.synthetic else raw, corrections, sources, doubts
     )

@@ -45,7 +45,9 @@ class Graph:
 
         return function
 
-    def outside(self, step: str, files: Callable[..., Sequence[Path]] = lambda build, **_: build.described_in) -> OfJob:
+    def outside(
+        self, step: str, files: Callable[..., Sequence[Path]] = lambda build, **_: build.document.files
+    ) -> OfJob:
         """Files that no rule of ours makes; by default the release file. A new date alone does not count."""
 
         def function(wildcards: Any) -> list[str]:

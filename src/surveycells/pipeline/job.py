@@ -18,6 +18,7 @@ from surveycells.pipeline.build import Build
 from surveycells.pipeline.receipts import Receipt
 from surveycells.pipeline.study import Config, Study
 from surveycells.release.model import Release
+from surveycells.release.validation import at_their_lines
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,10 @@ def run(function: str, description: str) -> int:
         carry_out(job)
         return 0
     job.require_as_planned()
-    outside = {*job.build.described_in, *job.build.raw.values(), *job.build.sources.values()}
+    outside = {*job.build.document.files, *job.build.raw.values(), *job.build.sources.values()}
     inputs = job.require_current(path for path in _flat(job.input) if path not in outside)
-    also_written = carry_out(job) or []
+    with at_their_lines(job.build.document):
+        also_written = carry_out(job) or []
     job.require_as_planned()
     outputs = {str(path): file_digest(path) for path in [*_flat(job.output), *also_written]}
     Receipt(job.id, job.step, job.depends, inputs, outputs, job.repairs).write(study.root)

@@ -66,7 +66,7 @@ class Study:
         with gathered_doubts() as doubts:
             document, problems = read_release_document(file), Problems()
             release, archives = release_from(document, str(file)), (self.root / "reports/archive")
-            build = locate(release, document.files, data_dir, self.folder(archives), problems, self.config.download)
+            build = locate(release, document, data_dir, self.folder(archives), problems, self.config.download)
         problems.raise_any()
         return replace(build, doubts=still_open(doubts, release))
 

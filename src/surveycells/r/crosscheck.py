@@ -16,7 +16,7 @@ from surveycells.errors import InputError
 from surveycells.r.ingested import hand_over_design
 from surveycells.r.syntax import Translator, named_list, number, string, vector
 from surveycells.release.cells import cells_of, find_cell
-from surveycells.release.conditions import Condition
+from surveycells.release.conditions import Condition, only_on
 from surveycells.release.model import Release
 from surveycells.statistics.base import Statistic
 
@@ -87,9 +87,7 @@ def _job(release: Release, r: Translator) -> str:
     ]
 
     def on_stratifiers(condition: Condition) -> str:
-        return r.condition(
-            {name: test for name, test in condition.items() if spelled(name, release.design.stratifiers)}
-        )
+        return r.condition(only_on(condition, lambda name: spelled(name, release.design.stratifiers)))
 
     allowed = {
         name: named_list({level: on_stratifiers(condition) for level, condition in release.levels(name).items()})

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns
+from surveycells.columnar import Columns, spelled
 from surveycells.extracts.ingest import LEFT_OUT
 from surveycells.r.rds import write_rds
 from surveycells.r.syntax import Translator, logical, named_list, number, string, vector
@@ -17,15 +17,19 @@ from surveycells.release.model import Release
 
 def hand_over_design(folder: Path, release: Release, extracts: Mapping[str, Columns], r: Translator) -> str:
     """Writes an .rds file for each input that has one row a person. Returns the R code that describes them."""
-    inputs = [name for name in extracts if name != "foods"]
+    inputs = [name for name, spec in release.inputs.given().items() if not spec.has_records]
     roles = _columns_by_role(release)
+    # A design column that is a variable was never ingested, so R has to take ours.
+    made = {role: name for role, name in roles.items() if role.startswith("id") or spelled(name, release.variables)}
+    write_rds(folder / "_made.rds", list(made), r.persons.length, lambda role: r.persons[made[role]], compress=False)
     for name in inputs:
         extract = extracts[name]
         kept = extract[LEFT_OUT].to_numpy() == 0
         held = [role for role, column in roles.items() if column in extract]
         write_rds(folder / f"{name}.rds", held, int(kept.sum()), partial(_values, extract, roles, kept), compress=False)
     ids = vector(string(r.name(column)) for column in release.inputs.persons.id)
-    return f"inputs <- {vector(map(string, inputs))}\nid_columns <- {ids}\nstated <- {_stated(release.design, r)}"
+    files = vector(map(string, [*inputs, "_made"]))
+    return f"inputs <- {files}\nid_columns <- {ids}\nstated <- {_stated(release.design, r)}"
 
 
 def _columns_by_role(release: Release) -> dict[str, str]:

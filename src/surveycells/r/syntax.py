@@ -8,7 +8,7 @@ import numpy as np
 from surveycells.columnar import Columns, spelled
 from surveycells.extracts.matching import Matcher, held_codes
 from surveycells.release.codes import is_number
-from surveycells.release.conditions import ColumnTest, Condition
+from surveycells.release.conditions import ColumnTest, Condition, alternatives
 
 _RESERVED = re.compile(r"if|else|repeat|while|function|for|in|next|break|TRUE|FALSE|NULL|Inf|NaN|NA(_\w+_)?")
 
@@ -66,17 +66,24 @@ class Translator:
 
     def condition(self, condition: Condition) -> str:
         """NA where a range meets a missing value; `holds` in the script makes that FALSE."""
-        return " & ".join(part for name, test in condition.items() for part in self._tests(name, test)) or "TRUE"
+        each = [
+            " & ".join(part for name, test in tests.items() for part in self._tests(name, test)) or "TRUE"
+            for tests in alternatives(condition)
+        ]
+        return each[0] if len(each) == 1 else f"({' | '.join(each)})"
 
     def truth(self, condition: Condition, decide: bool) -> str:
-        """1, 0 or NA. R's `&` lets a failed test decide, and its `*` does not."""
-        tests = (
-            f"holds({self.condition({name: test})})"
-            if test.missing is not None
-            else f"ifelse(is.na({self.column(name)}), NA, {self.condition({name: test})})"
-            for name, test in condition.items()
-        )
-        return f"as.numeric({(' & ' if decide else ' * ').join(tests)})"
+        """1, 0 or NA. R's `&` and `|` let one test decide, and its `*` and `+` do not."""
+
+        def answer(name: str, test: ColumnTest) -> str:
+            passes = self.condition({name: test})
+            return (
+                f"holds({passes})" if test.missing is not None else f"ifelse(is.na({self.column(name)}), NA, {passes})"
+            )
+
+        both, either = (" & ", " | ") if decide else (" * ", " + ")
+        joined = either.join(both.join(answer(*entry) for entry in tests.items()) for tests in alternatives(condition))
+        return f"as.numeric(({joined}) > 0)"
 
     def _tests(self, name: str, test: ColumnTest) -> Iterator[str]:
         column = self.column(name)

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from surveycells.release.codes import column_key
-from surveycells.release.conditions import Condition
+from surveycells.release.conditions import Condition, tests_of
 from surveycells.release.inputs import Correction, FoodsInput, Input
 from surveycells.release.model import Release
 from surveycells.release.section import Section
+from surveycells.release.variables import Variable
 
 
 @dataclass(frozen=True)
@@ -18,12 +19,29 @@ class Use:
 
 
 def condition_uses(condition: Condition, by: str) -> Iterator[Use]:
-    return (Use(column, test.is_range, by) for column, test in condition.items())
+    return (Use(column, test.is_range, by) for column, test in tests_of(condition))
+
+
+def variable_uses(name: str, variable: Variable) -> Iterator[Use]:
+    """Of columns that have one value a person."""
+    yield from (Use(column, True, f"variables.{name}") for column in variable.formula_names)
+    for _, condition in variable.conditions(name):
+        yield from condition_uses(condition, f"variables.{name}")
+
+
+def record_uses(release: Release, source: str) -> Iterator[Use]:
+    """Of the columns of an input with many rows a person."""
+    for name, variable in release.variables.items():
+        if variable.source == source:
+            yield from condition_uses(variable.where, by := f"variables.{name}")
+            yield from (Use(column, bool(variable.sum), by) for column in (variable.sum, variable.distinct) if column)
 
 
 def person_uses(release: Release) -> Iterator[Use]:
     """Every mention of a column that has one value a person, derived ones included."""
     design = release.design
+    for name, variable in release.variables.items():
+        yield from variable_uses(name, variable)
     for key in ("stratum", "psu", "weight", "fpc"):
         if column := getattr(design, key):
             yield Use(column, key in ("weight", "fpc"), f"design.{key}")
@@ -47,6 +65,8 @@ def person_uses(release: Release) -> Iterator[Use]:
 def person_conditions(release: Release) -> Iterator[tuple[str, Condition]]:
     """Each with its key in the release file."""
     yield "population", release.population
+    for name, variable in release.variables.items():
+        yield from variable.conditions(f"variables.{name}")
     for name in release.dimensions:
         yield from ((f"dimensions.{name}.{level}", condition) for level, condition in release.levels(name).items())
     for name, item in release.items.items():
@@ -64,9 +84,10 @@ def distinct(uses: list[Use]) -> list[Use]:
 
 
 def person_columns(release: Release) -> list[Use]:
-    """The names to look for in the persons, totals or replicates file. One that none has may be an item's."""
+    """The names to look for in the inputs that have one row a person. One that none has may be an item's."""
+    variables = set(map(column_key, release.variables))
     ids = [Use(column, False, "inputs.persons.id") for column in release.inputs.persons.id]
-    return distinct([*ids, *person_uses(release)])
+    return distinct(ids + [use for use in person_uses(release) if column_key(use.column) not in variables])
 
 
 class Reading(Section):
@@ -74,6 +95,7 @@ class Reading(Section):
 
     name: str
     spec: Input
+    has_records: bool
     id: list[str]
     required: list[Use]
     optional: list[Use]  # may be in another input
@@ -89,15 +111,17 @@ def reading_of(release: Release, name: str, corrections: Sequence[Correction] = 
     required += [Use(column, False, f"inputs.{name}.missing_codes") for column in spec.missing_codes]
     for number, entry in entries:
         by = f"{release.corrections}, entry {number}"
-        required += [Use(column, False, by) for column in (*entry.where, *entry.set, *entry.was)]
+        required += [Use(column, False, by) for column in (*dict(tests_of(entry.where)), *entry.set, *entry.was)]
     if isinstance(spec, FoodsInput):
-        required += [Use(spec.code, False, "inputs.foods.code"), Use(spec.amount, True, "inputs.foods.amount")]
+        named = {"code": spec.code, "amount": spec.amount}
+        required += [Use(column, key == "amount", f"inputs.foods.{key}") for key, column in named.items() if column]
     return Reading(
         name=name,
         spec=spec,
+        has_records=spec.has_records,
         id=ids,
         required=required,
-        optional=[] if name == "foods" else person_columns(release),
+        optional=distinct([*record_uses(release, name)]) if spec.has_records else person_columns(release),
         corrections=entries,
         corrections_file=(release.corrections or "") if entries else "",
     )

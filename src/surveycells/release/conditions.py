@@ -1,8 +1,17 @@
-"""The one filter language: columns mapped to tests, all of which must hold."""
+"""The one filter language: columns mapped to tests, all of which must hold; or a list of such, any of which."""
 
-from typing import Any, Self
+from collections.abc import Callable
+from typing import Annotated, Any, Self
 
-from pydantic import Field, SerializerFunctionWrapHandler, model_serializer, model_validator
+from pydantic import (
+    AfterValidator,
+    Discriminator,
+    Field,
+    SerializerFunctionWrapHandler,
+    Tag,
+    model_serializer,
+    model_validator,
+)
 
 from surveycells.release.section import Code, MayBeBlank, OneOrMore, Section
 
@@ -42,4 +51,32 @@ class ColumnTest(Section):
         return any(bound is not None for bound in (self.at_least, self.at_most, self.above, self.below))
 
 
-Condition = MayBeBlank[dict[str, ColumnTest]]
+Tests = dict[str, ColumnTest]  # all of which must hold
+Condition = Annotated[
+    Annotated[MayBeBlank[Tests], Tag("(all)")]
+    | Annotated[list[Annotated[Tests, Field(min_length=1)]], Field(min_length=1), Tag("(any)")],
+    Discriminator(lambda value: "(any)" if isinstance(value, list | tuple) else "(all)"),
+]
+
+
+def alternatives(condition: Condition) -> list[Tests]:
+    """Any one of which may hold."""
+    return condition if isinstance(condition, list) else [condition]
+
+
+def tests_of(condition: Condition) -> list[tuple[str, ColumnTest]]:
+    return [entry for tests in alternatives(condition) for entry in tests.items()]
+
+
+def only_on(condition: Condition, is_kept: Callable[[str], object]) -> Condition:
+    """What it asks of some columns, whatever the others hold."""
+    return [{name: test for name, test in tests.items() if is_kept(name)} for tests in alternatives(condition)]
+
+
+def _says_something(condition: Condition) -> Condition:
+    if not condition:
+        raise ValueError("is empty. Name a column and its test")
+    return condition
+
+
+StatedCondition = Annotated[Condition, AfterValidator(_says_something)]

@@ -10,9 +10,8 @@ from surveycells.release.codes import canonical_code, column_key
 from surveycells.release.columns import person_uses
 from surveycells.release.items import WITH_ICC
 from surveycells.release.model import Release
-from surveycells.release.yaml_text import Location
-
-Fault = tuple[Location, str]
+from surveycells.release.variable_faults import variable_faults
+from surveycells.release.yaml_text import Fault, Location
 
 
 def inconsistencies(release: Release) -> list[Fault]:
@@ -20,7 +19,14 @@ def inconsistencies(release: Release) -> list[Fault]:
     faults = list(_table_faults(release)) or list(_size_faults(release))
     if not faults and all(release.levels(name) for name in release.dimensions):
         faults += _cell_faults(release)
-    for section in (_item_faults, _icc_faults, _difference_faults, _design_faults, _publication_faults):
+    for section in (
+        variable_faults,
+        _item_faults,
+        _icc_faults,
+        _difference_faults,
+        _design_faults,
+        _publication_faults,
+    ):
         faults += section(release)
     return faults
 
@@ -62,9 +68,10 @@ def _cell_faults(release: Release) -> Iterator[Fault]:
 
 
 def _item_faults(release: Release) -> Iterator[Fault]:
+    foods = release.inputs.foods
     for name, item in release.items.items():
-        if item.statistic.food_prefixes() and not release.inputs.foods:
-            yield ("items", name), "`food_codes` needs a foods file. Add `inputs.foods`."
+        if item.statistic.food_prefixes() and not (foods and foods.code and foods.amount):
+            yield ("items", name), "`food_codes` needs `inputs.foods`, with its `code` and `amount`."
     for use in person_uses(release):
         if column_key(use.column).startswith("sc_"):
             yield tuple(use.by.split(".", 1)), f"'{use.column}': names that start with sc_ are ours. Rename the column."

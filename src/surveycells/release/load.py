@@ -6,12 +6,12 @@ from typing import Any
 
 from surveycells import limits
 from surveycells.doubts import doubt
-from surveycells.errors import InputError
+from surveycells.errors import InputError, did_you_mean
 from surveycells.release.blanks import doubt_blank_keys, doubt_blank_levels
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.inputs import Correction
 from surveycells.release.model import Release
-from surveycells.release.validation import located, validated
+from surveycells.release.validation import few_a_line, located, validated
 from surveycells.release.yaml_text import Document, read_yaml
 
 _REPLACED_WHOLE = {"population", "reference"}
@@ -30,7 +30,7 @@ def release_from(document: Document, name: str) -> Release:
 
 def require_consistent(release: Release, document: Document, name: str) -> None:
     if faults := inconsistencies(release):
-        raise InputError(*(located(document, name, at, fault) for at, fault in faults))
+        raise InputError(*few_a_line(located(document, name, at, fault) for at, fault in faults))
 
 
 def read_release_document(path: Path, depth: int = 0) -> Document:
@@ -87,7 +87,12 @@ def load_corrections(path: Path, release: Release) -> list[Correction]:
     document = read_yaml(path)
     corrections = validated(list[Correction], Document(document.value or [], document.places), str(path))
     faults = [
-        located(document, str(path), (index, "input"), f"the release has no {correction.input} input.")
+        located(
+            document,
+            str(path),
+            (index, "input"),
+            f"the release has no {correction.input} input.{did_you_mean(correction.input, release.inputs.given())}",
+        )
         for index, correction in enumerate(corrections)
         if correction.input not in release.inputs.given()
     ]

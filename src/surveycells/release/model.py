@@ -10,8 +10,9 @@ from surveycells.release.conditions import Condition
 from surveycells.release.design import Design
 from surveycells.release.inputs import Inputs, Synthetic
 from surveycells.release.items import PRESENTATION_KEYS, Difference, Icc, Item
-from surveycells.release.section import Date, MayBeBlank, OneOrMore, Section
+from surveycells.release.section import Column, Date, MayBeBlank, OneOrMore, Section
 from surveycells.release.settings import Archive, Findings, Intervals, Reference, Reliability, Report, Simulation
+from surveycells.release.variables import Variable
 
 _DEFAULT_HEADLINE = 6
 
@@ -32,6 +33,7 @@ class Release(Section):
     synthetic: Synthetic | None = Field(None, description="Generate the inputs, and mark every output as synthetic.")
     inputs: Inputs = Field(description="The raw extracts.")
     corrections: str | None = Field(None, description="A corrections file, relative to `data_dir`.")
+    variables: dict[Column, Variable] = Field({}, description="Values of each person that are made from the inputs.")
     design: Design = Field(description="The sample design.")
     population: Condition = Field({}, description="Narrows every cell, never the design.")
     dimensions: dict[str, Dimension] = Field(
@@ -92,15 +94,15 @@ class Release(Section):
     def only(self, parts: Iterable[str]) -> Self:
         """Any other key is absent, not at its default, so that a step cannot use what it does not depend on.
 
-        A part is a top-level key. "items" leaves out how they are shown, "clusters" is the ICCs whose clusters are
-        columns of their own, and "release" is everything.
+        A part is a top-level key. "items" and "variables" leave out how they are shown, "clusters" is the ICCs whose
+        clusters are columns of their own, and "release" is everything.
         """
         if "release" in (parts := set(parts)):
             return self
         narrowed = self.model_copy()
-        if "items" in parts:
-            unshown = dict.fromkeys(PRESENTATION_KEYS)
-            narrowed.__dict__["items"] = {name: item.model_copy(update=unshown) for name, item in self.items.items()}
+        for key, shown in (("items", PRESENTATION_KEYS), ("variables", ["label"])):
+            entries = getattr(self, key).items() if key in parts else ()
+            narrowed.__dict__[key] = {name: entry.model_copy(update=dict.fromkeys(shown)) for name, entry in entries}
         if "clusters" in parts:
             narrowed.__dict__["icc"] = {name: icc for name, icc in self.icc.items() if not icc.by_psu}
         for key in type(self).model_fields.keys() - {"icc" if part == "clusters" else part for part in parts}:

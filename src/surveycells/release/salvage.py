@@ -14,7 +14,7 @@ from surveycells.release.yaml_text import Document
 
 _STAND_INS = {"title": "Untitled", "date": "2000-01-01"}
 _ROUNDS = 10
-_NAMED = ("dimensions", "tables", "items")  # sections whose entries others refer to
+_NAMED = ("dimensions", "tables", "items", "variables")  # sections whose entries others refer to
 _REFERRING = ("icc", "differences", "unpublished", "report", "reference")
 _SHAPING_THE_DATA = ("inputs", "corrections", "synthetic")
 
@@ -51,9 +51,9 @@ def salvaged(document: Document, name: str, problems: Problems) -> Salvaged | No
 
 
 def _mend(keys: dict[str, Any], at: tuple[str | int, ...], meant: str) -> tuple[str, ...]:
-    """Rename the key at the fault to `meant`. Without that, take it out, or its whole item, and return which."""
+    """Rename the key at the fault to `meant`. Without that, take it out, or its whole entry, and return which."""
     parent, path, inner = keys, list[str](), keys
-    whole_item = at[:1] == ("items",) and not meant and at[-1] not in PRESENTATION_KEYS
+    whole_item = at[:1] in (("items",), ("variables",)) and not meant and at[-1] not in PRESENTATION_KEYS
     for part in map(str, at[:2] if whole_item else at):
         spellings = [key for key in inner if part in (key, key.lower())] if isinstance(inner, dict) else []
         if spellings:

@@ -33,6 +33,10 @@ class Section(BaseModel):
     def _from_shorthand(cls, value: Any) -> Any:
         return value
 
+    @classmethod
+    def _takes_other_key(cls, key: str, others: list[str]) -> bool:
+        return False
+
     @model_validator(mode="wrap")
     @classmethod
     def _known_keys_only(cls, value: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
@@ -46,6 +50,8 @@ class Section(BaseModel):
         for key, (typed, entry) in zip(folded, value.items(), strict=True):
             if key in keys and key not in known:
                 known[key] = entry
+            elif cls._takes_other_key(key, folded):
+                known[str(typed)] = entry
             else:
                 unknown[str(typed)] = (
                     "" if key in keys else nearest(key, [other for other in keys if other not in folded])

@@ -1,6 +1,8 @@
 """Turns pydantic's findings into messages that give the place, the fault and the remedy."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
@@ -29,7 +31,37 @@ def validated(kind: type[T], document: Document, name: str) -> T:
         return TypeAdapter(kind).validate_python(document.value)
     except ValidationError as error:
         problems = [located(document, name, tuple(found["loc"]), _fault(found)) for found in error.errors()]
-        raise InputError(*dict.fromkeys(problems)) from None
+        raise InputError(*few_a_line(problems)) from None
+
+
+def few_a_line(problems: Iterable[str]) -> list[str]:
+    """One slip in an entry that is repeated over a list is one problem."""
+    by_line: dict[str, list[str]] = {}
+    for problem in dict.fromkeys(problems):
+        by_line.setdefault(line[0] if (line := re.match(r".*?, line \d+: ", problem)) else problem, []).append(problem)
+    return [
+        problem
+        for first, *others in by_line.values()
+        for problem in (
+            [f"{first} ({len(others):,} more like it from this line.)"] if len(others) > 3 else [first, *others]
+        )
+    ]
+
+
+@contextmanager
+def at_their_lines(document: Document) -> Iterator[None]:
+    """Put the file and line before each problem of the data that names a variable, an item or a dimension."""
+    try:
+        yield
+    except InputError as error:
+        entries = {".".join(map(str, at)): place for at, place in document.places.items() if len(at) == 2}
+        keys = sorted((key for key in entries if key.startswith(("variables.", "items.", "dimensions."))), key=len)
+        pattern = re.compile(f"({'|'.join(map(re.escape, reversed(keys))) or '(?!)'})(?=:| names| needs)")
+        named = (
+            (problem, not re.match(r"[^:]*, line \d", problem) and pattern.search(problem))
+            for problem in error.problems
+        )
+        raise InputError(*few_a_line(f"{entries[key[1]]}: {each}" if key else each for each, key in named)) from None
 
 
 def located(document: Document, name: str, at: Location, fault: str) -> str:

@@ -16,6 +16,7 @@ _NULLS = {"", "~", "null", "Null", "NULL"}
 _LOOKALIKES = str.maketrans({"\u00a0": " "})  # a no-break space, from text pasted out of a web page
 
 Location = tuple[str | int, ...]
+Fault = tuple[Location, str]
 
 
 @dataclass(frozen=True)

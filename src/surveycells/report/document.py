@@ -20,6 +20,7 @@ from surveycells.report.chapters import (
     reference,
     sample,
     trust,
+    variables,
 )
 from surveycells.report.edition import Edition
 from surveycells.report.fonts import embedded_fonts
@@ -27,7 +28,7 @@ from surveycells.report.templating import environment
 from surveycells.statistics import STATISTICS
 from surveycells.statistics.base import Statistic
 
-_CHAPTERS = (notice, trust, sample, diagnostics, estimates, differences, reference, coverage, icc)
+_CHAPTERS = (notice, trust, sample, diagnostics, estimates, differences, reference, coverage, icc, variables)
 _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".svg": "svg+xml"}
 
 

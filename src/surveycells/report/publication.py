@@ -27,8 +27,9 @@ class Publication:
 
     def tables(self, variable_labels: Mapping[str, str]) -> dict[str, pd.DataFrame]:
         tables = {name: self.withholding.apply(name, table) for name, table in self.results.items()}
+        own_labels = {name: each.label for name, each in self.release.variables.items() if each.label}
         return tables | {
-            "items": items_table(self.release, variable_labels, tables["estimates"]),
+            "items": items_table(self.release, {**variable_labels, **own_labels}, tables["estimates"]),
             "corrections": corrections_summary(tables["corrections"]),
             "reference": compare_with_reference(self.printed, tables),
         }

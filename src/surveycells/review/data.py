@@ -9,9 +9,11 @@ from surveycells.errors import Problems
 from surveycells.extracts.analysis_file import AnalysisFile, analysis_file
 from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.release.columns import person_conditions
+from surveycells.release.conditions import tests_of
 from surveycells.release.model import Release
 from surveycells.review.levels import doubt_level, doubt_neighbours
 from surveycells.review.values import doubt_clusters, doubt_special_codes
+from surveycells.review.variables import doubt_variable
 
 
 def reviewed_file(release: Release, extracts: Mapping[str, Columns], problems: Problems) -> AnalysisFile:
@@ -23,12 +25,19 @@ def reviewed_file(release: Release, extracts: Mapping[str, Columns], problems: P
 def _review(release: Release, sample: Sample) -> None:
     """One slip should raise one doubt: a condition whose column or code is unknown is looked at no further."""
     about = sample.persons.about
-    conditions = {key: each for key, each in person_conditions(release) if all(name in sample.persons for name in each)}
+    conditions = {
+        key: each
+        for key, each in person_conditions(release)
+        if all(name in sample.persons for name, _ in tests_of(each))
+    }
     named = [code for key, condition in conditions.items() for code in codes_in(key, condition)]
     watch = CodeWatch(named, about["value_labels"], about["aliases"])
     watch.see(sample.matcher)
     for key in watch.finish():
         del conditions[key]
+    for name, variable in release.variables.items():
+        if name in sample.persons:
+            doubt_variable(sample, name, variable)
     if not sample.analysed.any():
         if "population" in conditions:
             doubt("population", "nobody with a positive weight meets it.", "Check its condition.", "empty")

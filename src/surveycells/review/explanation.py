@@ -3,15 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 
 from surveycells.analysis.description import describe
 from surveycells.analysis.sample import Sample
 from surveycells.columnar import spelled
 from surveycells.extracts.coded import shown
 from surveycells.release.codes import canonical_code
-from surveycells.release.conditions import Condition
+from surveycells.release.conditions import ColumnTest, Condition, tests_of
 from surveycells.release.items import Item
 from surveycells.release.model import Release
+from surveycells.release.wording import variable_in_words
 from surveycells.report.numbers import counted
 from surveycells.review.values import codes_of
 from surveycells.stats.arrays import Bools, Floats
@@ -33,6 +35,9 @@ def explanation(release: Release, sample: Sample, masks: dict[tuple[str, str], B
         for level, condition in release.levels(dimension).items():
             yield f"  {level}: {_persons(masks[dimension, level].sum())}"
             yield from _matched(sample, condition, masks[dimension, level], "    ")
+    for name, variable in release.variables.items():
+        yield from ("", f"Variable {name}: {variable_in_words(variable)}")
+        yield from _matched(sample, {name: ColumnTest(missing=False)}, sample.analysed, "  ")
     for name, item in release.items.items():
         yield from _answers(sample, name, item)
     yield from ("", "Items, unweighted, over the population")
@@ -76,13 +81,13 @@ def _answers(sample: Sample, name: str, item: Item) -> Iterator[str]:
 def _matched(sample: Sample, condition: Condition, persons: Bools, indent: str) -> Iterator[str]:
     """The values that these persons have in each column that the condition tests."""
     all_labels = sample.persons.about["value_labels"]
-    for column in condition if persons.any() else ():
+    for column in dict(tests_of(condition)) if persons.any() else ():
         values, labels = sample.matcher.column(column)[persons], all_labels.get(spelled(column, all_labels) or "", {})
         counts = values.value_counts().sort_index()
         parts = (
             []
             if len(counts) <= _LISTED
-            else [f"{shown(counts.index[0])} to {shown(counts.index[-1])}: {counts.sum():,}"]
+            else [f"{shown(counts.index[0])} to {shown(counts.index[-1])}{_median(values)}: {counts.sum():,}"]
         )
         for value, count in counts.items() if len(counts) <= _LISTED or labels else ():
             label = labels.get(canonical_code(value), "")
@@ -113,6 +118,10 @@ def _piles(values: Floats) -> dict[str, str]:
         for end, neighbour in ((0, 1), (-1, -2))
         if len(distinct) > 2 and counts[end] >= max(_PILE * counts[neighbour], _FEWEST_IN_A_PILE)
     }
+
+
+def _median(values: pd.Series) -> str:
+    return f", median {_number(values.median())}" if values.dtype == np.float64 else ""
 
 
 def _persons(count: float) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from surveycells.analysis.sample import Sample
 from surveycells.doubts import doubt
 from surveycells.release.codes import canonical_code
-from surveycells.release.conditions import ColumnTest, Condition
+from surveycells.release.conditions import ColumnTest, Condition, tests_of
 from surveycells.release.model import Levels
 
 _SPAN = re.compile(r"(\d+) *(?:-|–|to) *(\d+)")
@@ -17,7 +17,7 @@ _SPAN = re.compile(r"(\d+) *(?:-|–|to) *(\d+)")
 def doubt_level(sample: Sample, about: str, level: str, condition: Condition) -> None:
     members = sample.matcher.holds(condition) & sample.analysed
     span = _SPAN.search(level)
-    for column, test in condition.items():
+    for column, test in tests_of(condition):
         values = sample.matcher.column(column)
         # Where most members have no value, the question was not for them, and `not` is meant to take them in.
         if test.none_of and test.missing is None and 0 < 2 * (unknown := values[members].isna().sum()) < members.sum():
@@ -38,7 +38,8 @@ def doubt_level(sample: Sample, about: str, level: str, condition: Condition) ->
 
 def doubt_neighbours(sample: Sample, dimension: str, levels: Levels) -> None:
     """Levels that differ only in adjoining ranges of one column should leave no gap and share no end."""
-    ranged = {name: condition for name, condition in levels.items() if any(t.is_range for t in condition.values())}
+    simple = {name: condition for name, condition in levels.items() if isinstance(condition, dict)}
+    ranged = {name: tests for name, tests in simple.items() if any(test.is_range for test in tests.values())}
     for (lower, first), (upper, second) in itertools.permutations(ranged.items(), 2):
         differing = [column for column in first | second if first.get(column) != second.get(column)]
         if len(differing) != 1 or (column := differing[0]) not in first or column not in second:
@@ -53,7 +54,7 @@ def doubt_neighbours(sample: Sample, dimension: str, levels: Levels) -> None:
             done = f"'{lower}' and '{upper}' both take the {shared:,} of the persons whose {column} is at their bound."
             doubt(f"dimensions.{dimension}", done, "Write `below` for `to`, or `above` for `from`.", "shared-bound")
         elif at_the_join.any():
-            others = [each for each in levels.values() if column in each and not _spans(each[column], end, next_start)]
+            others = [each for each in simple.values() if column in each and not _spans(each[column], end, next_start)]
             if lost := (at_the_join & ~np.any([matcher.holds(each) for each in others], axis=0)).sum():
                 done = f"the {column} of {lost:,} of the persons falls between '{lower}' and '{upper}', in neither."
                 doubt(f"dimensions.{dimension}", done, "End one with `below` where the next starts `from`.", "gap")

@@ -3,12 +3,18 @@
 import re
 
 from surveycells.doubts import doubt
+from surveycells.errors import nearest
 from surveycells.release.codes import column_key
+from surveycells.release.inputs import Inputs
 from surveycells.release.model import Release
 
 
 def doubt_settings(release: Release) -> None:
     _doubt_design(release)
+    for name in release.inputs.given():
+        if (meant := nearest(name, Inputs.keys(), likeness=0.85)) and meant not in release.inputs.given():
+            done = f"is an input like any other, and does not have the role of `{meant}`."
+            doubt(f"inputs.{name}", done, f"If it should, call it `{meant}`.", "name")
     if (level := release.intervals.level) < 0.5:
         doubt(
             "intervals.level", f"gives {100 * level:g}% intervals.", f"For α = {level:g}, write {1 - level:g}.", "low"

@@ -10,10 +10,10 @@ from surveycells.columnar import spelled
 from surveycells.doubts import doubt
 from surveycells.errors import listed
 from surveycells.extracts.design_columns import STRATUM
+from surveycells.extracts.special_codes import Special, special_codes
 from surveycells.release.codes import canonical_code, column_key
-from surveycells.release.conditions import ColumnTest, Condition
+from surveycells.release.conditions import ColumnTest, Condition, tests_of
 from surveycells.release.model import Release
-from surveycells.review.special_codes import Special, special_codes
 
 
 def doubt_special_codes(release: Release, sample: Sample, conditions: dict[str, Condition]) -> None:
@@ -23,12 +23,15 @@ def doubt_special_codes(release: Release, sample: Sample, conditions: dict[str, 
         for name, item in release.items.items()
         for column in item.statistic.columns(name)
     ]
-    tests = [(about, column, test) for about, condition in conditions.items() for column, test in condition.items()]
+    amounts += [
+        (f"variables.{name}", column, None) for name, each in release.variables.items() for column in each.formula_names
+    ]
+    tests = [(about, column, test) for about, condition in conditions.items() for column, test in tests_of(condition)]
     by_column: dict[str, list[tuple[str, str, ColumnTest | None]]] = {}
     for use in [*amounts, ("design.weight", release.design.weight, None), *tests]:
         by_column.setdefault(column_key(use[1]), []).append(use)
     for uses in by_column.values():
-        if (column := uses[0][1]) not in sample.persons:
+        if (column := uses[0][1]) not in sample.persons or spelled(column, release.variables):
             continue
         codes = codes_of(sample, column)
         misread = {
@@ -69,9 +72,13 @@ def _misread(
             holders = sample.matcher.is_in(column, [code.code])
             named = sample.matcher.is_in(column, [*(test.one_of or []), *(test.none_of or [])])[holders].any()
             bounded = code.code in map(canonical_code, (test.at_least, test.at_most, test.above, test.below))
-            taken = about.startswith("items.") or sample.matcher.passes(column, test)[holders].any()
+            taken = _is_yes_or_no(about) or sample.matcher.passes(column, test)[holders].any()
             if taken and not named and not bounded:
                 yield code
+
+
+def _is_yes_or_no(about: str) -> bool:
+    return about.startswith("variables.") or (about.startswith("items.") and not about.endswith(".among"))
 
 
 def doubt_clusters(release: Release, sample: Sample) -> None:

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from surveycells.doubts import doubt
 from surveycells.errors import listed
-from surveycells.release.conditions import Condition
+from surveycells.release.conditions import Condition, StatedCondition, tests_of
 from surveycells.statistics.forms import Average
 
 if TYPE_CHECKING:
@@ -23,11 +23,11 @@ if TYPE_CHECKING:
 
 
 class Share(Average):
-    share: Condition = Field(min_length=1, description="The proportion who meet this condition.")
+    share: StatedCondition = Field(description="The proportion who meet this condition.")
     if_missing: Literal["drop", "decide"] | None = Field(
         None,
         description="For a share of several columns. `drop`, the default, leaves out whoever lacks any of them; "
-        "`decide` counts as no whoever fails a test that they have a value for.",
+        "`decide` counts as no whoever fails a test that they have a value for, as a list of conditions does.",
     )
 
     name = "share"
@@ -39,6 +39,10 @@ class Share(Average):
     )
     interval_names: ClassVar[dict[str, str]] = {"korn-graubard": "Korn-Graubard"}
 
+    @property
+    def _decides(self) -> bool:
+        return self.if_missing == "decide" or (self.if_missing is None and isinstance(self.share, list))
+
     def columns(self, item: str) -> list[str]:
         return []
 
@@ -48,7 +52,7 @@ class Share(Average):
     def values(self, sample: Sample, item: str, measure: int) -> Floats:
         import numpy as np
 
-        if self.if_missing == "decide":
+        if self._decides:
             return sample.matcher.truth(self.share)
         return np.where(sample.matcher.unanswered(self.share), np.nan, sample.matcher.holds(self.share))
 
@@ -71,17 +75,19 @@ class Share(Average):
 
         matcher = sample.matcher
         dropped = matcher.unanswered(self.share) & (matcher.truth(self.share) == 0) & sample.analysed
-        if self.if_missing is None and dropped.any():
+        if self.if_missing is None and not self._decides and dropped.any():
             doubt(
                 about,
                 f"leaves out {dropped.sum():,} of the persons for a missing value, though another of their answers "
                 "already says no, as when a question is skipped.",
                 "To count them as no, give it `if_missing: decide`; to leave them out, `if_missing: drop`.",
             )
-        for column, test in self.share.items():
+        for column, test in tests_of(self.share):
             values = matcher.column(column)
             if test.one_of and not matcher.is_in(column, test.one_of).any() and values.nunique() > 1:
-                done = f"nobody in the whole sample has {column} {' or '.join(test.one_of)}, so the share is 0."
+                done = (
+                    f"nobody in the whole sample has {column} {' or '.join(test.one_of)}, so nobody passes that test."
+                )
                 held = listed([shown(value) for value in values.dropna().drop_duplicates().sort_values()])
                 remedy = "Check `share` against the codebook."
                 doubt(about, done, remedy, "unmatched", private=f"The column holds {held}.")
@@ -92,7 +98,7 @@ class Share(Average):
         return {"yes": values == 1, "no": values == 0, "left out": np.isnan(values)}
 
     def r_indicator(self, r: Translator) -> str:
-        return r.truth(self.share, decide=self.if_missing == "decide")
+        return r.truth(self.share, decide=self._decides)
 
     def r_values(self, r: Translator, item: str) -> list[str]:
         from surveycells.r.syntax import string

@@ -1,6 +1,7 @@
 """Values that stand for an answer such as "Don't know", and not for an amount."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -31,22 +32,43 @@ class Special:
         return f"{self.code}{f' ({self.label})' if self.label else ''}"
 
 
+class Tally:
+    """Of a column's numbers, a batch at a time: how often each possible code occurs, and the ends of the others."""
+
+    def __init__(self, labels: Mapping[str, str]) -> None:
+        self._labels, self._counts = labels, Counter[float]()
+
+    def add(self, values: Floats) -> None:
+        if np.isnan(least := np.fmin.reduce(values, initial=np.nan)):
+            return
+        ends = [float(least), float(np.fmax.reduce(values))]
+        if not self._labels and not any(map(self._may_be_code, ends)):
+            self._counts.update(ends)
+            return
+        distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+        kept = (distinct == np.round(distinct)) | np.isin(distinct, [*ends, *_numbers(self._labels)])
+        kept[np.flatnonzero(~kept)[:1]] = kept[np.flatnonzero(~kept)[-1:]] = True
+        self._counts.update(dict(zip(distinct[kept].tolist(), counts[kept].tolist(), strict=True)))
+
+    def special(self) -> list[Special]:
+        """A scale's labelled points, a labelled zero and "80 and over" are amounts."""
+        distinct = np.array(sorted(self._counts))
+        suspect = [value for value in distinct.tolist() if self._may_be_code(value)]
+        amounts, found = np.setdiff1d(distinct, suspect), []
+        for value in suspect:
+            each = Special(code := canonical_code(value), self._labels.get(code, ""), self._counts[value])
+            if _is_no_amount(each, value, amounts, distinct) if each.label else _stands_apart(each, value, amounts):
+                found.append(each)
+        return found
+
+    def _may_be_code(self, value: float) -> bool:
+        return (code := canonical_code(value)) in self._labels or _SENTINEL.fullmatch(code) is not None
+
+
 def special_codes(values: Floats, labels: Mapping[str, str]) -> list[Special]:
-    """Among a column's numbers. A scale's labelled points, a labelled zero and "80 and over" are amounts."""
-    ends = (np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf))
-    if not labels and not any(_SENTINEL.fullmatch(canonical_code(end)) for end in ends):
-        return []
-    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-    whole = np.flatnonzero((distinct == np.round(distinct)) | np.isin(distinct, [*ends, *_numbers(labels)]))
-    codes = {int(at): canonical_code(distinct[at]) for at in whole}
-    suspect = [at for at, code in codes.items() if code in labels or _SENTINEL.fullmatch(code)]
-    amounts = np.delete(distinct, suspect)
-    found = [(distinct[at], Special(codes[at], labels.get(codes[at], ""), int(counts[at]))) for at in suspect]
-    return [
-        each
-        for value, each in found
-        if (_is_no_amount(each, value, amounts, distinct) if each.label else _stands_apart(each, value, amounts))
-    ]
+    tally = Tally(labels)
+    tally.add(values)
+    return tally.special()
 
 
 def _numbers(labels: Mapping[str, str]) -> list[float]:

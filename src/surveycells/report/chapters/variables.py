@@ -1,0 +1,19 @@
+"""The appendix that defines each variable."""
+
+from typing import Any
+
+from surveycells.release.wording import variable_in_words
+from surveycells.report.edition import Edition
+
+
+def view(edition: Edition) -> list[dict[str, Any]]:
+    counts = {(topic, name): value for topic, name, value in edition.bundle.table("sample").itertuples(index=False)}
+    return [
+        {
+            "name": f"{variable.label} ({name})" if variable.label else name,
+            "definition": variable_in_words(variable),
+            "missing": counts["missing variables", name],
+            "undefined": counts.get(("undefined variables", name)),
+        }
+        for name, variable in edition.release.variables.items()
+    ]
