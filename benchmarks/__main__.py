@@ -4,9 +4,9 @@ import platform
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import estimation, scale, whole_release
+from benchmarks import estimation, records, scale, whole_release
 
-PARTS = {"estimation": estimation.run, "release": whole_release.run, "scale": scale.run}
+PARTS = {"estimation": estimation.run, "release": whole_release.run, "scale": scale.run, "records": records.run}
 
 parser = argparse.ArgumentParser(prog="make bench BENCH=", description="Speed and memory, on synthetic data.")
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; the default is all")

@@ -9,7 +9,7 @@ import yaml
 from pydantic.fields import FieldInfo
 
 from surveycells.pipeline.study import Config
-from surveycells.release import conditions, design, file_options, inputs, items, settings, variables
+from surveycells.release import conditions, design, file_options, inputs, items, settings, tables, variables
 from surveycells.release.model import Release
 from surveycells.release.section import Section
 
@@ -20,7 +20,7 @@ Every key of a release file, a corrections file and `config.yaml`. [The release 
 by example. `make reference-page` writes this page from the models that check the files.
 """
 SECTIONS: dict[str, type[Section]] = {
-    "Top level (and `extends`)": Release,
+    "Top level (and `extends` and `lists`)": Release,
     "`inputs`": inputs.Inputs,
     "Any input": inputs.Input,
     "`inputs.persons`, besides": inputs.PersonsInput,
@@ -35,13 +35,14 @@ SECTIONS: dict[str, type[Section]] = {
     "`design`": design.Design,
     "`design.replicates`": design.Replicates,
     "A test in a condition": conditions.ColumnTest,
+    "An entry of `tables`": tables.Table,
     "An entry of `items`": items.Item,
     "An entry of `icc`": items.Icc,
     "An entry of `differences`": items.Difference,
     "`reliability`": settings.Reliability,
     "`intervals`": settings.Intervals,
     "`findings`": settings.Findings,
-    "`reference`": settings.Reference,
+    "An entry of `reference`": settings.Reference,
     "`report`": settings.Report,
     "`simulation`": settings.Simulation,
     "`archive`": settings.Archive,

@@ -4,12 +4,14 @@ import re
 import runpy
 import shutil
 
+import numpy as np
+import pandas as pd
 import pytest
 import yaml
-from needs import ROOT, run_r
+from needs import ROOT, run_r, shared
 from studies import Study
 
-from surveycells import limits
+from surveycells import analyse, limits
 from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.release.load import load_release
 
@@ -62,6 +64,40 @@ def test_the_page_on_checking(tmp_path):
         study.write(study.release_file, release.replace("[1]}}", "[1]}, if_missing: decide}"))
 
 
+def printed(estimates):
+    return (
+        estimates[["cell", "item", "n", "estimate", "se"]].to_string(index=False, float_format="{:.3f}".format) + "\n"
+    )
+
+
+def test_the_page_of_recipes():
+    """Its restaurant figures are USDA's, of Table 53; pandas gives the others."""
+    files = {"persons": "DEMO", "totals": "DR1TOT", "foods": "DR1IFF", "body": "BMX"}
+    frames = {
+        name: pd.read_csv(shared(f"data/nhanes/{file}_J.csv.xz"), engine="pyarrow") for name, file in files.items()
+    }
+    start, *recipes = map(yaml.safe_load, blocks("recipes.md", "yaml"))
+    found = [analyse(release=start | recipe, **frames).estimates for recipe in recipes]
+    assert [*map(printed, found)] == blocks("recipes.md", "text")
+    assert [round(100 * found[0].estimate[0]), round(100 * found[1].estimate[0]), round(found[1].estimate[1])] == [
+        26,
+        55,
+        1027,
+    ]
+    adults = frames["persons"].merge(frames["totals"]).merge(frames["body"]).query("DR1DRSTZ == 1 and RIDAGEYR >= 20")
+    score = 1 * (adults.DR1TSODI < 2300) + (adults.DR1TFIBE >= 25) + (adults.DR1TCALC >= 1000)
+    assert found[2].estimate[0] == pytest.approx(np.average(score, weights=adults.WTDRD1))
+    weighed = adults.dropna(subset="BMXBMI")
+    assert found[3].estimate[0] == pytest.approx(np.average(weighed.BMXBMI >= 30, weights=weighed.WTDRD1))
+
+
+def test_the_page_of_variables(tmp_path):
+    study = Study(tmp_path)
+    for block, names in zip(blocks("variables.md", "yaml"), (6, 2), strict=True):
+        study.describe(**yaml.safe_load(blocks("inputs.md", "yaml")[0]), **yaml.safe_load(block))
+        assert len(load_release(study.release_file).variables) == names
+
+
 def test_the_recipes_on_csfii_style_files(tmp_path):
     study = Study.shipped(tmp_path, "csfii-1985")
     for name, frame in synthetic_extracts(1).items():
@@ -78,10 +114,10 @@ def test_the_recipes_on_csfii_style_files(tmp_path):
 def test_the_fragments_make_a_release_file(tmp_path, design):
     cells, items, *designs, report = map(yaml.safe_load, blocks("release-file.md", "yaml"))
     inputs = yaml.safe_load(blocks("tutorial.md", "yaml")[1])["inputs"]
-    inputs |= yaml.safe_load(blocks("inputs.md", "yaml")[0])["inputs"]
+    inputs |= yaml.safe_load(blocks("inputs.md", "yaml")[1])["inputs"]
     study = Study(tmp_path)
     study.describe(**cells, **items, **designs[design], **report, inputs=inputs)
-    assert len(load_release(study.release_file).items) == 6
+    assert len(load_release(study.release_file).items) == 8
 
 
 def test_adding_a_step(study, tmp_path):

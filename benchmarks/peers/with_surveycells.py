@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks import work
 from surveycells.analysis.cells import find_cells, level_masks
-from surveycells.analysis.estimates import estimates
+from surveycells.analysis.estimates import block_totals, estimates
 from surveycells.analysis.sample import Sample
 from surveycells.columnar import Columns
 from surveycells.errors import Problems
@@ -29,7 +29,7 @@ problems.raise_any()
 def estimate() -> pd.DataFrame:
     sample = Sample(Columns.of_frame(joined.frame, joined.about), release.design)
     cells = find_cells(release, sample, level_masks(release, sample))
-    return estimates(release, sample, cells, sample.totals(release.items, cells.membership))
+    return estimates(release, sample, cells, block_totals(release, sample, cells))
 
 
 estimate()[["cell", "item", "estimate", "se"]].to_csv(sys.argv[2], index=False)

@@ -1,4 +1,4 @@
-extends: [shared/nhanes.yaml, shared/food-groups.yaml]
+extends: [shared/nhanes.yaml, shared/food-groups.yaml, shared/usda-foods.yaml]
 
 title: Nutrient and food intakes in the United States, NHANES 2017-2018
 date: 2026-12-18
@@ -20,5 +20,7 @@ inputs:
 reliability: {vif: 2.57}
 
 reference:
-  file: usda-wweia-2017-2018.csv
-  source: USDA, What We Eat in America, NHANES 2017-2018, Tables 1 and 2
+  - file: usda-wweia-2017-2018.csv
+    source: USDA, What We Eat in America, NHANES 2017-2018, Tables 1 and 2
+  - file: usda-wweia-foods-2017-2018.csv
+    source: USDA, What We Eat in America, NHANES 2017-2018, Tables 9, 10, 33, 34, 53 and 54

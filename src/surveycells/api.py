@@ -14,7 +14,7 @@ import pandas as pd
 from surveycells.analysis.cells import find_cells, level_masks
 from surveycells.analysis.diagnostics import cell_diagnostics
 from surveycells.analysis.differences import differences
-from surveycells.analysis.estimates import estimates
+from surveycells.analysis.estimates import block_totals, estimates
 from surveycells.analysis.icc import icc_table
 from surveycells.analysis.sample import Sample
 from surveycells.columnar import Columns
@@ -23,7 +23,7 @@ from surveycells.errors import InputError, Problems
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.typed import frame_extract
 from surveycells.release.columns import reading_of
-from surveycells.release.load import read_release_document, release_from, require_consistent
+from surveycells.release.load import given_document, read_release_document, release_from, require_consistent
 from surveycells.release.model import Release
 from surveycells.release.validation import at_their_lines
 from surveycells.release.yaml_text import Document
@@ -86,7 +86,7 @@ def analyse(
 
 def _tables(release: Release, sample: Sample) -> Tables:
     cells = find_cells(release, sample, level_masks(release, sample))
-    estimated = estimates(release, sample, cells, sample.totals(release.items, cells.membership))
+    estimated = estimates(release, sample, cells, block_totals(release, sample, cells))
     return Tables(
         cell_diagnostics(sample, cells),
         estimated,
@@ -97,7 +97,7 @@ def _tables(release: Release, sample: Sample) -> Tables:
 
 def _release(given: Mapping[str, Any] | str | os.PathLike[str], inputs: list[str]) -> tuple[Release, Document]:
     if isinstance(given, Mapping):
-        document, name = Document(dict(given), {}), "release"
+        document, name = given_document(given), "release"
     else:
         document, name = read_release_document(Path(given)), str(given)
     keys = {"title": "Untitled", "date": datetime.date.min, **document.value}

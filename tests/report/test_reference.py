@@ -2,8 +2,11 @@
 
 import pandas as pd
 import pytest
+from samples import uneven
+from studies import SMALL, Study
 
-from surveycells.report.reference import compare_with_reference, read_reference
+from surveycells import analyse
+from surveycells.report.reference import compare_with_references, read_reference
 
 OURS = pd.DataFrame(
     [
@@ -33,6 +36,21 @@ OURS = pd.DataFrame(
 )
 def test_an_item_has_one_scale(tmp_path, lines, agrees):
     (tmp_path / "r.csv").write_text("\n".join(["table,cell,item,estimate,se", *(f"T,{line}" for line in lines)]))
-    compared = compare_with_reference(read_reference(tmp_path / "r.csv"), {"estimates": OURS})
+    compared = compare_with_references({"r": read_reference(tmp_path / "r.csv")}, {"estimates": OURS})
     assert compared.agrees.tolist() == agrees
     assert compared.computed[compared.agrees].tolist() == compared.printed[compared.agrees].tolist()
+
+
+def test_several_references_with_parts_and_limits(tmp_path):
+    items = {"y": {}, "p": {"part": "y", "of": "x"}}
+    study = Study.small(tmp_path, items=items, reference=["a.csv", {"file": "b.csv", "source": "Another table"}])
+    ours = analyse(uneven(), SMALL | {"items": items}).estimates.iloc[1]
+    study.write("config/reference/a.csv", "table,cell,item,n\nGroup,One,y,1\n")
+    study.write(
+        "config/reference/b.csv",
+        f"table,cell,item,estimate,ci_high\nGroup,One,p,{100 * ours.estimate:.2f},{100 * ours.ci_high:.1f}\n",
+    )
+    study.build("html")
+    page = " ".join((study.reports / "report.html").read_text("utf-8").split())
+    assert "None of 1 row agree in every printed digit with a.csv" in page
+    assert "1 of 1 row agree in every printed digit with Another table" in page

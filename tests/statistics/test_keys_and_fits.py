@@ -34,10 +34,9 @@ def test_keys_that_do_not_go_together(keys, words):
 def figures(item, **given):
     release = Release.model_validate({**SMALL, "items": {"y": item}})
     items = {"y": release.items["y"].statistic}
-    found = Fit(**{name: np.full((1, 1), float(value)) for name, value in given.items()}, notes=Notes((1, 1)))
-    return {
-        name: np.ravel(each)[0] for name, each in inferred(release, items, estimated(release, items, found)).items()
-    }
+    arrays = {name: np.full((1, 1), float(value)) for name, value in given.items()}
+    found = estimated(release, items, Fit(**arrays, carriers=arrays["n"], notes=Notes((1, 1))), np.array([30]))
+    return {name: np.ravel(each)[0] for name, each in inferred(release, items, found).items()}
 
 
 def test_kotts_interval_from_a_bare_fit():

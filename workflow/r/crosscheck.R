@@ -20,7 +20,8 @@ design <- if (by_replicates) replicated_design(sampled, stated) else linearized_
 flat <- function(by_table) unlist(unname(by_table), recursive = FALSE)
 members <- flat(cells_among(sampled$weight > 0))
 possible <- flat(lapply(tables, function(crossed) Reduce(cross, allowed[crossed])))
-present <- sapply(items, function(item) complete.cases(item$values))
+present <- sapply(items, function(item) complete.cases(item$values) & item$among)
+chosen_in <- rep(chosen, lengths(cells_among(TRUE)))  # each cell's items
 batches <- sapply(items, `[[`, "batch")
 or_na <- function(expression, count) tryCatch(suppressWarnings(expression), error = function(e) {
   if (grepl("All replicates contained NAs", conditionMessage(e))) rep(NA, count) else stop(e)
@@ -69,25 +70,33 @@ kott <- function(part, x) {
   c(expected / sum(unsampled * m) - 1, sum((g * m)[n > 1])^2 / sum(((g * m)^2 / (n - 1))[n > 1]))
 }
 
-# For items that are missing for the same persons: a row each of n, estimate, SE, bias, effective and domain df.
-figures <- function(rows, chosen) {
-  if (!any(rows)) return(cbind(rep(0, length(chosen)), NA, NA, NA, NA, NA))
-  part <- design[rows, ]
+# For one batch of items that the same persons have: a row each of estimate, SE, bias and effective df.
+figures <- function(rows, part, chosen) {
   item <- items[[chosen[1]]]
   values <- do.call(cbind, lapply(items[chosen], function(item) item$values[rows, , drop = FALSE]))
   colnames(values) <- paste0("y", seq_len(ncol(values)))
   found <- or_na(item$estimate(values, part), 2 * length(chosen)) * rep(sapply(items[chosen], `[[`, "scale"), 2)
   denominator <- item$denominator(values)
   diagnostics <- if (is.null(denominator)) c(NA, NA) else kott(part, denominator)
-  cbind(sum(rows), matrix(found, ncol = 2), diagnostics[1], diagnostics[2], degf(part))
+  cbind(matrix(found, ncol = 2), diagnostics[1], diagnostics[2])
 }
 
-# Complete items of one batch go to survey together; every other item goes alone.
-estimates_of <- function(rows) {
-  together <- nzchar(batches) & colSums(!present[rows, , drop = FALSE]) == 0
-  groups <- split(seq_along(items), ifelse(together, -match(batches, batches), seq_along(items)))
-  found <- do.call(rbind, lapply(groups, function(chosen) figures(rows & present[, chosen[1]], chosen)))
-  found[order(unlist(groups)), , drop = FALSE]
+# `figures` for each part of a list of items, put back in the list's order.
+in_parts <- function(chosen, by, figures) {
+  parts <- split(seq_along(chosen), by)
+  do.call(rbind, lapply(parts, function(part) figures(chosen[part])))[order(unlist(parts)), , drop = FALSE]
+}
+
+# Items that the same members have share a subset of the design, and those of one batch go to survey together.
+estimates_of <- function(members, chosen) {
+  lacking <- vapply(chosen, function(item) paste(which(!present[members, item]), collapse = " "), "")
+  in_parts(chosen, match(lacking, lacking), function(alike) {
+    rows <- members & present[, alike[1]]
+    if (!any(rows)) return(cbind(rep(0, length(alike)), NA, NA, NA, NA, NA))
+    part <- design[rows, ]
+    batch <- ifelse(nzchar(batches[alike]), -match(batches[alike], batches), alike)
+    cbind(sum(rows), in_parts(alike, batch, function(together) figures(rows, part, together)), degf(part))
+  })
 }
 
 # The total of y over that of x among the persons `a`, minus the same among `b`.
@@ -117,7 +126,7 @@ save_table <- function(name, rows, columns) {
 diagnostics <- c("rel_bias", "effective_df", "domain_df", "nominal_df")
 save_table(
   "estimates",
-  lapply(seq_along(members), function(cell) cbind(estimates_of(members[[cell]]), nominal_df(cell))),
+  lapply(seq_along(members), function(cell) cbind(estimates_of(members[[cell]], chosen_in[[cell]]), nominal_df(cell))),
   c("n", "estimate", "se", diagnostics)
 )
 save_table(

@@ -66,51 +66,55 @@ tables:
   Race: [race, age]
   Income: [income, age]
 
-items:   # with the decimals that USDA prints
-  DR1TKCAL: {label: Energy, unit: kcal, digits: 0}
-  DR1TPROT: {label: Protein, unit: g, digits: 1}
-  DR1TCARB: {label: Carbohydrate, unit: g, digits: 0}
-  DR1TSUGR: {label: Total sugars, unit: g, digits: 0}
-  DR1TFIBE: {label: Dietary fiber, unit: g, digits: 1}
-  DR1TTFAT: {label: Total fat, unit: g, digits: 1}
-  DR1TSFAT: {label: Saturated fat, unit: g, digits: 1}
-  DR1TMFAT: {label: Monounsaturated fat, unit: g, digits: 1}
-  DR1TPFAT: {label: Polyunsaturated fat, unit: g, digits: 1}
-  DR1TCHOL: {label: Cholesterol, unit: mg, digits: 0}
+lists:
+  nutrient:   # those that USDA also gives by source, with the decimals that it prints
+    KCAL: {label: Energy, unit: kcal, digits: 0}
+    PROT: {label: Protein, unit: g, digits: 1}
+    CARB: {label: Carbohydrate, unit: g, digits: 0}
+    SUGR: {label: Total sugars, unit: g, digits: 0}
+    FIBE: {label: Dietary fiber, unit: g, digits: 1}
+    TFAT: {label: Total fat, unit: g, digits: 1}
+    SFAT: {label: Saturated fat, unit: g, digits: 1}
+    MFAT: {label: Monounsaturated fat, unit: g, digits: 1}
+    PFAT: {label: Polyunsaturated fat, unit: g, digits: 1}
+    CHOL: {label: Cholesterol, unit: mg, digits: 0}
+    VARA: {label: Vitamin A (RAE), unit: µg, digits: 0}
+    BCAR: {label: Beta-carotene, unit: µg, digits: 0}
+    LYCO: {label: Lycopene, unit: µg, digits: 0}
+    VB1: {label: Thiamin, unit: mg, digits: 2}
+    VB2: {label: Riboflavin, unit: mg, digits: 2}
+    NIAC: {label: Niacin, unit: mg, digits: 1}
+    VB6: {label: Vitamin B6, unit: mg, digits: 2}
+    FDFE: {label: Folate (DFE), unit: µg, digits: 0}
+    CHL: {label: Choline, unit: mg, digits: 0}
+    VB12: {label: Vitamin B12, unit: µg, digits: 2}
+    VC: {label: Vitamin C, unit: mg, digits: 1}
+    VD: {label: Vitamin D, unit: µg, digits: 1}
+    ATOC: {label: Vitamin E (alpha-tocopherol), unit: mg, digits: 1}
+    VK: {label: Vitamin K, unit: µg, digits: 1}
+    CALC: {label: Calcium, unit: mg, digits: 0}
+    PHOS: {label: Phosphorus, unit: mg, digits: 0}
+    MAGN: {label: Magnesium, unit: mg, digits: 0}
+    IRON: {label: Iron, unit: mg, digits: 1}
+    ZINC: {label: Zinc, unit: mg, digits: 1}
+    COPP: {label: Copper, unit: mg, digits: 1}
+    SELE: {label: Selenium, unit: µg, digits: 1}
+    POTA: {label: Potassium, unit: mg, digits: 0}
+    SODI: {label: Sodium, unit: mg, digits: 0}
+    CAFF: {label: Caffeine, unit: mg, digits: 1}
+    ALCO: {label: Alcohol, unit: g, digits: 1}
+
+items:
+  DR1T<nutrient>: {label: <nutrient.label>, unit: <nutrient.unit>, digits: <nutrient.digits>}
   DR1TRET: {label: Retinol, unit: µg, digits: 0}
-  DR1TVARA: {label: Vitamin A (RAE), unit: µg, digits: 0}
   DR1TACAR: {label: Alpha-carotene, unit: µg, digits: 0}
-  DR1TBCAR: {label: Beta-carotene, unit: µg, digits: 0}
   DR1TCRYP: {label: Beta-cryptoxanthin, unit: µg, digits: 0}
-  DR1TLYCO: {label: Lycopene, unit: µg, digits: 0}
   DR1TLZ: {label: Lutein and zeaxanthin, unit: µg, digits: 0}
-  DR1TVB1: {label: Thiamin, unit: mg, digits: 2}
-  DR1TVB2: {label: Riboflavin, unit: mg, digits: 2}
-  DR1TNIAC: {label: Niacin, unit: mg, digits: 1}
-  DR1TVB6: {label: Vitamin B6, unit: mg, digits: 2}
   DR1TFA: {label: Folic acid, unit: µg, digits: 0}
   DR1TFF: {label: Food folate, unit: µg, digits: 0}
-  DR1TFDFE: {label: Folate (DFE), unit: µg, digits: 0}
-  DR1TCHL: {label: Choline, unit: mg, digits: 0}
-  DR1TVB12: {label: Vitamin B12, unit: µg, digits: 2}
   DR1TB12A: {label: Added vitamin B12, unit: µg, digits: 2}
-  DR1TVC: {label: Vitamin C, unit: mg, digits: 1}
-  DR1TVD: {label: Vitamin D, unit: µg, digits: 1}
-  DR1TATOC: {label: Vitamin E (alpha-tocopherol), unit: mg, digits: 1}
   DR1TATOA: {label: Added vitamin E, unit: mg, digits: 1}
-  DR1TVK: {label: Vitamin K, unit: µg, digits: 1}
-  DR1TCALC: {label: Calcium, unit: mg, digits: 0}
-  DR1TPHOS: {label: Phosphorus, unit: mg, digits: 0}
-  DR1TMAGN: {label: Magnesium, unit: mg, digits: 0}
-  DR1TIRON: {label: Iron, unit: mg, digits: 1}
-  DR1TZINC: {label: Zinc, unit: mg, digits: 1}
-  DR1TCOPP: {label: Copper, unit: mg, digits: 1}
-  DR1TSELE: {label: Selenium, unit: µg, digits: 1}
-  DR1TPOTA: {label: Potassium, unit: mg, digits: 0}
-  DR1TSODI: {label: Sodium, unit: mg, digits: 0}
-  DR1TCAFF: {label: Caffeine, unit: mg, digits: 1}
   DR1TTHEO: {label: Theobromine, unit: mg, digits: 1}
-  DR1TALCO: {label: Alcohol, unit: g, digits: 1}
   DR1TS040: {label: "SFA 4:0", unit: g, digits: 2}
   DR1TS060: {label: "SFA 6:0", unit: g, digits: 2}
   DR1TS080: {label: "SFA 8:0", unit: g, digits: 2}

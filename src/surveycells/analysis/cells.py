@@ -7,10 +7,10 @@ from functools import cache
 import numpy as np
 
 from surveycells import limits
-from surveycells.analysis.sample import Sample, measures_of
+from surveycells.analysis.sample import Sample
 from surveycells.columnar import spelled
 from surveycells.errors import InputError
-from surveycells.release.cells import Cell, cells_of
+from surveycells.release.cells import Cell, cell_counts, cells_of
 from surveycells.release.conditions import Condition, only_on
 from surveycells.release.items import Item
 from surveycells.release.model import Release
@@ -31,6 +31,31 @@ class Cells:
         tables, names = (np.array(column, dtype=object) for column in zip(*(c.key for c in self.cells), strict=True))
         return {"table": tables.repeat(repeats), "cell": names.repeat(repeats)}
 
+    def only(self, positions: Ints) -> "Cells":
+        membership = Membership(self.membership.pattern, self.membership.in_cell[:, positions])
+        cells = [self.cells[position] for position in positions]
+        return Cells(cells, membership, self.nominal_df[positions], self.replicate_df[positions])
+
+
+@dataclass(frozen=True)
+class Block:
+    """Items that are in the same tables, and those tables' cells. Each item is in one block at most."""
+
+    items: dict[str, Item]
+    positions: Ints  # of its cells among all
+    cells: Cells
+
+
+def blocks_of(release: Release, cells: Cells) -> list[Block]:
+    chosen = {table: set(release.items_of(table)) for table in release.tables}
+    by_tables: dict[tuple[str, ...], dict[str, Item]] = {}
+    for name, item in release.items.items():
+        by_tables.setdefault(tuple(table for table in chosen if name in chosen[table]), {})[name] = item
+    positions = {
+        tables: np.flatnonzero([cell.table in tables for cell in cells.cells]) for tables in by_tables if tables
+    }
+    return [Block(by_tables[tables], each, cells.only(each)) for tables, each in positions.items()]
+
 
 def level_masks(release: Release, sample: Sample) -> dict[tuple[str, str], Bools]:
     """The analysed persons in each (dimension, level)."""
@@ -42,8 +67,12 @@ def level_masks(release: Release, sample: Sample) -> dict[tuple[str, str], Bools
 
 
 def find_cells(release: Release, sample: Sample, masks: dict[tuple[str, str], Bools]) -> Cells:
-    cells = cells_of(release)
-    if (size := len(cells) * len(measures_of(release.items)) * sample.units) > limits.PSU_TOTALS:
+    cells, items = cells_of(release), release.items
+    sums = {
+        table: count * sum(items[name].statistic.measures for name in release.items_of(table))
+        for table, count in cell_counts(release).items()
+    }
+    if (size := sum(sums.values()) * sample.units) > limits.PSU_TOTALS:
         raise InputError(
             f"cells × items × PSUs or replicates is {size:,}, past the limit of {limits.PSU_TOTALS:,}. "
             "Check `design.psu`, or split the release."

@@ -21,7 +21,8 @@ def describe(release: Release, sample: Sample, masks: dict[tuple[str, str], Bool
             "analysed": analysed,
         },
         "missing": {
-            name: (np.isnan(sample.values(name, item)) & sample.analysed).sum() for name, item in release.items.items()
+            name: (np.isnan(sample.values(name, item)) & sample.concerned(item)).sum()
+            for name, item in release.items.items()
         },
         "missing variables": {name: sample.persons[name][sample.analysed].isna().sum() for name in release.variables},
         "undefined variables": {name: count for name, count in about["undefined"].items() if count},

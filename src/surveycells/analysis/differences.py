@@ -61,7 +61,7 @@ def _paired(first: Row, second: Row) -> Row:
 def _between_cells(
     release: Release, difference: Difference, sample: Sample, cells: Cells, estimates: pd.DataFrame
 ) -> Iterator[Row]:
-    pair = [find_cell(cells.cells, name) for name in difference.cells or ()]
+    pair = [find_cell(release, cells.cells, name, difference.items) for name in difference.cells or ()]
     in_a, in_b = cells.membership.in_cell[:, pair].T
     membership = Membership(cells.membership.pattern, np.column_stack([in_a, in_b, in_a & in_b]))
     indexed = estimates.set_index(_KEY, drop=False)

@@ -1,11 +1,11 @@
 """The estimates table: each item in each cell, with its interval and flag."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from surveycells.analysis.cells import Cells, replicate_df_by_item
+from surveycells.analysis.cells import Block, Cells, blocks_of, replicate_df_by_item
 from surveycells.analysis.fit import fit
 from surveycells.analysis.inference import Figures, estimated, inferred
 from surveycells.analysis.overflow import without_overflow
@@ -16,17 +16,32 @@ from surveycells.statistics.base import Statistic
 from surveycells.stats.totals import Totals
 
 
+def block_totals(release: Release, sample: Sample, cells: Cells) -> list[Totals]:
+    return [sample.totals(block.items, block.cells.membership) for block in blocks_of(release, cells)]
+
+
 @np.errstate(over="ignore", invalid="ignore")
-def estimates(release: Release, sample: Sample, cells: Cells, totals: Totals) -> pd.DataFrame:
-    names, measures = list(release.items), measures_of(release.items)
+def estimates(release: Release, sample: Sample, cells: Cells, totals: Sequence[Totals]) -> pd.DataFrame:
+    """From `block_totals`. The rows are in the order of the cells, and then of the items."""
+    blocks, position = blocks_of(release, cells), {name: at for at, name in enumerate(release.items)}
+    parts = [_of_block(release, sample, block, sums) for block, sums in zip(blocks, totals, strict=True)]
+    ranks = [
+        np.add.outer(block.positions * len(position), [position[name] for name in block.items]) for block in blocks
+    ]
+    order = np.argsort(np.concatenate(ranks, axis=None))
+    return result_table(
+        "estimates", {name: np.concatenate([part[name] for part in parts], axis=None)[order] for name in parts[0]}
+    )
+
+
+def _of_block(release: Release, sample: Sample, block: Block, totals: Totals) -> dict[str, np.ndarray]:
+    cells, names, measures = block.cells, list(block.items), measures_of(block.items)
     shape = (len(cells.cells), len(names))
     columns = {
         name: np.full(shape, None if kind == TEXT else np.nan, dtype=object if kind == TEXT else np.float64)
         for name, (kind, _) in SCHEMAS["estimates"].items()
     }
-    membership = cells.membership
-    members = np.bincount(membership.pattern, minlength=len(membership.in_cell)) @ membership.in_cell
-    statistics = {name: item.statistic for name, item in release.items.items()}
+    statistics = {name: item.statistic for name, item in block.items.items()}
     for kind in dict.fromkeys(map(type, statistics.values())):
         items = {name: each for name, each in statistics.items() if type(each) is kind}
         chosen = totals.columns([index for index, measure in enumerate(measures) if measure.item in items])
@@ -34,10 +49,14 @@ def estimates(release: Release, sample: Sample, cells: Cells, totals: Totals) ->
         positions = [index for index, name in enumerate(names) if name in items]
         for column, values in figures.items():
             columns[column][:, positions] = values
-    columns["n_missing"] = members[:, None] - columns["n"]
+    concerned = {repr(item.among): item for item in block.items.values()}
+    members = {key: cells.membership.counts(sample.concerned(item)) for key, item in concerned.items()}
+    columns["n_missing"] = np.column_stack([members[repr(item.among)] for item in block.items.values()]) - columns["n"]
+    narrowed = np.array([bool(item.among) for item in block.items.values()])
+    columns["note"][(columns["n"] == 0) & narrowed] = "Nobody in the cell meets the item's `among`."
     columns["note"][(columns["n"] == 0) & (columns["n_missing"] > 0)] = "No member has a value for the item."
     columns["nominal_df"][:], columns["item"][:] = cells.nominal_df[:, None], names
-    return result_table("estimates", {**{k: v.ravel() for k, v in columns.items()}, **cells.labels(len(names))})
+    return columns | cells.labels(len(names))
 
 
 def _figures(
@@ -51,7 +70,7 @@ def _figures(
     method = sample.variance_method
     linear = kind.linearize(method, totals)
     fitted = fit(method, linear, replicate_df_by_item(sample, cells, {name: release.items[name] for name in items}))
-    found, limits = estimated(release, items, fitted), None
+    found, limits = estimated(release, items, fitted, cells.nominal_df), None
     if not kind.has_scores:
         found, limits = kind.from_persons(release, items, found, sample, cells)
     figures = inferred(release, items, found, kind.design_effect(method, linear, fitted), limits)

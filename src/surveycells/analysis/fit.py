@@ -22,11 +22,13 @@ class Linearized:
     scores: Floats  # (PSUs or replicates, cells, items): their variance is the estimate's
     size: Floats | None  # the t_kj of Kott's model; None for a total, which has no denominator
     totals: Totals
+    carriers: Floats | None = None  # the persons whom a flag counts, if not all who have a value
 
 
 @dataclass(frozen=True)
 class Fit:
     n: Floats
+    carriers: Floats
     estimate: Floats
     variance: Floats
     rel_bias: Floats
@@ -54,7 +56,9 @@ def fit(method: Method, linear: Linearized, replicate_df: Ints) -> Fit:
     estimate, variance, bias, effective_df, domain_df = (
         np.where(n > 0, figure, np.nan) for figure in (linear.estimate, variance, bias, effective_df, domain_df)
     )
-    return Fit(n, estimate, variance, bias, effective_df, domain_df, notes)
+    return Fit(
+        n, n if linear.carriers is None else linear.carriers, estimate, variance, bias, effective_df, domain_df, notes
+    )
 
 
 def _by_linearization(strata: Strata, linear: Linearized, notes: Notes) -> tuple[Floats, Floats, Floats, Floats]:

@@ -10,7 +10,7 @@ from surveycells.analysis.fit import NO_MEMBER, Fit
 from surveycells.release.model import Release
 from surveycells.release.settings import IntervalMethod
 from surveycells.statistics.base import Statistic
-from surveycells.stats.arrays import Floats, root
+from surveycells.stats.arrays import Floats, Ints, root
 from surveycells.stats.intervals import log_interval, t_interval
 from surveycells.stats.kott import adjusted_variance
 
@@ -31,11 +31,13 @@ class Estimated(Fit):
     se: Floats
     se_adjusted: Floats
     usual_df: Floats  # the domain df, unless the design states its own
+    nominal_df: Ints  # (cells, 1)
 
     def t_limits(self, methods: Sequence[IntervalMethod], level: float) -> Limits:
         """By each item's method. Kott's where his diagnostics exist; otherwise on the plain SE and the usual df."""
-        estimate, notes, by_kott = self.estimate, self.notes, ~np.isnan(self.effective_df)
-        df = np.where(by_kott, self.effective_df, self.usual_df)
+        estimate, notes, plain = self.estimate, self.notes, np.array(methods) == "t"
+        by_kott = ~np.isnan(self.effective_df) & ~plain
+        df = np.where(by_kott, self.effective_df, np.where(plain & (self.n > 0), self.nominal_df, self.usual_df))
         se = np.where(by_kott, self.se_adjusted, self.se)
         se[se == 0] = np.nan  # an interval of no width would claim certainty
         low, high = t_interval(estimate, se, df, level)
@@ -50,13 +52,14 @@ class Estimated(Fit):
         return Limits(used, df, low, high)
 
 
-def estimated(release: Release, items: Mapping[str, Statistic], found: Fit) -> Estimated:
+def estimated(release: Release, items: Mapping[str, Statistic], found: Fit, nominal_df: Ints) -> Estimated:
     replicates, scale = release.design.replicates, np.array([each.multiplier() for each in items.values()])
     return Estimated(
         **vars(found) | {"estimate": found.estimate * scale, "variance": found.variance * scale * scale},
         se=root(found.variance) * scale,
         se_adjusted=root(adjusted_variance(found.variance, found.rel_bias)) * scale,
         usual_df=np.where(found.n > 0, replicates.df, np.nan) if replicates and replicates.df else found.domain_df,
+        nominal_df=nominal_df[:, None],
     )
 
 

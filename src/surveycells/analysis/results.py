@@ -109,6 +109,7 @@ SCHEMAS: dict[str, Schema] = {
         "printed": (TEXT, "As the reference prints it"),
         "computed": (TEXT, "Ours, to the same digit"),
         "agrees": ("bool", "Whether the two are the same"),
+        "reference": (TEXT, "The reference's file under sources/"),
     },
     "doubts": {
         "source": (TEXT, "What raised it: the release file, the data or the reference"),

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import numpy as np
@@ -36,6 +36,7 @@ def measures_of(items: Mapping[str, Item]) -> list[Measure]:
 class Sample:
     persons: Columns
     design: Design
+    _concerned: dict[str, Bools] = field(default_factory=dict)
 
     @cached_property
     def matcher(self) -> Matcher:
@@ -86,7 +87,14 @@ class Sample:
 
     def values(self, name: str, item: Item, part: int = 0) -> Floats:
         """NaN for a person who has none. Every use of an item's values comes through here."""
-        return item.statistic.values(self, name, part)
+        values = item.statistic.values(self, name, part)
+        return np.where(self.concerned(item), values, np.nan) if item.among else values
+
+    def concerned(self, item: Item) -> Bools:
+        """The analysed persons whom an item is about, whether or not they have a value."""
+        if (key := repr(item.among)) not in self._concerned:
+            self._concerned[key] = self.analysed & self.matcher.holds(item.among or {})
+        return self._concerned[key]
 
     def totals_of(self, values: Values, membership: Membership) -> Totals:
         if self.design.replicates:

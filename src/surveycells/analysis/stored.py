@@ -1,14 +1,15 @@
 """Cells and PSU totals as Parquet, and back."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from surveycells.analysis.cells import Cells
+from surveycells.analysis.cells import Block, Cells, blocks_of
 from surveycells.analysis.sample import Sample, measures_of
-from surveycells.columnar import Columns, read_table, write_table
+from surveycells.columnar import Columns, read_table, write_batches, write_table
 from surveycells.release.cells import cells_of
 from surveycells.release.model import Release
 from surveycells.stats.membership import Membership
@@ -49,24 +50,30 @@ def write_cells(files: Files, cells: Cells) -> None:
     write_table(files["cells"], pd.DataFrame(columns))
 
 
-def write_totals(files: Files, release: Release, cells: Cells, totals: Totals) -> None:
-    """A row a PSU, cell and measure. Under replication `psu` is the replicate, and 0 the full sample."""
-    shape, measures = totals.count.shape, measures_of(release.items)
-    unit, cell, measure = (index.ravel() for index in np.indices(shape, dtype=np.int32))
-    labels = {name: pd.Categorical(values).take(cell) for name, values in cells.labels().items()}
-    columns = {
-        "psu": unit + (0 if release.design.replicates else 1),
-        **labels,
-        "item": pd.Categorical([each.item for each in measures]).take(measure),
-        "is_denominator": np.array([each.part == 1 for each in measures])[measure],
-        **{name: np.broadcast_to(array, shape).ravel() for name, array in vars(totals).items()},
-    }
-    write_table(files["psu_totals"], pd.DataFrame(columns, copy=False))
+def write_totals(files: Files, release: Release, cells: Cells, totals: Sequence[Totals]) -> None:
+    """A row a PSU, cell and measure, block after block. Under replication `psu` is the replicate, and 0 the sample."""
+
+    def rows(block: Block, sums: Totals) -> pd.DataFrame:
+        shape, measures = sums.count.shape, measures_of(block.items)
+        unit, cell, measure = (index.ravel() for index in np.indices(shape, dtype=np.int32))
+        columns = {
+            "psu": unit + (0 if release.design.replicates else 1),
+            **{name: pd.Categorical(values).take(cell) for name, values in block.cells.labels().items()},
+            "item": pd.Categorical([each.item for each in measures]).take(measure),
+            "measure": np.array([each.part for each in measures], dtype=np.int32)[measure],
+            **{name: np.broadcast_to(array, shape).ravel() for name, array in vars(sums).items()},
+        }
+        return pd.DataFrame(columns, copy=False)
+
+    write_batches(files["psu_totals"], map(rows, blocks_of(release, cells), totals))
 
 
-def read_totals(files: Files, sample: Sample, cells: Cells) -> Totals:
+def read_totals(files: Files, release: Release, sample: Sample, cells: Cells) -> list[Totals]:
     table = Columns.of_parquet(files["psu_totals"])
-    count, weight, value, square, centre = (
-        table.numbers(name).reshape(sample.units, len(cells.cells), -1) for name in Totals.__annotations__
-    )
-    return Totals(count, weight, value, square[0].copy(), centre[0].copy())
+    columns, totals, start = [table.numbers(name) for name in Totals.__annotations__], [], 0
+    for block in blocks_of(release, cells):
+        shape = (sample.units, len(block.positions), len(measures_of(block.items)))
+        rows, start = slice(start, start + math.prod(shape)), start + math.prod(shape)
+        count, weight, value, *of_cells = (column[rows].reshape(shape) for column in columns)
+        totals.append(Totals(count, weight, value, *(each[0].copy() for each in of_cells)))
+    return totals

@@ -81,10 +81,10 @@ def _with_synthetic_inputs(build: Build, scratch: Path) -> Build:
 
 
 def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) -> None:
-    release, extracts, printed = build.release, {}, None
-    if release.reference and build.sources["reference.csv"].is_file():
+    release, extracts, printed = build.release, {}, []
+    for path in filter(Path.is_file, map(build.sources.__getitem__, release.references)):
         with problems.gathered():
-            printed = read_reference(build.sources["reference.csv"])
+            printed.append(read_reference(path))
     for name, spec in release.inputs.given().items():
         if name in build.raw:
             with problems.gathered():
@@ -108,7 +108,8 @@ def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) 
     if not problems.found:
         masks = level_masks(release, sample)
         cells = {cell.key for cell in find_cells(release, sample, masks).cells}
-        if printed is not None:
-            doubt_unmatched(printed, cells | {(*cell, item) for cell in cells for item in release.items})
+        chosen = {table: release.items_of(table) for table in release.tables}
+        for each in printed:
+            doubt_unmatched(each, cells | {(*cell, item) for cell in cells for item in chosen[cell[0]]})
         if explain:
             print(*explanation(release, sample, masks), "", sep="\n")

@@ -16,7 +16,7 @@ from surveycells.errors import InputError, plain_warnings
 from surveycells.pipeline.handlers import say_last
 from surveycells.pipeline.receipts import FOLDER
 from surveycells.pipeline.study import Config, Study
-from surveycells.release.cells import cell_count
+from surveycells.release.cells import estimate_count
 from surveycells.release.validation import validated
 from surveycells.release.yaml_text import Document
 
@@ -146,7 +146,7 @@ class Graph:
         """To ask of a cluster. It errs high."""
 
         def function(wildcards: Any, input: Any) -> int:
-            count = self.of_build(lambda build, **_: cell_count(build.release) * len(build.release.items))(wildcards)
+            count = self.of_build(lambda build, **_: estimate_count(build.release))(wildcards)
             files = [path for path in map(Path, input) if path.is_file()]
             size = sum(path.stat().st_size * _UNPACKING.get(path.suffix.lower(), 1) for path in files)
             return 1000 + round(megabytes_an_estimate * (count or 0)) + 4 * size // 2**20

@@ -17,8 +17,8 @@ from surveycells.r.ingested import hand_over_design
 from surveycells.r.syntax import Translator, named_list, number, string, vector
 from surveycells.release.cells import cells_of, find_cell
 from surveycells.release.conditions import Condition, only_on
+from surveycells.release.items import Item
 from surveycells.release.model import Release
-from surveycells.statistics.base import Statistic
 
 TOLERANCE = 1e-8
 _ROUNDING = 1e-13  # of the estimate, or of 1: what R's arithmetic leaves where the answer is zero
@@ -63,9 +63,11 @@ def relative_differences(ours: np.ndarray, theirs: np.ndarray, rounding: np.ndar
         return np.where(np.isnan(theirs) & ~np.isnan(ours), np.inf, gap / size)
 
 
-def _item(name: str, statistic: Statistic, r: Translator) -> str:
+def _item(name: str, item: Item, r: Translator) -> str:
+    statistic = item.statistic
     entries = {
         "values": f"cbind({', '.join(statistic.r_values(r, name))})",
+        "among": f"holds(with(persons, {r.condition(item.among or {})}))",
         "scale": number(statistic.multiplier()),
         "batch": string(statistic.r_estimate() if statistic.r_together else ""),
         "estimate": f"function(values, part) {statistic.r_estimate()}",
@@ -77,13 +79,13 @@ def _item(name: str, statistic: Statistic, r: Translator) -> str:
 
 def _job(release: Release, r: Translator) -> str:
     """What workflow/r/crosscheck.R needs besides survey.R."""
-    items, cells = [_item(name, item.statistic, r) for name, item in release.items.items()], cells_of(release)
+    items, cells = [_item(name, item, r) for name, item in release.items.items()], cells_of(release)
     positions = {name: position for position, name in enumerate(release.items, 1)}
     differences = [
-        f"c({', '.join(str(find_cell(cells, cell) + 1) for cell in difference.cells)}, {positions[item]})"
-        for difference in release.differences.values()
-        for item in difference.items
-        if difference.cells
+        vector(map(str, [*(find_cell(release, cells, cell, each.items) + 1 for cell in each.cells), positions[item]]))
+        for each in release.differences.values()
+        for item in each.items
+        if each.cells
     ]
 
     def on_stratifiers(condition: Condition) -> str:
@@ -98,6 +100,9 @@ def _job(release: Release, r: Translator) -> str:
         [
             "items <- list(\n{}\n)".format(",\n".join(items)),
             "differences <- list(\n{}\n)".format(",\n".join(differences)),
+            "chosen <- list(\n{}\n)".format(
+                ",\n".join(vector(str(positions[item]) for item in release.items_of(table)) for table in release.tables)
+            ),
             f"allowed <- with(persons, {named_list(allowed)})",
             f"allowed_by_population <- with(persons, {on_stratifiers(release.population)})",
             f"stated_df <- {vector([str(replicates.df)] if replicates and replicates.df else [])}",

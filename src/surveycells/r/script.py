@@ -63,7 +63,7 @@ def survey_script(release_id: str, release: Release, persons: Columns) -> str:
         shares=named_list(shares),
         design=_replicate_design(replicates, r) if replicates else _design(release.design, r),
         dimensions=named_list(dimensions),
-        tables=named_list({name: vector(map(string, crossed)) for name, crossed in release.tables.items()}),
+        tables=named_list({name: vector(map(string, table.dimensions)) for name, table in release.tables.items()}),
         example=_example(release, r),
     )
 

@@ -55,7 +55,7 @@ def person_uses(release: Release) -> Iterator[Use]:
         for condition in release.levels(name).values():
             yield from condition_uses(condition, f"dimensions.{name}")
     for name, item in release.items.items():
-        for condition in item.statistic.conditions(f"items.{name}").values():
+        for condition in item.conditions(f"items.{name}").values():
             yield from condition_uses(condition, f"items.{name}")
         yield from (Use(column, True, f"items.{name}") for column in item.statistic.columns(name))
     for name, icc in release.icc.items():
@@ -70,7 +70,7 @@ def person_conditions(release: Release) -> Iterator[tuple[str, Condition]]:
     for name in release.dimensions:
         yield from ((f"dimensions.{name}.{level}", condition) for level, condition in release.levels(name).items())
     for name, item in release.items.items():
-        yield from item.statistic.conditions(f"items.{name}").items()
+        yield from item.conditions(f"items.{name}").items()
 
 
 def distinct(uses: list[Use]) -> list[Use]:

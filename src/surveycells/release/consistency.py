@@ -5,11 +5,12 @@ from collections.abc import Collection, Iterator
 
 from surveycells import limits
 from surveycells.errors import InputError, did_you_mean
-from surveycells.release.cells import cell_count, cells_of, find_cell
+from surveycells.release.cells import cell_counts, cells_of, estimate_count, find_cell
 from surveycells.release.codes import canonical_code, column_key
 from surveycells.release.columns import person_uses
 from surveycells.release.items import WITH_ICC
 from surveycells.release.model import Release
+from surveycells.release.tables import matching
 from surveycells.release.variable_faults import variable_faults
 from surveycells.release.yaml_text import Fault, Location
 
@@ -38,19 +39,24 @@ def _unknown(at: Location, kind: str, names: Collection[str], known: Collection[
 
 
 def _table_faults(release: Release) -> Iterator[Fault]:
-    for name, dimensions in release.tables.items():
-        yield from _unknown(("tables", name), "dimension", dimensions, release.dimensions)
-        if len(set(dimensions)) < len(dimensions):
+    for name, table in release.tables.items():
+        yield from _unknown(("tables", name), "dimension", table.dimensions, release.dimensions)
+        if len(set(table.dimensions)) < len(table.dimensions):
             yield ("tables", name), "a dimension is listed twice. Remove one."
+        unmatched = [pattern for pattern in table.items or [] if not matching(pattern, release.items)]
+        unmatched += [pattern for pattern in table.without if "*" not in pattern]
+        yield from _unknown(("tables", name), "item", unmatched, release.items)
+        if not set(unmatched) - set(release.items) and not release.items_of(name):
+            yield ("tables", name), "`without` leaves it no item."
 
 
 def _size_faults(release: Release) -> Iterator[Fault]:
-    cells, items = cell_count(release), len(release.items)
-    if cells > limits.CELLS or cells * items > limits.ESTIMATES:
+    cells, estimates = sum(cell_counts(release).values()), estimate_count(release)
+    if cells > limits.CELLS or estimates > limits.ESTIMATES:
         yield (
             ("tables",),
-            f"{cells:,} cells × {items:,} items is past the limit of {limits.CELLS:,} cells and "
-            f"{limits.ESTIMATES:,} estimates. Split the release.",
+            f"{cells:,} cells with {estimates:,} estimates are past the limit of {limits.CELLS:,} cells and "
+            f"{limits.ESTIMATES:,} estimates. Let each table choose its `items`, or split the release.",
         )
 
 
@@ -61,7 +67,10 @@ def _cell_faults(release: Release) -> Iterator[Fault]:
             yield ("tables", table), f"{count} cells are called '{name}'. Rename a level."
     for name, difference in release.differences.items():
         try:
-            if difference.cells and len({find_cell(cells, cell) for cell in difference.cells}) == 1:
+            if (
+                difference.cells
+                and len({find_cell(release, cells, cell, difference.items) for cell in difference.cells}) == 1
+            ):
                 yield ("differences", name, "cells"), "names the same cell twice."
         except InputError as error:
             yield ("differences", name, "cells"), str(error)

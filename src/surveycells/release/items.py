@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 from pydantic import Field, create_model, model_validator
 
 from surveycells.errors import either
+from surveycells.release.conditions import Condition, StatedCondition
 from surveycells.release.section import OneOrMore, Section
 from surveycells.statistics import STATISTICS
 from surveycells.statistics.base import Statistic
@@ -49,6 +50,12 @@ else:
 
 
 class Item(_Keys):
+    among: StatedCondition | None = Field(None, description="Narrows this item to those who meet it, never the design.")
+
+    def conditions(self, about: str) -> dict[str, Condition]:
+        """By their place in the release file, where the item's is `about`."""
+        return self.statistic.conditions(about) | ({f"{about}.among": self.among} if self.among else {})
+
     @model_validator(mode="after")
     def _has_one_statistic(self) -> Self:
         _ = self.statistic

@@ -1,8 +1,9 @@
 """Reads and validates release files and corrections files."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from types import MethodType
-from typing import Any
+from typing import Any, NamedTuple
 
 from surveycells import limits
 from surveycells.doubts import doubt
@@ -10,6 +11,7 @@ from surveycells.errors import InputError, did_you_mean
 from surveycells.release.blanks import doubt_blank_keys, doubt_blank_levels
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.inputs import Correction
+from surveycells.release.lists import Lists, lists_of, repeated
 from surveycells.release.model import Release
 from surveycells.release.validation import few_a_line, located, validated
 from surveycells.release.yaml_text import Document, read_yaml
@@ -33,20 +35,42 @@ def require_consistent(release: Release, document: Document, name: str) -> None:
         raise InputError(*few_a_line(located(document, name, at, fault) for at, fault in faults))
 
 
-def read_release_document(path: Path, depth: int = 0) -> Document:
-    """A release file laid over the files that it `extends`, each over the one before."""
+def read_release_document(path: Path) -> Document:
+    """A release file laid over the files that it `extends`. A list serves them all, as the last to give it has it."""
+    lists: Lists = {}
+    return _merged(_read_with_bases(path, lists, 0), lists)
+
+
+def given_document(keys: Mapping[str, Any]) -> Document:
+    own = Document(dict(keys), {})
+    return repeated(own, lists_of(own, "release"), "release")
+
+
+class _File(NamedTuple):
+    path: Path
+    own: Document
+    bases: list["_File"]
+
+
+def _read_with_bases(path: Path, lists: Lists, depth: int) -> _File:
     own = read_yaml(path)
     if not isinstance(own.value, dict):
         raise InputError(f"{path}: is not a release file. It must hold keys such as title, inputs and design.")
     own = _with_sections_in_lower_case(own)
-    bases = own.value.pop("extends", None) or []
-    bases = [bases] if isinstance(bases, str) else bases
-    if not isinstance(bases, list) or not all(isinstance(base, str) for base in bases):
+    names = own.value.pop("extends", None) or []
+    names = [names] if isinstance(names, str) else names
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
         raise InputError(located(own, str(path), ("extends",), "expected a file name, or a list of them."))
-    if depth >= limits.EXTENDS_DEPTH or len(bases) > limits.EXTENDS_DEPTH - depth:
+    if depth >= limits.EXTENDS_DEPTH or len(names) > limits.EXTENDS_DEPTH - depth:
         raise InputError(f"{path}: `extends` goes in a circle, or past the limit of {limits.EXTENDS_DEPTH} files.")
-    document = Document({}, {}, files=[path])
-    for layer in [*(read_release_document(path.parent / base, depth + len(bases)) for base in bases), own]:
+    bases = [_read_with_bases(path.parent / name, lists, depth + len(names)) for name in names]
+    lists |= lists_of(own, str(path))
+    return _File(path, own, bases)
+
+
+def _merged(file: _File, lists: Lists) -> Document:
+    document = Document({}, {}, files=[file.path])
+    for layer in [*(_merged(base, lists) for base in file.bases), repeated(file.own, lists, str(file.path))]:
         doubt_blank_keys(layer, inherited=document.value)
         value, places = _laid_over(document.value, layer.value), document.places | layer.places
         document = Document(value, places, files=[*document.files, *layer.files])
@@ -60,7 +84,7 @@ def _with_sections_in_lower_case(own: Document) -> Document:
         names = [name.lower() if name.lower() in keys else name for name in section]
         return dict(zip(names, section.values(), strict=True)) if len(set(names)) == len(names) else section
 
-    value = lowered(own.value, ["extends", *Release.keys()])
+    value = lowered(own.value, ["extends", "lists", *Release.keys()])
     for name, field in Release.model_fields.items():
         if isinstance(value.get(name), dict) and isinstance(
             keys := getattr(field.annotation, "keys", None), MethodType

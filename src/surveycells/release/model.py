@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import Discriminator, Field, Tag, TypeAdapter
+from pydantic import BeforeValidator, Discriminator, Field, Tag, TypeAdapter
 
 from surveycells.release.conditions import Condition
 from surveycells.release.design import Design
@@ -12,6 +12,7 @@ from surveycells.release.inputs import Inputs, Synthetic
 from surveycells.release.items import PRESENTATION_KEYS, Difference, Icc, Item
 from surveycells.release.section import Column, Date, MayBeBlank, OneOrMore, Section
 from surveycells.release.settings import Archive, Findings, Intervals, Reference, Reliability, Report, Simulation
+from surveycells.release.tables import Table
 from surveycells.release.variables import Variable
 
 _DEFAULT_HEADLINE = 6
@@ -20,6 +21,10 @@ Levels = dict[str, Condition]
 Dimension = Annotated[
     Annotated[Levels, Field(min_length=1), Tag("(levels)")] | Annotated[str, Tag("(column)")],
     Discriminator(lambda value: "(column)" if isinstance(value, str) else "(levels)"),
+]
+
+References = Annotated[
+    list[Reference], BeforeValidator(lambda given: given if isinstance(given, list) else [given] * bool(given))
 ]
 
 
@@ -39,19 +44,21 @@ class Release(Section):
     dimensions: dict[str, Dimension] = Field(
         description="Dimension to level to condition; or to a column, for a level for each of its values."
     )
-    tables: dict[str, Annotated[OneOrMore[str], Field(min_length=1)]] = Field(
-        min_length=1, description="Table to the dimensions that it crosses."
+    tables: dict[str, Table] = Field(
+        min_length=1, description="Table to the dimensions that it crosses, and its items."
     )
     unpublished: dict[str, OneOrMore[str]] = Field(
         {}, description="Dimension to levels whose cells keep their diagnostics but show no estimate."
     )
-    items: dict[str, MayBeBlank[Item]] = Field(min_length=1, description="What is estimated in every cell.")
+    items: dict[str, MayBeBlank[Item]] = Field(min_length=1, description="What is estimated.")
     icc: dict[str, Icc] = Field({}, description="Intracluster correlations, by name.")
     differences: dict[str, Difference] = Field({}, description="Differences between cells or releases, by name.")
     reliability: Reliability = Field(default_factory=Reliability, description="USDA's reliability flag.")
     intervals: Intervals = Field(default_factory=Intervals, description="Confidence intervals.")
     findings: Findings = Field(default_factory=Findings, description="Thresholds of the report's first page.")
-    reference: Reference | None = Field(None, description="A published table to set beside the computed figures.")
+    reference: References = Field(
+        [], description="Published tables to set beside the computed figures: one, or a list."
+    )
     report: Report = Field(default_factory=Report, description="The report's publisher and appearance.")
     simulation: Simulation = Field(default_factory=Simulation, description="The `simulate` target.")
     archive: Archive = Field(default_factory=Archive, description="The `archive` target.")
@@ -61,17 +68,24 @@ class Release(Section):
         levels = self.dimensions[dimension]
         return {} if isinstance(levels, str) else levels
 
+    def items_of(self, table: str) -> list[str]:
+        return self.tables[table].chosen(self.items)
+
     @property
     def compared_releases(self) -> list[str]:
         return list(dict.fromkeys(each.release for each in self.differences.values() if each.release))
+
+    @property
+    def references(self) -> dict[str, Reference]:
+        """By their name under sources/."""
+        return {f"reference{f'-{at + 1}' if at else ''}.csv": each for at, each in enumerate(self.reference)}
 
     @property
     def assets(self) -> dict[str, Path]:
         """Each file that the report takes from `config/`: its name under sources/, and its path there."""
         report = self.report
         assets = {f"font-{number}{Path(font).suffix}": Path(font) for number, font in enumerate(report.fonts, 1)}
-        if self.reference:
-            assets["reference.csv"] = Path("reference") / self.reference.file
+        assets |= {name: Path("reference") / each.file for name, each in self.references.items()}
         if report.logo:
             assets[f"logo{Path(report.logo).suffix.lower()}"] = Path(report.logo)
         if report.stylesheet:

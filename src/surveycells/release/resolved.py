@@ -13,7 +13,8 @@ def resolved_yaml(release: Release) -> str:
     for spec in plain["inputs"].values():
         _shorten(spec, "path")
     _shorten(plain, "corrections")
-    _shorten(plain.get("reference", {}), "file")
+    for reference in plain["reference"]:
+        _shorten(reference, "file")
     for key in ("logo", "stylesheet"):
         _shorten(plain["report"], key)
     plain["report"]["fonts"] = [_relative(font) for font in plain["report"]["fonts"]]

@@ -6,18 +6,22 @@ from pydantic import Field
 
 from surveycells.release.section import OneOrMore, Section
 
-IntervalMethod = Literal["kott", "log"]
+IntervalMethod = Literal["kott", "t", "log"]
 
 
 class Reliability(Section):
     vif: float = Field(1, gt=0, description="The survey's average design effect, USDA's variance inflation factor.")
     min_n: float = Field(30, ge=0, description="Flag an estimate whose n is below `min_n` × `vif`.")
     max_rse: float = Field(0.3, gt=0, description="Flag an estimate whose SE over its size exceeds this fraction.")
+    percentages: Literal["nchs", "usda"] = Field("nchs", description="Whose rule flags shares and parts.")
 
 
 class Intervals(Section):
     level: float = Field(0.95, gt=0, lt=1, description="Confidence level.")
-    method: IntervalMethod = Field("kott", description="For means and ratios. `log` keeps the limits above zero.")
+    method: IntervalMethod = Field(
+        "kott",
+        description="For means, ratios and parts. `t` is the plain one on the design's df; `log` stays above zero.",
+    )
 
 
 class Findings(Section):

@@ -67,7 +67,9 @@ def at_their_lines(document: Document) -> Iterator[None]:
 def located(document: Document, name: str, at: Location, fault: str) -> str:
     """`fault`, after the file, line and keys that lead to it."""
     at = tuple(part for part in at if not str(part).startswith("("))  # the tags of unions
-    places = {_folded(keys): place for keys, place in document.places.items()} | document.places
+    places = document.places
+    if at not in places:  # a key may have been typed in capitals
+        places = {_folded(keys): place for keys, place in places.items()} | places
     ancestors = (keys for length in range(len(at), 0, -1) for keys in (at[:length], _folded(at[:length])))
     place = next((places[ancestor] for ancestor in ancestors if ancestor in places), name)
     keys = ".".join(part if isinstance(part, str) else f"entry {part + 1}" for part in at)

@@ -12,9 +12,10 @@ BELOW_ZERO, BIASED = "†", "‡"
 
 def symbol_meanings(release: Release) -> dict[str, str]:
     rule = release.reliability
+    rare = f"; for a percentage outside 25 to 75, fewer than {8 * rule.vif:g} persons on its smaller side"
     return {
         "*": f"May be unreliable: fewer than {rule.min_n * rule.vif:g} persons, or a relative SE that is over "
-        f"{threshold(rule.max_rse)} or cannot be computed (USDA's rule).",
+        f"{threshold(rule.max_rse)} or cannot be computed{rare if rule.percentages == 'usda' else ''} (USDA's rule).",
         BELOW_ZERO: "The lower limit is below zero, which an intake cannot be. Read it as zero: the data are too "
         "sparse or skewed for a symmetric interval.",
         BIASED: f"The cell's variance has a bias over {threshold(release.findings.max_bias)}. The SE is shown as "

@@ -12,7 +12,7 @@ from surveycells.errors import warn
 from surveycells.files import write_bytes, write_text
 from surveycells.release.model import Release
 from surveycells.report.public_tables import corrections_summary, items_table
-from surveycells.report.reference import compare_with_reference, read_reference
+from surveycells.report.reference import compare_with_references, read_reference
 from surveycells.report.withholding import Withholding
 
 
@@ -22,8 +22,9 @@ class Publication:
     def __init__(self, release: Release, results: Mapping[str, pd.DataFrame], sources: Mapping[str, Path]) -> None:
         self.release, self.results, self.sources = release, results, sources
         self.withholding = Withholding(release, results["estimates"])
-        printed = read_reference(sources["reference.csv"]) if release.reference else pd.DataFrame()
-        self.printed = self.withholding.of_reference(printed)
+        self.printed = {
+            name: self.withholding.of_reference(read_reference(sources[name])) for name in release.references
+        }
 
     def tables(self, variable_labels: Mapping[str, str]) -> dict[str, pd.DataFrame]:
         tables = {name: self.withholding.apply(name, table) for name, table in self.results.items()}
@@ -31,15 +32,15 @@ class Publication:
         return tables | {
             "items": items_table(self.release, {**variable_labels, **own_labels}, tables["estimates"]),
             "corrections": corrections_summary(tables["corrections"]),
-            "reference": compare_with_reference(self.printed, tables),
+            "reference": compare_with_references(self.printed, tables),
         }
 
     def write_sources(self, folder: Path, compared: Mapping[str, pd.DataFrame]) -> None:
         """All that a rebuild needs besides the raw files."""
         release = self.release
         for name in release.assets:
-            if name == "reference.csv":
-                write_text(folder / name, self.printed.to_csv(index=False, lineterminator="\n"))
+            if name in self.printed:
+                write_text(folder / name, self.printed[name].to_csv(index=False, lineterminator="\n"))
             else:
                 write_bytes(folder / name, self.sources[name].read_bytes())
         for other, estimates in compared.items():

@@ -20,9 +20,10 @@ from surveycells.statistics import STATISTICS
 # The figures that each kind of reference may print, with their headings.
 OF_CELLS = {"n": "n", "abs_rel_bias_percent": "Bias, %", "effective_df": "Effective df", "nominal_df": "Nominal df"}
 OF_ESTIMATES = {"n": "n", "estimate": "Estimate", "se": "SE", "flag": "Flag"}
+OF_ESTIMATES |= {"ci_low": "Lower limit", "ci_high": "Upper limit", "deff": "Design effect"}
 _KEYS = ("table", "cell", "item")
 _PRINTED = re.compile(r"<?-?\d*\.?\d+|")
-_OF_SHARES = ("estimate", "se")
+_OF_SHARES = ("estimate", "se", "ci_low", "ci_high")
 _MAY_BE_PERCENT = (*_OF_SHARES, "abs_rel_bias_percent")
 
 
@@ -51,11 +52,18 @@ def read_reference(path: Path) -> pd.DataFrame:
     return pd.DataFrame([row for _, row in rows[1:]], columns=header, dtype="str")
 
 
-def compare_with_reference(printed: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+def compare_with_references(printed: Mapping[str, pd.DataFrame], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    return result_table(
+        "reference", [row | {"reference": name} for name, each in printed.items() for row in _compared(each, tables)]
+    )
+
+
+def _compared(printed: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> list[dict[str, Any]]:
     keys = [key for key in _KEYS if key in printed]
     computed = tables["estimates" if "item" in keys else "cell_diagnostics"]
     computed = computed.assign(abs_rel_bias_percent=100 * computed["rel_bias"].abs())
-    ours = {tuple(row[key] for key in keys): row for row in computed.to_dict("records")} if keys else {}
+    computed = computed[[*keys, *printed.columns.difference(keys), *["statistic"] * ("item" in keys)]]
+    ours = {tuple(row[key] for key in keys): row for row in computed.to_dict("records")}
     doubt_unmatched(printed, ours)
     rows, scales = [], share_scales(_printed_shares(printed, ours))
     for theirs in printed.to_dict("records"):
@@ -63,12 +71,12 @@ def compare_with_reference(printed: pd.DataFrame, tables: Mapping[str, pd.DataFr
         if key not in ours:
             continue
         for figure, text in theirs.items():
-            if figure not in keys and (text or figure == "flag"):
+            if figure not in keys and (text or (figure == "flag" and not theirs.get("estimate", "").startswith("<"))):
                 scale = scales.get(theirs.get("item", ""), 1) if figure in _OF_SHARES else 1
                 value = _as_printed(ours[key][figure], scale, text)
                 figures = {"figure": figure, "printed": text, "computed": value, "agrees": _same(value, text)}
                 rows.append({**dict(zip(keys, key, strict=True)), **figures})
-    return result_table("reference", rows)
+    return rows
 
 
 def doubt_unmatched(printed: pd.DataFrame, ours: Container[tuple[str, ...]]) -> None:

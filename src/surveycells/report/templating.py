@@ -9,6 +9,7 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from surveycells.release.wording import condition_in_words
 from surveycells.report import charts, numbers
 
 _MONTHS = "January February March April May June July August September October November December"
@@ -24,7 +25,9 @@ def environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     formats = (numbers.fixed, numbers.percent, numbers.threshold, numbers.counted, numbers.in_words)
-    jinja.filters |= {function.__name__: function for function in (*formats, long_date, by_table, with_code)}
+    jinja.filters |= {
+        function.__name__: function for function in (*formats, long_date, by_table, with_code, condition_in_words)
+    }
     jinja.globals["chart_width"] = charts.WIDTH
     return jinja
 

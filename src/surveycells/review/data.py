@@ -51,7 +51,11 @@ def _review(release: Release, sample: Sample) -> None:
     for name, item in release.items.items():
         statistic, key = item.statistic, f"items.{name}"
         has_columns = all(column in sample.persons for column in statistic.columns(name))
-        if has_columns and statistic.conditions(key).keys() <= conditions.keys():
-            statistic.doubt_data(key, sample)
+        if has_columns and item.conditions(key).keys() <= conditions.keys():
+            statistic.doubt_data(key, sample, sample.concerned(item))
+            if item.among and not sample.concerned(item).any():
+                doubt(f"{key}.among", "nobody in the population meets it.", "Check its condition.", "empty")
+            elif item.among:
+                doubt_level(sample, f"{key}.among", "", item.among)
     doubt_special_codes(release, sample, conditions)
     doubt_clusters(release, sample)

@@ -70,12 +70,15 @@ def _design(release: Release, sample: Sample, topics: dict[str, dict[str, float]
 
 def _answers(sample: Sample, name: str, item: Item) -> Iterator[str]:
     statistic = item.statistic
+    if item.among:
+        yield from ("", f"Item {name} is among {_persons(sample.concerned(item).sum())}")
+        yield from _matched(sample, item.among, sample.concerned(item), "  ")
     if answers := statistic.answers(sample.values(name, item)):
         yield from ("", f"{statistic.name.capitalize()} {name}")
     for answer, persons in answers.items():
-        yield f"  {answer}: {_persons((persons & sample.analysed).sum())}"
+        yield f"  {answer}: {_persons((persons & sample.concerned(item)).sum())}"
         for condition in statistic.conditions(f"items.{name}").values():
-            yield from _matched(sample, condition, persons & sample.analysed, "    ")
+            yield from _matched(sample, condition, persons & sample.concerned(item), "    ")
 
 
 def _matched(sample: Sample, condition: Condition, persons: Bools, indent: str) -> Iterator[str]:
@@ -101,7 +104,7 @@ def _items(release: Release, sample: Sample) -> Iterator[list[str]]:
     for name, item in release.items.items():
         columns = item.statistic.held_columns(sample.persons, name)
         for part, column in enumerate(columns or [""]):
-            values = sample.values(name, item, part)[sample.analysed]
+            values = sample.values(name, item, part)[sample.concerned(item)]
             known = values[~np.isnan(values)]
             figures = map(_number, np.quantile(known, [0, 0.5, 1])) if len(known) else "---"
             piles = {each.code: f"{each}: {each.persons:,}" for each in codes_of(sample, column)} if column else {}

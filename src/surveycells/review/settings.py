@@ -24,8 +24,13 @@ def doubt_settings(release: Release) -> None:
         doubt("reliability.max_rse", done, f"It is a fraction: for {rse:g}%, write {rse / 100:g}.", "high")
     for name, item in release.items.items():
         item.statistic.doubt_settings(f"items.{name}", item.unit or "")
-    crossed = {dimension for table in release.tables.values() for dimension in table}
-    for dimension in release.unpublished.keys() - crossed - {icc.of for icc in release.icc.values()}:
+    tabulated = {item for table in release.tables for item in release.items_of(table)}
+    for name in sorted(release.items.keys() - tabulated - {icc.of for icc in release.icc.values()}):
+        doubt(
+            f"items.{name}", "no table has this item, so it is not estimated.", "Add it to a table's `items`.", "unused"
+        )
+    crossed = {dimension for table in release.tables.values() for dimension in table.dimensions}
+    for dimension in sorted(release.unpublished.keys() - crossed - {icc.of for icc in release.icc.values()}):
         done = "no table has this dimension, so nothing is withheld."
         doubt(f"unpublished.{dimension}", done, "Name a dimension that `tables` crosses.", "unused")
 

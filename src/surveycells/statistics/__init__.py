@@ -13,6 +13,7 @@ _REGISTERED = [
     "share:Share",
     "total:Total",
     "ratio:Ratio",
+    "part:Part",
     "quantile:Quantile",
 ]
 

@@ -125,7 +125,7 @@ class Statistic(Section):
     def doubt_settings(self, about: str, unit: str) -> None:
         """Raise the doubts that need no data."""
 
-    def doubt_data(self, about: str, sample: Sample) -> None:
+    def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
         """Called only if its columns and codes are known."""
 
     def answers(self, values: Floats) -> dict[str, Bools]:
@@ -149,7 +149,7 @@ class Statistic(Section):
 class WithIntervalKey(Statistic):
     """One whose interval the release file chooses."""
 
-    interval: IntervalMethod | None = Field(None, description="Overrides `intervals.method` for a mean or ratio.")
+    interval: IntervalMethod | None = Field(None, description="Overrides `intervals.method` for a mean, ratio or part.")
 
     def interval_method(self, release: Release) -> IntervalMethod:
         return self.interval or release.intervals.method

@@ -33,10 +33,7 @@ class Share(Average):
     name = "share"
     heading = "Percent"
     in_percent = True
-    in_methods = (
-        "A percentage has the Korn-Graubard interval on the domain df, and follows NCHS’s presentation standard "
-        "(Vital and Health Statistics, series 2, number 175)."
-    )
+    in_methods = "A percentage of persons has the Korn-Graubard interval on the domain df."
     interval_names: ClassVar[dict[str, str]] = {"korn-graubard": "Korn-Graubard"}
 
     @property
@@ -66,15 +63,17 @@ class Share(Average):
 
     @classmethod
     def flags(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> ndarray:
-        from surveycells.stats.reliability import nchs_flags
+        from surveycells.stats.reliability import nchs_flags, usda_percentage_flags
 
+        if (rule := release.reliability).percentages == "usda":
+            return usda_percentage_flags(found.estimate, found.se, found.n, rule.vif, rule.min_n, rule.max_rse)
         return nchs_flags(found.estimate, found.variance, found.n, found.usual_df)
 
-    def doubt_data(self, about: str, sample: Sample) -> None:
+    def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
         from surveycells.extracts.coded import shown
 
         matcher = sample.matcher
-        dropped = matcher.unanswered(self.share) & (matcher.truth(self.share) == 0) & sample.analysed
+        dropped = matcher.unanswered(self.share) & (matcher.truth(self.share) == 0) & persons
         if self.if_missing is None and not self._decides and dropped.any():
             doubt(
                 about,

@@ -17,6 +17,10 @@ class Membership:
     def members(self, cell: int) -> Bools:
         return self.in_cell[:, cell][self.pattern]
 
+    def counts(self, persons: Bools) -> Ints:
+        """How many of these each cell has."""
+        return np.bincount(self.pattern[persons], minlength=len(self.in_cell)) @ self.in_cell
+
 
 def find_patterns(masks: Iterable[Bools], persons: int) -> tuple[Ints, Ints]:
     """Number the distinct combinations of the masks. Returns each person's pattern, and one person of each."""

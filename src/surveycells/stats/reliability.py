@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from surveycells.stats.arrays import Floats, divide
+from surveycells.stats.arrays import Bools, Floats, divide
 from surveycells.stats.proportions import effective_size, korn_graubard
 
 
@@ -11,6 +11,25 @@ def usda_flags(estimate: Floats, se: Floats, n: Floats, min_n: float, max_rse: f
     """`*` for a small sample, or for a relative SE that is large or does not exist."""
     passes = (n >= min_n) & (divide(se, np.abs(estimate)) <= max_rse)
     return np.where(passes | np.isnan(estimate), "", "*")
+
+
+def usda_percentage_flags(
+    p: Floats, se: Floats, n: Floats, vif: float, min_n: float, max_rse: float
+) -> NDArray[np.str_]:
+    """For a share of persons. Near 0 or 1 only the count of the rarer answer matters."""
+    central = (p > 0.25) & (p < 0.75)
+    passes = _large_enough(p, n, vif, min_n) & np.where(central, divide(se, p) <= max_rse, ~np.isnan(se))
+    return np.where(passes | np.isnan(p), "", "*")
+
+
+def usda_part_flags(p: Floats, se: Floats, n: Floats, vif: float, min_n: float, max_rse: float) -> NDArray[np.str_]:
+    """For a part of a whole; `n` counts the persons whose whole is not zero."""
+    passes = _large_enough(p, n, vif, min_n) & (divide(se, np.minimum(p, 1 - p)) <= max_rse)
+    return np.where(passes | np.isnan(p), "", "*")
+
+
+def _large_enough(p: Floats, n: Floats, vif: float, min_n: float) -> Bools:
+    return np.where((p > 0.25) & (p < 0.75), n >= min_n * vif, np.minimum(p, 1 - p) * n >= 8 * vif)
 
 
 def nchs_flags(p: Floats, variance: Floats, n: Floats, df: Floats) -> NDArray[np.str_]:

@@ -24,12 +24,12 @@ def cells(job: Job) -> None:
 
 def psu_totals(job: Job) -> None:
     release, sample, found = stored.open_cells(job.release, job.input)
-    stored.write_totals(job.output, release, found, sample.totals(release.items, found.membership))
+    stored.write_totals(job.output, release, found, estimation.block_totals(release, sample, found))
 
 
 def estimates(job: Job) -> None:
     release, sample, found = stored.open_cells(job.release, job.input)
-    totals = stored.read_totals(job.input, sample, found)
+    totals = stored.read_totals(job.input, release, sample, found)
     write_table(job.output["estimates"], estimation.estimates(release, sample, found, totals))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from surveycells.report.charts import Mark, Row, row_chart
-from surveycells.report.edition import Edition
+from surveycells.report.edition import Edition, cell_keys
 from surveycells.report.findings import cell_names
 from surveycells.report.footnotes import BELOW_ZERO, BIASED, Footnotes, symbol_meanings
 from surveycells.report.numbers import ItemFormat, fixed
@@ -72,6 +72,7 @@ def _abreast(items: list[ItemFormat], by_item: dict[str, pd.DataFrame]) -> Itera
         if group and (
             used + width > _LINE_CHARACTERS - min(rows["cell"].str.len().max(), _CELL_CHARACTERS) - 7
             or len(group) == _MOST_ABREAST
+            or cell_keys(rows) != cell_keys(by_item[group[0].item])
         ):
             yield group
             group, used = [], 0

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from surveycells.report.charts import scatter
 from surveycells.report.edition import Edition
 from surveycells.report.reference import OF_CELLS, OF_ESTIMATES
@@ -10,10 +12,15 @@ from surveycells.report.reference_scale import printed_number
 _CHARTED = ("abs_rel_bias_percent", "effective_df", "estimate", "se")
 
 
-def view(edition: Edition) -> dict[str, Any] | None:
+def view(edition: Edition) -> list[dict[str, Any]]:
     compared = edition.bundle.table("reference").fillna({"item": ""})
-    if not edition.release.reference:
-        return None
+    return [
+        {"source": each.source or each.file} | _of_one(edition, compared[compared["reference"] == name])
+        for name, each in edition.release.references.items()
+    ]
+
+
+def _of_one(edition: Edition, compared: pd.DataFrame) -> dict[str, Any]:
     by_figure = dict(list(compared.groupby("figure", sort=False)))
     headings = OF_ESTIMATES if (compared["item"] != "").any() else OF_CELLS
     figures = {name: heading for name, heading in headings.items() if name in by_figure}

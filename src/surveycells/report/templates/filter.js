@@ -17,7 +17,7 @@
       })),
     })),
   }));
-  const cellNames = items.length ? items[0].groups.flatMap((group) => group.rows.map((row) => row.name)) : [];
+  const cellNames = [...document.querySelectorAll("#cell-names option")].map((option) => plain(option.value));
 
   // A full name picks just that one. Otherwise each word typed must start a word of the name.
   const matcher = (box, known) => {
