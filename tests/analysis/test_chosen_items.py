@@ -40,7 +40,8 @@ def test_parts_and_the_t_interval_against_r_and_through_its_check(tmp_path):
     )
     study.build("pdf", ["r_check"])
     printed = run_r(
-        """design <- survey::svydesign(~psu, strata = ~stratum, weights = ~w, nest = TRUE, data = read.csv("data/persons.csv"))
+        """persons <- read.csv("data/persons.csv")
+        design <- survey::svydesign(~psu, strata = ~stratum, weights = ~w, nest = TRUE, data = persons)
         cell <- subset(design, group == 3 & age >= 19 & !is.na(y))
         for (x in list(survey::svyratio(~y, ~x, cell), survey::svymean(~y, cell)))
           cat(sprintf("%.17g", c(coef(x), survey::SE(x), confint(x, df = survey::degf(design)))), "")""",
@@ -52,7 +53,7 @@ def test_parts_and_the_t_interval_against_r_and_through_its_check(tmp_path):
     assert (found.cell + " " + found["item"]).tolist()[3:] == ["Rare part", "Rare y", "Rare x", "All part", "All age"]
     assert study.table("r_check").set_index("figure").compared["estimates.se"] == 8
     page = (study.reports / "report.html").read_text("utf-8")
-    assert f"<td>{100 * found.estimate[0]:.1f}</td>" in page
+    assert f"<td>{100 * found.estimate[0]:.1f}<" in page
     assert "is among persons whose age is at least 19" in page
 
 

@@ -84,6 +84,6 @@ def test_one_slip_in_a_long_repeat_is_one_problem_and_repeats_have_a_limit(load)
     with pytest.raises(InputError, match="59 more like it") as raised:
         load((HEAD + LISTS + REPEATED).replace("[1, 2]", str([*range(30)])).replace("{formula", "{formla"))
     assert len(raised.value.problems) == 1
-    lists = f"lists: {{a: &n {[*range(999)]}, b: *n, c: *n}}\n"
+    lists = f"lists: {{i: &n {[*range(999)]}, j: *n, k: *n}}\n"
     with pytest.raises(InputError, match="limit of 200,000 values"):
-        load(HEAD + lists + "items: {x<a>_<b>_<c>: {}}")
+        load(HEAD + lists + "items: {x<i>_<j>_<k>: {}}")

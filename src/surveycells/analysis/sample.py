@@ -25,7 +25,7 @@ class Measure:
     """A column of the PSU totals: one of the values that an item takes from each person."""
 
     item: str
-    part: int = 0
+    number: int = 0
 
 
 def measures_of(items: Mapping[str, Item]) -> list[Measure]:
@@ -107,7 +107,7 @@ class Sample:
 
         def column(position: int) -> Floats:
             progress(f"totals: column {position + 1} of {len(measures)}")
-            return self.values(measures[position].item, items[measures[position].item], measures[position].part)
+            return self.values(measures[position].item, items[measures[position].item], measures[position].number)
 
         fetch = cache(column) if self.design.replicates else column  # each replicate asks again
         return self.totals_of(Values(len(measures), fetch, _threads()), membership)

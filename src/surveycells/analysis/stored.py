@@ -60,7 +60,7 @@ def write_totals(files: Files, release: Release, cells: Cells, totals: Sequence[
             "psu": unit + (0 if release.design.replicates else 1),
             **{name: pd.Categorical(values).take(cell) for name, values in block.cells.labels().items()},
             "item": pd.Categorical([each.item for each in measures]).take(measure),
-            "measure": np.array([each.part for each in measures], dtype=np.int32)[measure],
+            "measure": np.array([each.number for each in measures], dtype=np.int32)[measure],
             **{name: np.broadcast_to(array, shape).ravel() for name, array in vars(sums).items()},
         }
         return pd.DataFrame(columns, copy=False)

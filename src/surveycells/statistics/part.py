@@ -53,11 +53,13 @@ class Part(Quotient, WithIntervalKey):
 
     @classmethod
     def flags(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> ndarray:
-        from surveycells.stats.reliability import nchs_flags, usda_part_flags
+        from surveycells.stats.intervals import t_critical
+        from surveycells.stats.reliability import nchs_flags_by_width, usda_part_flags
 
         if (rule := release.reliability).percentages == "usda":
             return usda_part_flags(found.estimate, found.se, found.carriers, rule.vif, rule.min_n, rule.max_rse)
-        return nchs_flags(found.estimate, found.variance, found.carriers, found.usual_df)
+        width = 2 * t_critical(found.usual_df, 0.95) * found.se  # Korn and Graubard's is for a share of persons
+        return nchs_flags_by_width(found.estimate, found.carriers, width, found.usual_df)
 
     def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
         part, whole = (self.values(sample, "", measure)[persons] for measure in (0, 1))

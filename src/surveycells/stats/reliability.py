@@ -35,10 +35,13 @@ def _large_enough(p: Floats, n: Floats, vif: float, min_n: float) -> Bools:
 def nchs_flags(p: Floats, variance: Floats, n: Floats, df: Floats) -> NDArray[np.str_]:
     """NCHS's standard for proportions (Vital and Health Statistics 2(175)), which is stated for 95% intervals."""
     low, high = korn_graubard(p, variance, n, df, 0.95)
-    width = high - low
+    return nchs_flags_by_width(p, effective_size(p, variance, n), high - low, df)
+
+
+def nchs_flags_by_width(p: Floats, size: Floats, width: Floats, df: Floats) -> NDArray[np.str_]:
     none_or_all = (p == 0) | (p == 1)
     any_width = none_or_all | (width <= 0.05)
-    shown = (effective_size(p, variance, n) >= 30) & (any_width | ((width < 0.30) & (width <= 1.3 * p)))
+    shown = (size >= 30) & (any_width | ((width < 0.30) & (width <= 1.3 * p)))
     complement = ~any_width & (width > 1.3 * (1 - p))
     review = (df < 8) | none_or_all
     return np.select(
