@@ -9,7 +9,7 @@ import yaml
 from pydantic.fields import FieldInfo
 
 from surveycells.pipeline.study import Config
-from surveycells.release import conditions, design, file_options, inputs, items, settings, tables, variables
+from surveycells.release import conditions, design, file_options, inputs, items, pooling, settings, tables, variables
 from surveycells.release.model import Release
 from surveycells.release.section import Section
 
@@ -21,6 +21,7 @@ by example. `make reference-page` writes this page from the models that check th
 """
 SECTIONS: dict[str, type[Section]] = {
     "Top level (and `extends` and `lists`)": Release,
+    "`pool`": pooling.Pool,
     "`inputs`": inputs.Inputs,
     "Any input": inputs.Input,
     "`inputs.persons`, besides": inputs.PersonsInput,
@@ -37,6 +38,8 @@ SECTIONS: dict[str, type[Section]] = {
     "A test in a condition": conditions.ColumnTest,
     "An entry of `tables`": tables.Table,
     "An entry of `items`": items.Item,
+    "An entry of `standardize`": pooling.Standard,
+    "An entry of `trends`": pooling.Trend,
     "An entry of `icc`": items.Icc,
     "An entry of `differences`": items.Difference,
     "`reliability`": settings.Reliability,

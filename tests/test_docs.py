@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from needs import ROOT, run_r, shared
+from needs import ROOT, blocks, run_r, shared
 from studies import Study
 
 from surveycells import analyse, limits
@@ -16,10 +16,6 @@ from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.release.load import load_release
 
 PAGES = [ROOT / "README.md", ROOT / "reports/README.md", ROOT / "config/reference/README.md", *ROOT.glob("docs/*.md")]
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
 
 
 def test_the_page_of_keys_is_current():

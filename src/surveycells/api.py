@@ -88,7 +88,7 @@ def _tables(release: Release, sample: Sample) -> Tables:
     cells = find_cells(release, sample, level_masks(release, sample))
     estimated = estimates(release, sample, cells, block_totals(release, sample, cells))
     return Tables(
-        cell_diagnostics(sample, cells),
+        cell_diagnostics(release, sample, cells),
         estimated,
         icc_table(release, sample, cells),
         differences(release, sample, cells, estimated, {}),
@@ -100,6 +100,8 @@ def _release(given: Mapping[str, Any] | str | os.PathLike[str], inputs: list[str
         document, name = given_document(given), "release"
     else:
         document, name = read_release_document(Path(given)), str(given)
+    if document.value.get("pool"):
+        raise InputError(f"{name}: a `pool` needs its releases' files, so it needs the workflow.")
     keys = {"title": "Untitled", "date": datetime.date.min, **document.value}
     specs = keys.get("inputs") or {}
     keys["inputs"] = {name: {"path": name, **specs.get(name, {})} for name in inputs}

@@ -51,6 +51,12 @@ def doubt(about: str, done: str, remedy: str, kind: str = "", private: str = "")
         found.append(raised)
 
 
+def doubt_again(doubts: Iterable[Doubt], release: str) -> None:
+    """Those of one of a pool's releases, as the pool's."""
+    for each in doubts:
+        doubt(each.about, f"in {release}: {each.done}", each.remedy, each.kind, each.private)
+
+
 @contextmanager
 def gathered_doubts() -> Iterator[list[Doubt]]:
     found: list[Doubt] = []

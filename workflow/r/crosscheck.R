@@ -12,15 +12,21 @@ rm(list = intersect(c("design", "replicates", "cells"), ls()))
 persons <- persons[!grepl("^sc_(?!foods_)", names(persons), perl = TRUE)]
 source(file.path(arguments[2], "job.R"))
 read_input <- function(name) readRDS(file.path(arguments[2], paste0(name, ".rds")))
-sampled <- joined(sapply(inputs, read_input, simplify = FALSE), id_of(persons[id_columns]))
-sampled$weight[!in_population] <- 0
-by_replicates <- !is.null(stated[["method"]])
-design <- if (by_replicates) replicated_design(sampled, stated) else linearized_design(sampled, stated)
+sampled <- lapply(pooled, function(release) {
+  rows <- if (is.null(release$name)) rep(TRUE, nrow(persons)) else persons$RELEASE == release$name
+  inputs <- setNames(lapply(release$files, read_input), names(release$files))
+  own <- joined(inputs, id_of(persons[rows, release$id_columns, drop = FALSE]))
+  own$weight[!in_population[rows]] <- 0
+  own
+})
+by_replicates <- !is.null(pooled[[1]]$stated[["method"]])
+design <- if (by_replicates) replicated_design(sampled, pooled, same_psus) else linearized_design(sampled, pooled, same_psus)
 
 flat <- function(by_table) unlist(unname(by_table), recursive = FALSE)
-members <- flat(cells_among(sampled$weight > 0))
+members <- flat(cells_among(unlist(lapply(sampled, `[[`, "weight")) > 0))
 possible <- flat(lapply(tables, function(crossed) Reduce(cross, allowed[crossed])))
 present <- sapply(items, function(item) complete.cases(item$values) & item$among)
+table_of <- rep(names(tables), lengths(cells_among(TRUE)))
 chosen_in <- rep(chosen, lengths(cells_among(TRUE)))  # each cell's items
 batches <- sapply(items, `[[`, "batch")
 or_na <- function(expression, count) tryCatch(suppressWarnings(expression), error = function(e) {
@@ -99,23 +105,45 @@ estimates_of <- function(members, chosen) {
   })
 }
 
-# The total of y over that of x among the persons `a`, minus the same among `b`.
-difference_of_ratios <- function(y, x, a, b, part) {
-  sides <- cbind(u1 = y * a, t1 = x * a, u2 = y * b, t2 = x * b)
-  contrast <- quote(u1 / t1 - u2 / t2)
+# Over the columns of `sides`: the sum of `factors` times the total of y over that of x.
+sum_of_ratios <- function(y, x, sides, factors, part) {
+  each <- seq_along(factors)
+  sums <- cbind(y * sides, x * sides)
+  colnames(sums) <- c(paste0("u", each), paste0("t", each))
+  contrast <- str2lang(paste(sprintf("%a * u%d / t%d", factors, each, each), collapse = " + "))
   with_se(suppressWarnings(if (by_replicates) {
-    withReplicates(part, function(w, data) eval(contrast, as.list(colSums(w * sides))))
+    withReplicates(part, function(w, data) eval(contrast, as.list(colSums(w * sums))))
   } else {
-    svycontrast(svytotal(sides, part), contrast)
+    svycontrast(svytotal(sums, part), contrast)
   }))
 }
 
-difference_of <- function(job) {
-  item <- items[[job[3]]]
-  sides <- lapply(members[job[1:2]], function(rows) rows & present[, job[3]])
-  if (!all(sapply(sides, any))) return(c(NA, NA))
-  rows <- sides[[1]] | sides[[2]]
-  item$difference(item$values[rows, , drop = FALSE], sides[[1]][rows], sides[[2]][rows], design[rows, ]) * item$scale
+# The sum of `factors` times an item's estimates among each of `persons`, which are parts of the cells `at`.
+combination_of <- function(item, at, persons, factors) {
+  terms <- Map(terms_of, table_of[at], persons, factors)
+  sides <- do.call(cbind, lapply(terms, `[[`, "sides")) & present[, item]
+  item <- items[[item]]
+  if (!all(colSums(sides)) || (any(table_of[at] %in% names(standards)) && !item$standardizable)) return(c(NA, NA))
+  rows <- rowSums(sides) > 0
+  factors <- unlist(lapply(terms, `[[`, "factors"))
+  or_na(item$combination(item$values[rows, , drop = FALSE], sides[rows, , drop = FALSE], factors, design[rows, ]), 2) * item$scale
+}
+
+difference_of <- function(job) combination_of(job[3], job[1:2], members[job[1:2]], c(1, -1))
+
+trend_of <- function(job) {
+  sides <- lapply(names(times), function(release) members[[job[1]]] & persons$RELEASE == release)
+  unpooled <- if (items[[job[2]]]$scaled) 1 / sapply(pooled, `[[`, "factor") else rep(1, length(times))
+  each <- Map(function(side, factor) combination_of(job[2], job[1], list(side), factor), sides, unpooled)
+  rbind(do.call(rbind, each), combination_of(job[2], rep(job[1], length(times)), sides, slopes * unpooled))
+}
+
+rows_of <- function(cell) {
+  found <- cbind(estimates_of(members[[cell]], chosen_in[[cell]]), nominal_df(cell))
+  if (table_of[cell] %in% names(standards)) {
+    found[, 2:3] <- t(sapply(chosen_in[[cell]], combination_of, cell, members[cell], 1))
+  }
+  found
 }
 
 save_table <- function(name, rows, columns) {
@@ -126,7 +154,7 @@ save_table <- function(name, rows, columns) {
 diagnostics <- c("rel_bias", "effective_df", "domain_df", "nominal_df")
 save_table(
   "estimates",
-  lapply(seq_along(members), function(cell) cbind(estimates_of(members[[cell]], chosen_in[[cell]]), nominal_df(cell))),
+  lapply(seq_along(members), rows_of),
   c("n", "estimate", "se", diagnostics)
 )
 save_table(
@@ -139,4 +167,5 @@ save_table(
   c("n", diagnostics)
 )
 save_table("differences", c(list(matrix(0, 0, 2)), lapply(differences, difference_of)), c("estimate", "se"))
+save_table("trends", c(list(matrix(0, 0, 2)), lapply(trends, trend_of)), c("estimate", "se"))
 writeLines(c(format(getRversion()), packageDescription("survey")$Version), file.path(arguments[2], "versions"))

@@ -38,29 +38,55 @@ joined <- function(inputs, ids) {
   data.frame(columns)
 }
 
-linearized_design <- function(sampled, stated) {
+# `sampled` and `pooled` have an entry for each release of a pool, or just one.
+linearized_design <- function(sampled, pooled, same_psus) {
+  labelled <- function(own, release, number) {
+    sampled_in <- if (is.null(own[["stratum"]])) rep("", nrow(own)) else own$stratum
+    stratum <- sampled_in
+    for (pair in release$stated$collapse) stratum[sampled_in %in% as_code(pair$from)] <- as_code(pair$to)[1]
+    psu <- paste(sampled_in, if (is.null(own[["psu"]])) seq_along(stratum) else own$psu, sep = "\r")
+    psus <- ave(as.numeric(!duplicated(psu)), stratum, FUN = sum)
+    fpc <- if (is.null(own[["fpc"]])) Inf else if (any(own$fpc > 1)) own$fpc else psus / own$fpc
+    apart <- if (same_psus) "" else number
+    data.frame(stratum = paste(apart, stratum), psu = paste(apart, psu), weight = own$weight * release$factor, fpc)
+  }
+  all <- do.call(rbind, Map(labelled, sampled, pooled, seq_along(pooled)))
   numbered <- function(labels) match(labels, unique(labels))
-  stratum <- if (is.null(sampled[["stratum"]])) rep("", nrow(sampled)) else sampled$stratum
-  psu <- if (is.null(sampled[["psu"]])) seq_along(stratum) else numbered(paste(stratum, sampled$psu, sep = "\r"))
-  for (pair in stated$collapse) stratum[sampled$stratum %in% as_code(pair$from)] <- as_code(pair$to)[1]
-  options(survey.lonely.psu = stated$lonely_psu)
+  rules <- sapply(pooled, function(release) release$stated$lonely_psu)
+  options(survey.lonely.psu = c(rules[rules != "fail"], "fail")[1])
   svydesign(
-    ids = psu, strata = numbered(stratum), fpc = sampled[["fpc"]], weights = ~weight, data = sampled["weight"],
-    check.strata = FALSE
+    ids = numbered(all$psu), strata = numbered(all$stratum), fpc = if (any(is.finite(all$fpc))) all$fpc,
+    weights = ~weight, data = all["weight"], check.strata = FALSE
   )
 }
 
 # The scale is that of survey's own type. Some types ignore `rscales`, so the multipliers are set afterwards.
-replicated_design <- function(sampled, stated) {
-  replicates <- as.matrix(sampled[paste0("replicate", seq_len(stated$count))])
-  replicates[sampled$weight == 0, ] <- 0
+replicates_of <- function(own, release) {
+  stated <- release$stated
+  replicates <- as.matrix(own[paste0("replicate", seq_len(stated$count))]) * (if (stated$factors) own$weight else 1)
+  replicates[own$weight == 0, ] <- 0
   type <- c(
     jk1 = "JK1", jk2 = "JK2", jkn = "JKn", brr = "BRR", fay = "Fay", sdr = "successive-difference", bootstrap = "bootstrap"
   )
   design <- suppressWarnings(svrepdesign(
-    data = sampled["weight"], weights = ~weight, repweights = replicates * if (stated$factors) sampled$weight else 1,
+    data = own["weight"] * release$factor, weights = ~weight, repweights = replicates * release$factor,
     type = type[[stated$method]], rho = stated$rho, rscales = rep(1, stated$count), mse = stated$mse
   ))
   design$rscales <- rep_len(stated$multipliers, stated$count)
   design
+}
+
+# Independent releases each keep their replicates, in which the others have their full weights.
+replicated_design <- function(sampled, pooled, same_psus) {
+  each <- Map(replicates_of, sampled, pooled)
+  if (length(each) == 1) return(each[[1]])
+  full <- lapply(each, function(design) design$variables$weight)
+  own <- lapply(each, weights, "analysis")
+  beside <- function(at) do.call(rbind, replace(lapply(full, function(w) matrix(w, length(w), ncol(own[[at]]))), at, own[at]))
+  coefficients <- lapply(each, function(design) design$scale * design$rscales)
+  svrepdesign(
+    data = data.frame(weight = unlist(full)), weights = ~weight, type = "other", scale = 1,
+    repweights = if (same_psus) do.call(rbind, own) else do.call(cbind, lapply(seq_along(each), beside)),
+    rscales = if (same_psus) coefficients[[1]] else unlist(coefficients), mse = !same_psus || each[[1]]$mse
+  )
 }

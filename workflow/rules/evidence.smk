@@ -14,7 +14,7 @@ rule r_files:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("r_files", *CELL_SETTINGS),
+        **GRAPH.depends("r_files", *CELL_SETTINGS, "pool"),
     shell:
         "nice " + command("r.r_files")
 
@@ -30,6 +30,7 @@ rule recompute_in_r:
         estimates="results/{release}/estimates.parquet",
         cell_diagnostics="results/{release}/cell_diagnostics.parquet",
         differences="results/{release}/differences.parquet",
+        trends="results/{release}/trends.parquet",
     output:
         r_check="results/{release}/r_check.parquet",
     log:
@@ -37,7 +38,7 @@ rule recompute_in_r:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("r_check", *CELL_SETTINGS, "inputs", "variables", "intervals", "differences"),
+        **GRAPH.depends("r_check", *CELL_SETTINGS, "inputs", "variables", "pool", "trends", "intervals", "differences"),
     shell:
         command("r.r_check")
 

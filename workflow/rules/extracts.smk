@@ -1,32 +1,36 @@
 # In: raw files and corrections. Out: results/ID/persons.parquet, one row a sampled person.
 
+from surveycells.release.pooled import part_of
+
 
 def raw_file(build, extract):
     return [build.raw.get(extract) or f"results/{build.id}/raw/{extract}.csv"]
 
 
 def corrections_file(build, extract):
-    return [build.sources["corrections"]] if build.reading(extract).corrections else []
+    return [build.sources[f"{part_of(extract)}corrections"]] if build.reading(extract).corrections else []
 
 
 def of_each_input(pattern):
-    return GRAPH.of_build(lambda build: expand(pattern, release=build.id, extract=build.release.inputs.given()))
+    return GRAPH.of_build(lambda build: expand(pattern, release=build.id, extract=build.inputs))
 
 
 rule synthesize:
     """Seeded CSFII-style extracts, for a release that is synthetic."""
     input:
-        settings=GRAPH.outside("synthesize"),
+        settings=GRAPH.outside("{part}synthesize"),
     output:
-        persons="results/{release}/raw/persons.csv",
-        totals="results/{release}/raw/totals.csv",
-        foods="results/{release}/raw/foods.csv",
+        persons="results/{release}/raw/{part}persons.csv",
+        totals="results/{release}/raw/{part}totals.csv",
+        foods="results/{release}/raw/{part}foods.csv",
     log:
-        "logs/{release}/synthesize.log",
+        "logs/{release}/{part}synthesize.log",
+    wildcard_constraints:
+        part=r"([^/]+\+)?",  # in a pool, one of its releases
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("synthesize", "synthetic", "code:statistics"),
+        **GRAPH.depends("{part}synthesize", "synthetic", "pool", "code:statistics"),
     shell:
         command("extracts.synthesize")
 
@@ -43,7 +47,7 @@ rule ingest:
     log:
         "logs/{release}/ingest.{extract}.log",
     wildcard_constraints:
-        extract=r"[^./]+",
+        extract=r"[^/]+(?<!\.changes)",
     resources:
         mem_mb=GRAPH.memory(),
     params:
@@ -68,11 +72,13 @@ rule persons:
     params:
         **GRAPH.depends(
             "persons",
+            "pool",
             "inputs",
             "variables",
             "design",
             "population",
             "dimensions",
+            "standards",
             "items",
             "clusters",
             "strict",

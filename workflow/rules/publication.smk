@@ -1,6 +1,6 @@
 # In: the result tables. Out: reports/ID/.
 
-RESULT_TABLES = ["cell_diagnostics", "estimates", "icc", "differences", "sample"]
+RESULT_TABLES = ["cell_diagnostics", "estimates", "icc", "differences", "trends", "pooling", "sample"]
 EXPORTS = expand(
     "reports/{{release}}/data/{table}.{format}",
     table=[*RESULT_TABLES, "items", "corrections", "reference", "doubts"],

@@ -1,7 +1,7 @@
 # In: the analysis file. Out: the result tables under results/ID/.
 # `nice` marks the jobs beside the longest chain, which give way where cores are few.
 
-CELL_SETTINGS = ["design", "population", "dimensions", "tables", "items", "code:statistics"]
+CELL_SETTINGS = ["design", "population", "dimensions", "tables", "items", "standardize", "code:statistics"]
 
 
 def compared_estimates(build):
@@ -13,8 +13,8 @@ def compared_estimates(build):
 
 
 def differenced(build):
-    """A release without differences need not wait for its estimates."""
-    names = ["persons", "membership", "cells", "estimates"] if build.release.differences else []
+    """A release without differences or trends need not wait for its estimates."""
+    names = ["persons", "membership", "cells", "estimates"] if build.release.differences or build.release.trends else []
     return {name: f"results/{build.id}/{name}.parquet" for name in names}
 
 
@@ -28,12 +28,13 @@ rule cells:
         cells="results/{release}/cells.parquet",
         cell_diagnostics="results/{release}/cell_diagnostics.parquet",
         sample="results/{release}/sample.parquet",
+        pooling="results/{release}/pooling.parquet",
     log:
         "logs/{release}/cells.log",
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("cells", *CELL_SETTINGS, "variables"),
+        **GRAPH.depends("cells", *CELL_SETTINGS, "variables", "pool"),
     shell:
         command("statistics.cells")
 
@@ -98,18 +99,19 @@ rule icc:
 
 
 rule differences:
-    """Differences between cells and between releases."""
+    """Differences between cells and between releases, and trends."""
     input:
         unpack(GRAPH.of_build(differenced)),
         settings=GRAPH.outside("differences"),
         compared=GRAPH.of_build(compared_estimates),
     output:
         differences="results/{release}/differences.parquet",
+        trends="results/{release}/trends.parquet",
     log:
         "logs/{release}/differences.log",
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("differences", *CELL_SETTINGS, "intervals", "differences"),
+        **GRAPH.depends("differences", *CELL_SETTINGS, "intervals", "reliability", "differences", "pool", "trends"),
     shell:
         command("statistics.differences")

@@ -1,5 +1,6 @@
 """Who is in each cell, and the degrees of freedom that need only that."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +15,7 @@ from surveycells.release.cells import Cell, cell_counts, cells_of
 from surveycells.release.conditions import Condition, only_on
 from surveycells.release.items import Item
 from surveycells.release.model import Release
+from surveycells.release.pooling import Standard
 from surveycells.stats.arrays import Bools, Ints
 from surveycells.stats.design import Strata
 from surveycells.stats.membership import Membership, find_patterns
@@ -77,9 +79,11 @@ def find_cells(release: Release, sample: Sample, masks: dict[tuple[str, str], Bo
             f"cells × items × PSUs or replicates is {size:,}, past the limit of {limits.PSU_TOTALS:,}. "
             "Check `design.psu`, or split the release."
         )
-    used = list(dict.fromkeys(level for cell in cells for level in cell.levels))
-    pattern, example = find_patterns((masks[level] for level in used), sample.persons.length)
-    in_cell = np.array([np.all([masks[level][example] for level in cell.levels], axis=0) for cell in cells]).T
+    used = {level: masks[level] for cell in cells for level in cell.levels}
+    in_standard = {table: _in_standard(table, standard, masks) for table, standard in release.standardize.items()}
+    pattern, example = find_patterns([*used.values(), *in_standard.values()], sample.persons.length)
+    of_cells = ([*map(used.__getitem__, cell.levels), in_standard.get(cell.table, sample.analysed)] for cell in cells)
+    in_cell = np.array([np.all([mask[example] for mask in each], axis=0) for each in of_cells]).T
     membership = Membership(pattern, in_cell)
     method = sample.variance_method
     if isinstance(method, Strata):
@@ -89,6 +93,15 @@ def find_cells(release: Release, sample: Sample, masks: dict[tuple[str, str], Bo
     stated = release.design.replicates.df if release.design.replicates else None
     ranks = np.array([_replicate_df(sample, membership.members(cell)) for cell in range(len(cells))])
     return Cells(cells, membership, np.full(len(cells), stated or overall), ranks)
+
+
+def _in_standard(table: str, standard: Standard, masks: dict[tuple[str, str], Bools]) -> Bools:
+    for first, second in itertools.combinations(standard.to, 2):
+        if (masks[standard.over, first] & masks[standard.over, second]).any():
+            raise InputError(
+                f"standardize.{table}: persons are in both '{first}' and '{second}'. Name levels that do not overlap."
+            )
+    return np.any([masks[standard.over, level] for level in standard.to], axis=0)
 
 
 def replicate_df_by_item(sample: Sample, cells: Cells, items: Mapping[str, Item]) -> Ints:

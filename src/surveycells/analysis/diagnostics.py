@@ -8,13 +8,20 @@ from surveycells.analysis.fit import fit, weighted_mean
 from surveycells.analysis.overflow import without_overflow
 from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
+from surveycells.analysis.standardization import standardize
+from surveycells.extracts.design_columns import ANALYSED
+from surveycells.release.items import Item
+from surveycells.release.model import Release
 from surveycells.stats.totals import Values
+
+_EVERYBODY_HAS = {ANALYSED: Item.model_validate({})}  # the mean of a column with no missing value
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def cell_diagnostics(sample: Sample, cells: Cells) -> pd.DataFrame:
+def cell_diagnostics(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
     totals = sample.totals_of(Values(1, lambda _: np.zeros(sample.persons.length)), cells.membership)
     found = fit(sample.variance_method, weighted_mean(sample.variance_method, totals), cells.replicate_df[:, None])
+    standardize(release, sample, cells, _EVERYBODY_HAS, found)
     figures = {name: getattr(found, name) for name in ("n", "rel_bias", "effective_df", "domain_df")}
     figures = without_overflow({**figures, "note": found.notes.finished()}, totals)
     return result_table(

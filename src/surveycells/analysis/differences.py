@@ -1,27 +1,28 @@
 """Differences between two cells, which may overlap and share PSUs, and between independent releases."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from surveycells.analysis.cells import Cells
+from surveycells.analysis.combinations import Combined, combined, terms_of
 from surveycells.analysis.fit import UNDER_REPLICATION
 from surveycells.analysis.results import result_table, without_infinities
 from surveycells.analysis.sample import Sample
 from surveycells.errors import InputError
 from surveycells.release.cells import find_cell
-from surveycells.release.items import Difference, Item
+from surveycells.release.items import Difference
 from surveycells.release.model import Release
 from surveycells.stats import kott
-from surveycells.stats.arrays import divide, near_one, root
-from surveycells.stats.design import Strata
+from surveycells.stats.arrays import divide, root
 from surveycells.stats.intervals import p_value, satterthwaite_df, t_interval
-from surveycells.stats.membership import Membership
 
 Row = dict[str, Any]
 _KEY = ["table", "cell", "item"]
+_SMALLEST_DF = f"{UNDER_REPLICATION} The df is the smallest of the cells'."
+_SATTERTHWAITE = "Kott's model does not apply: the df is Satterthwaite's, from each stratum's estimated variance."
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -36,62 +37,66 @@ def differences(
         else:
             found = _between_cells(release, difference, sample, cells, estimates)
         rows += [{"name": name, **row} for row in found]
-    table = result_table("differences", rows)
+    return with_tests(result_table("differences", rows), release.intervals.level)
+
+
+def with_tests(table: pd.DataFrame, level: float) -> pd.DataFrame:
+    """The interval and the p-value of each contrast."""
     estimate, df = table.estimate.to_numpy(), table.df.to_numpy()
     se = table.se_adjusted.fillna(table.se).replace(0, np.nan).to_numpy()
-    table["ci_low"], table["ci_high"] = t_interval(estimate, se, df, release.intervals.level)
+    table["ci_low"], table["ci_high"] = t_interval(estimate, se, df, level)
     table["p_value"] = p_value(estimate, se, df)
     table.loc[table.se == 0, "note"] = "The SE is zero: no interval and no test."
     return without_infinities(table)
 
 
-def _paired(first: Row, second: Row) -> Row:
-    """What a difference takes from its two rows of the estimates. It has a `note` if it can have no SE."""
-    flags = {first["flag"], second["flag"]}
+def contrast(sides: Sequence[Row], factors: Sequence[float], joint: Combined | None = None, scale: float = 1) -> Row:
+    """Of rows of the estimates. It has a `note` if it can have no SE; otherwise `joint` gives that."""
+    flags = {side["flag"] for side in sides}
     row = {
-        **{key: first[key] for key in _KEY},
-        "other_table": second["table"],
-        "other_cell": second["cell"],
-        "estimate": first["estimate"] - second["estimate"],
+        **{key: sides[0][key] for key in _KEY},
+        "estimate": sum(
+            factor * (side["estimate"] - sides[-1]["estimate"]) for side, factor in zip(sides, factors, strict=True)
+        ),
         "flag": "suppressed" if "suppressed" in flags else "" if flags == {""} else "*",
     }
-    return {**row, "note": "One of the two estimates has no SE."} if np.isnan(first["se"] + second["se"]) else row
+    if np.isnan(sum(side["se"] for side in sides)):
+        return row | {"note": f"One of the {'two ' * (len(sides) == 2)}estimates has no SE."}
+    if not joint:
+        return row
+    variance, bias, df = joint.variance * scale * scale, joint.rel_bias, float(joint.df[0])
+    row["se"] = float(root(variance)[0])
+    if not np.isnan(bias[0]):
+        return row | {
+            "se_adjusted": float(root(kott.adjusted_variance(variance, bias))[0]),
+            "rel_bias": bias[0],
+            "df": df,
+        }
+    if joint.by_replicates:
+        return row | {"df": min(side["df"] for side in sides), "note": _SMALLEST_DF}
+    return row | {"df": df, "note": _SATTERTHWAITE}
+
+
+def _paired(first: Row, second: Row, joint: Combined | None = None, scale: float = 1) -> Row:
+    return contrast([first, second], [1, -1], joint, scale) | {
+        "other_table": second["table"],
+        "other_cell": second["cell"],
+    }
 
 
 def _between_cells(
     release: Release, difference: Difference, sample: Sample, cells: Cells, estimates: pd.DataFrame
 ) -> Iterator[Row]:
-    pair = [find_cell(release, cells.cells, name, difference.items) for name in difference.cells or ()]
-    in_a, in_b = cells.membership.in_cell[:, pair].T
-    membership = Membership(cells.membership.pattern, np.column_stack([in_a, in_b, in_a & in_b]))
+    pair = [cells.cells[find_cell(release, cells.cells, name, difference.items)] for name in difference.cells or ()]
+    terms = [*terms_of(release, pair[0]), *terms_of(release, pair[1], -1)]
     indexed = estimates.set_index(_KEY, drop=False)
     for name in difference.items:
-        first, second = (indexed.loc[(*cells.cells[cell].key, name)].to_dict() for cell in pair)
-        row = _paired(first, second)
-        if "note" not in row:
-            row |= _joint_variance(sample, name, release.items[name], membership, first["df"], second["df"])
-            row["covariance"] = (np.square(first["se"]) + np.square(second["se"]) - np.square(row["se"])) / 2
-        yield row
-
-
-def _joint_variance(sample: Sample, name: str, item: Item, membership: Membership, *dfs: float) -> Row:
-    """`membership` has three cells: the first, the second and their overlap."""
-    method = sample.variance_method
-    linear = item.statistic.linearize(method, sample.totals({name: item}, membership))
-    scores = (linear.scores[:, 0, 0] - linear.scores[:, 1, 0]) * item.statistic.multiplier()
-    if not isinstance(method, Strata):
-        note = f"{UNDER_REPLICATION} The df is the smaller of the two cells'."
-        return {"se": float(root(method.variance(scores))), "df": min(dfs), "note": note}
-    occupied = method.by_stratum(linear.totals.count[:, :2, 0].sum(axis=1)) > 0
-    g = method.multipliers(occupied)
-    variance = method.spread(g, method.recentred(scores, occupied) if linear.size is None else scores)
-    if linear.size is None or (linear.size < 0).any():
-        df = kott.effective_df(method, g, method.stratum_terms(near_one(scores)))
-        note = "Kott's model does not apply: the df is Satterthwaite's, from each stratum's estimated variance."
-        return {"se": float(root(variance)), "df": float(df), "note": note}
-    bias, df = kott.difference_diagnostics(method, g, *linear.size[:, :, 0].T)
-    adjusted = root(kott.adjusted_variance(variance, bias))
-    return {"se": float(root(variance)), "se_adjusted": float(adjusted), "rel_bias": float(bias), "df": float(df)}
+        item, (first, second) = release.items[name], (indexed.loc[(*cell.key, name)].to_dict() for cell in pair)
+        [joint] = combined(release, sample, {name: item}, [terms])
+        row = _paired(first, second, joint, item.statistic.multiplier())
+        yield row | {
+            "covariance": (np.square(first["se"]) + np.square(second["se"]) - np.square(row.get("se", np.nan))) / 2
+        }
 
 
 def _between_releases(name: str, difference: Difference, estimates: pd.DataFrame, other: pd.DataFrame) -> Iterator[Row]:

@@ -11,6 +11,7 @@ from surveycells.analysis.inference import Figures, estimated, inferred
 from surveycells.analysis.overflow import without_overflow
 from surveycells.analysis.results import SCHEMAS, TEXT, result_table
 from surveycells.analysis.sample import Sample, measures_of
+from surveycells.analysis.standardization import standardize, standardized_rows
 from surveycells.release.model import Release
 from surveycells.statistics.base import Statistic
 from surveycells.stats.totals import Totals
@@ -69,9 +70,13 @@ def _figures(
 ) -> Figures:
     method = sample.variance_method
     linear = kind.linearize(method, totals)
-    fitted = fit(method, linear, replicate_df_by_item(sample, cells, {name: release.items[name] for name in items}))
+    own, adjusted = {name: release.items[name] for name in items}, standardized_rows(release, cells)[:, None]
+    fitted = fit(method, linear, replicate_df_by_item(sample, cells, own))
+    deff = kind.design_effect(method, linear, fitted)
+    standardize(release, sample, cells, own, fitted)
+    fitted.notes.add(adjusted & ~np.isnan(fitted.estimate), "It is standardized, and so has no design effect.")
     found, limits = estimated(release, items, fitted, cells.nominal_df), None
     if not kind.has_scores:
         found, limits = kind.from_persons(release, items, found, sample, cells)
-    figures = inferred(release, items, found, kind.design_effect(method, linear, fitted), limits)
+    figures = inferred(release, items, found, deff if deff is None else np.where(adjusted, np.nan, deff), limits)
     return without_overflow(figures, totals, kind.measures)

@@ -13,6 +13,7 @@ from surveycells.analysis.fit import Fit, fit, weighted_mean
 from surveycells.analysis.icc import clusters_of
 from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
+from surveycells.analysis.standardization import standardized_rows
 from surveycells.progress import progress
 from surveycells.release.model import Release
 from surveycells.stats.arrays import Floats, Ints, divide, root
@@ -67,7 +68,7 @@ def coverage(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
                 "no_interval": 1 - formed / settings.samples,
                 "width": divide(divide(width, formed), divide(z_width, z_formed)),
             }
-            tables.append(result_table("coverage", columns)[found.n[:, 0] > 0])
+            tables.append(result_table("coverage", columns)[(found.n[:, 0] > 0) & ~standardized_rows(release, cells)])
     return pd.concat(tables, ignore_index=True)
 
 

@@ -33,7 +33,8 @@ def archive(build: Path, revisions: Path, inputs: Mapping[str, Path]) -> str:
             f"inputs/{name}/{of['file']}": (inputs[name], of["sha256"]) for name, of in manifest["inputs"].items()
         }
     else:
-        _require_no_ids(release)
+        for part in release.parts().values():
+            _require_no_ids(part)
     target = revisions / f"r{release.revision}"
     if target.exists():
         require_intact(target)

@@ -21,7 +21,9 @@ DIFFED_TABLES = {
     "cell_diagnostics": ["table", "cell"],
     "icc": ["name", "table", "cell", "category"],
     "differences": ["name", "table", "cell", "item"],
+    "trends": ["name", "table", "cell", "item", "release"],
 }
+_LATER_TABLES = ("doubts", "trends")  # format 1 has none, which is as if they were empty
 
 
 @dataclass
@@ -70,12 +72,16 @@ class Bundle:
         from surveycells.analysis.results import without_infinities
         from surveycells.columnar import read_table
 
+        if name in _LATER_TABLES and not self.has(name):
+            from surveycells.analysis.results import result_table
+
+            return result_table(name, [])
         if name not in self._tables:
             self._tables[name] = without_infinities(read_table(self.folder / "data" / f"{name}.parquet"))
         return self._tables[name]
 
     def doubts(self) -> list[dict[str, str]]:
-        return self.table("doubts").to_dict("records") if self.has("doubts") else []
+        return self.table("doubts").to_dict("records")
 
     def source(self, name: str) -> Path:
         return self.folder / "sources" / name

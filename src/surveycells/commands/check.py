@@ -1,3 +1,4 @@
+import contextlib
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,17 +10,17 @@ from surveycells.analysis.sample import Sample
 from surveycells.columnar import Columns, write_batches
 from surveycells.commands.study_folder import default_data_dir
 from surveycells.doubts import gathered_doubts, voice
-from surveycells.errors import Problems, plain_warnings
+from surveycells.errors import InputError, Problems, plain_warnings
 from surveycells.extracts.finding import require_digest
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.files import file_digest
-from surveycells.pipeline.build import SYNTHETIC_FILES, Build, locate
+from surveycells.pipeline.build import Build, locate, require_independent
 from surveycells.release.blanks import doubt_blank_levels
 from surveycells.release.conditions import tests_of
 from surveycells.release.consistency import inconsistencies
-from surveycells.release.load import read_release_document, require_consistent
+from surveycells.release.load import load_release, read_release_document, require_consistent
 from surveycells.release.model import Release
 from surveycells.release.salvage import salvaged
 from surveycells.release.validation import at_their_lines
@@ -58,26 +59,33 @@ def _located(release: Release, document: Document, file: Path, data_dir: Path | 
     with problems.gathered():
         require_consistent(release, document, str(file))
     doubt_blank_levels(document)
+    data_dir = data_dir or default_data_dir(file)
     archives = file.resolve().parent.parent.with_name("reports") / "archive"
-    build = locate(
-        release, replace(document, files=[file.resolve()]), data_dir or default_data_dir(file), archives, problems
-    )
-    for name, spec in release.inputs.given().items():
+    build = locate(release, replace(document, files=[file.resolve()]), data_dir, archives, problems)
+    for name, spec in build.inputs.items():
         with problems.gathered():
             if spec.sha256 and name in build.raw:
                 require_digest(name, spec, build.raw[name], file_digest(build.raw[name]))
-    for other in release.compared_releases:
-        if not file.with_name(f"{other}.yaml").is_file():
-            problems.add(f"{file}: differences: there is no release file {other}.yaml beside it.")
+    compared = []
+    for other in (file.with_name(f"{name}.yaml") for name in release.compared_releases):
+        if not other.is_file():
+            problems.add(f"{file}: differences: there is no release file {other.name} beside it.")
+        with contextlib.suppress(InputError), gathered_doubts():  # its own check reports those
+            compared.append(
+                locate(load_release(other), Document(None, {}, files=[other]), data_dir, archives, Problems())
+            )
+    with problems.gathered():
+        require_independent(build, compared, file_digest)
     return build
 
 
 def _with_synthetic_inputs(build: Build, scratch: Path) -> Build:
-    if not build.release.synthetic:
-        return build
-    for name, frame in synthetic_extracts(build.release.synthetic.seed).items():
-        frame.to_csv(scratch / f"{name}.csv", index=False)
-    return replace(build, raw={name: scratch / file for name, file in SYNTHETIC_FILES.items()})
+    raw = dict(build.raw)
+    for prefix, part in build.parts.items():
+        for name, frame in synthetic_extracts(part.synthetic.seed).items() if part.synthetic else ():
+            raw[prefix + name] = scratch / f"{prefix}{name}.csv"
+            frame.to_csv(raw[prefix + name], index=False)
+    return replace(build, raw=raw)
 
 
 def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) -> None:
@@ -85,15 +93,15 @@ def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) 
     for path in filter(Path.is_file, map(build.sources.__getitem__, release.references)):
         with problems.gathered():
             printed.append(read_reference(path))
-    for name, spec in release.inputs.given().items():
+    for name, spec in build.inputs.items():
         if name in build.raw:
             with problems.gathered():
                 reading = build.reading(name)
                 ingestion = Ingestion(reading, partial(open_extract, build.raw[name], spec), problems)
                 write_batches(scratch / f"{name}.parquet", ingestion.batches(), ingestion.about)
                 extracts[name] = Columns.of_parquet(scratch / f"{name}.parquet")
-    inputs = release.inputs.given().items()
-    if any(variable_faults(release)) or any(name not in extracts for name, spec in inputs if not spec.has_records):
+    unread = [name for name, spec in build.inputs.items() if name not in extracts and not spec.has_records]
+    if unread or any(any(variable_faults(part)) for part in build.parts.values()):
         return  # which columns exist is not known
     joined = reviewed_file(release, extracts, problems)
     sample = Sample(Columns.of_frame(joined.frame, joined.about), release.design)

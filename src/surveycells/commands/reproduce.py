@@ -17,6 +17,7 @@ from surveycells.commands.study_folder import default_data_dir
 from surveycells.errors import InputError, Problems
 from surveycells.files import file_digest, files_under, write_json
 from surveycells.pipeline.build import require_usable_id
+from surveycells.release.pooled import part_of
 from surveycells.report.changes import described
 
 
@@ -54,10 +55,15 @@ def _with_its_own_code(archive: Path, archived: Bundle, data_dir: Path) -> list[
 
 def _find_inputs(archived: Bundle, data_dir: Path) -> dict[str, Path]:
     """By digest: in the archive, under the recorded name, or under any name in `data_dir`."""
-    found, problems = {}, Problems()
+    found, problems, parts = {}, Problems(), archived.release.parts()
     in_folder = [path for path in files_under(data_dir) if path.is_file()]
     for name, entry in archived.manifest["inputs"].items():
-        if archived.release.synthetic and name != "corrections":
+        if (part := parts.get(part_of(name))) is None or name.removeprefix(part_of(name)) not in (
+            *part.inputs.given(),
+            "corrections",
+        ):
+            raise InputError(f"{archived.folder}/manifest.json: the release has no input '{name}'.")
+        if part.synthetic and not name.endswith("corrections"):
             continue
         namesakes = [path for path in in_folder if path.name == entry["file"]]
         candidates = [*files_under(archived.folder / "inputs" / name), *namesakes, *in_folder]
@@ -74,8 +80,6 @@ def _rebuilt(archived: Bundle, found: Mapping[str, Path], evidence: list[str], s
     """By the workflow itself."""
     release_id = archived.manifest["release"]
     for name, path in found.items():
-        if name not in (*archived.release.inputs.given(), "corrections"):
-            raise InputError(f"{archived.folder}/manifest.json: the release has no input '{name}'.")
         link = scratch / "data" / name / Path(archived.manifest["inputs"][name]["file"]).name
         link.parent.mkdir(parents=True)
         link.symlink_to(path)

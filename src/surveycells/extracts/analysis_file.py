@@ -16,6 +16,7 @@ from surveycells.extracts.joining import Join
 from surveycells.extracts.left_out import doubt_lost_psus, doubt_persons_without_records
 from surveycells.extracts.names import Named
 from surveycells.release.codes import canonical_code
+from surveycells.release.conditions import tests_of
 from surveycells.release.model import Release
 
 
@@ -26,13 +27,18 @@ class AnalysisFile:
     dropped_with_person: list[dict[str, Any]]
 
 
-def analysis_file(release: Release, extracts: Mapping[str, Columns], problems: Problems) -> AnalysisFile:
-    """Finds as many faults as it can, and leaves them in `problems`; the result may then lack columns."""
+def analysis_file(
+    release: Release, extracts: Mapping[str, Columns], problems: Problems, member: str = ""
+) -> AnalysisFile:
+    """Finds as many faults as it can, and leaves them in `problems`; the result may then lack columns.
+
+    `member` is the release's name in a pool.
+    """
     join = Join(release, extracts, problems)
     if not join.length:
         raise InputError(f"{extracts['persons'].about['file']}: has no person. Check the file, and its `where`.")
     about = _codebook(release, join)
-    named = Named(release, join, about["aliases"], problems)
+    named = Named(release, join, about["aliases"], problems, member)
     columns, matcher, absent = named.columns, named.matcher, {use.by for use in named.absent}
     in_population = np.zeros(join.length, dtype=bool) if "population" in absent else matcher.holds(release.population)
     columns[ANALYSED] = pd.Series(in_population)
@@ -49,16 +55,23 @@ def analysis_file(release: Release, extracts: Mapping[str, Columns], problems: P
     concerned = columns[ANALYSED].to_numpy() | ("population" in absent or np.isnan(matcher.truth(release.population)))
     about["undefined"] = {name: int((failed & concerned).sum()) for name, failed in named.undefined.items()}
     about["food_groups"] = named.food_groups
-    about["levels"] = {
-        name: _levels_of(name, column, matcher.column(column)[columns[ANALYSED]], about["value_labels"])
-        for name, column in release.dimensions.items()
-        if isinstance(column, str) and not absent & {"population", f"dimensions.{name}"}
-    }
+    about["variables"] = list(release.variables)
     about["in_population"] = int(in_population.sum())
     about["records"] = {name: dict(extract.about["records"]) for name, extract in extracts.items()}
     for record in join.dropped_with_person:
         about["records"][record["input"]]["dropped"] += 1
     return AnalysisFile(pd.DataFrame(columns, copy=False), about, join.dropped_with_person)
+
+
+def found_levels(release: Release, persons: Columns) -> dict[str, Any]:
+    """Of the dimensions that name a column."""
+    if not all(column in persons for column, _ in tests_of(release.population)):
+        return {}
+    return {
+        name: _levels_of(name, column, persons[column][persons[ANALYSED]], persons.about["value_labels"])
+        for name, column in release.dimensions.items()
+        if isinstance(column, str) and column in persons
+    }
 
 
 def _codebook(release: Release, join: Join) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Applies a corrections file to an extract as it is read, and logs every change."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from surveycells.extracts.readers.extract import Extract
 from surveycells.release.codes import canonical_code, is_number
 from surveycells.release.columns import Reading
 from surveycells.release.inputs import Correction
+from surveycells.release.pooled import SEPARATOR
 
 LOG_COLUMNS = {
     "entry": "Int32",
@@ -28,6 +30,7 @@ LOG_COLUMNS = {
     "new": "str",
     "date": "str",
     "reason": "str",
+    "release": "str",
 }
 
 
@@ -35,11 +38,17 @@ def log_table(records: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(records, columns=list(LOG_COLUMNS)).astype(LOG_COLUMNS)
 
 
-def whole_log(of_inputs: list[pd.DataFrame], dropped_with_person: list[dict[str, Any]]) -> pd.DataFrame:
-    log = pd.concat(of_inputs, ignore_index=True)
-    causes = log.drop_duplicates("entry").set_index("entry")[["date", "reason"]].to_dict("index")
-    with_person = [{**record, "action": "drop", **causes[record["entry"]]} for record in dropped_with_person]
-    return pd.concat([log, log_table(with_person)]).sort_values("entry", kind="stable")
+def whole_log(of_inputs: Mapping[str, pd.DataFrame], dropped_with_person: list[dict[str, Any]]) -> pd.DataFrame:
+    """`of_inputs` is by the names of `Release.all_inputs`."""
+    logs = [log.assign(release=name.rpartition(SEPARATOR)[0]) for name, log in of_inputs.items()]
+    log, key = pd.concat(logs, ignore_index=True), ["release", "entry"]
+    causes = log.drop_duplicates(key).set_index(key)[["date", "reason"]].to_dict("index")
+    with_person = [
+        {"release": "", **record, "action": "drop", **causes[record.get("release", ""), record["entry"]]}
+        for record in dropped_with_person
+    ]
+    log = pd.concat([log, log_table(with_person)]).sort_values(key, kind="stable")
+    return log.assign(release=log["release"].mask(log["release"] == ""))
 
 
 class Corrector:

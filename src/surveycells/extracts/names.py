@@ -16,15 +16,21 @@ from surveycells.extracts.variables import Sums, made_variable, summed_records
 from surveycells.release.codes import column_key
 from surveycells.release.columns import Use, distinct, person_columns, person_uses, variable_uses
 from surveycells.release.model import Release
+from surveycells.release.pooling import RELEASE
 from surveycells.stats.arrays import Bools
 
 
 class Named:
     """Every column of the analysis file that the release names. Those that cannot be had are in `absent`."""
 
-    def __init__(self, release: Release, join: Join, aliases: Mapping[str, Any], problems: Problems) -> None:
+    def __init__(
+        self, release: Release, join: Join, aliases: Mapping[str, Any], problems: Problems, member: str
+    ) -> None:
         self._release, self._join, self._problems = release, join, problems
         self.columns = {use.column: join.column(use.column) for use in person_columns(release) if join.has(use.column)}
+        if member:
+            self.columns = {name: each for name, each in self.columns.items() if not spelled(name, [RELEASE])}
+            self.columns[RELEASE] = pd.Series(member, range(join.length), dtype="str")
         self.food_groups: dict[str, str] = {}  # item -> its column, which has another name if the item's is taken
         self.undefined: dict[str, Bools] = {}  # variable -> those for whom its formula had no result
         self.matcher = Matcher(lambda name: self.columns[self._held(name) or name], join.length, aliases, "")

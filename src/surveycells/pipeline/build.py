@@ -1,22 +1,27 @@
 """A release with its files found: all that a build takes from outside the package."""
 
 import contextlib
+import itertools
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from surveycells.audit.bundle import Bundle
 from surveycells.doubts import Doubt, doubt, gathered_doubts
 from surveycells.errors import InputError, Problems
 from surveycells.extracts.finding import raw_file
 from surveycells.release.columns import Reading, reading_of
-from surveycells.release.inputs import Correction
+from surveycells.release.inputs import Correction, Input
 from surveycells.release.load import load_corrections, load_release
 from surveycells.release.model import Release
+from surveycells.release.pooled import part_of
+from surveycells.release.pooling import RELEASE_ID
 from surveycells.release.yaml_text import Document
 from surveycells.review.settings import doubt_comparison, doubt_settings
 
-RELEASE_ID = r"[A-Za-z0-9][A-Za-z0-9._-]*"
 SYNTHETIC_FILES = {name: f"{name}.csv" for name in ("persons", "totals", "foods")}
 
 
@@ -25,14 +30,24 @@ class Build:
     id: str
     release: Release
     document: Document  # its `files` are the release file and those that it extends
-    raw: dict[str, Path]  # by input name; a synthetic release has none
-    corrections: list[Correction]
+    # These two are by the names of `Release.all_inputs`, and of `Release.parts`. Synthetic inputs have no raw file.
+    raw: dict[str, Path]
+    corrections: dict[str, list[Correction]]
     # By their name under reports/ID/sources/; and "corrections", and "superseded", the earlier revision's manifest.
     sources: dict[str, Path]
     doubts: list[Doubt] = field(default_factory=list)  # those that show without the data
 
+    @cached_property
+    def parts(self) -> dict[str, Release]:
+        return self.release.parts()
+
+    @cached_property
+    def inputs(self) -> dict[str, Input]:
+        return self.release.all_inputs()
+
     def reading(self, name: str) -> Reading:
-        return reading_of(self.release, name, self.corrections)
+        prefix = part_of(name)
+        return reading_of(self.parts[prefix], name.removeprefix(prefix), self.corrections.get(prefix, ()))
 
 
 def require_usable_id(release_id: str) -> None:
@@ -46,23 +61,24 @@ def locate(
     release: Release, document: Document, data_dir: Path, archives: Path, problems: Problems, download: bool = False
 ) -> Build:
     """What cannot be found is left out, and reported to `problems`."""
-    raw, corrections, file = {}, [], document.files[0]
-    for name, spec in release.inputs.given().items():
-        with problems.gathered():
-            if not release.synthetic:
-                raw[name] = raw_file(name, spec, data_dir, download)
-            elif spec.path != SYNTHETIC_FILES.get(name):
-                raise InputError(
-                    f"inputs.{name}: a synthetic release reads only persons.csv, totals.csv and foods.csv, which it "
-                    "writes. To read your own files, remove `synthetic`."
-                )
+    raw, corrections, file = {}, {}, document.files[0]
     sources = {name: file.parent.parent / path for name, path in release.assets.items()}
     absent = [path for path in sources.values() if not path.is_file()]
     problems.add(*(f"{path}: the release names this file, but it is not there." for path in absent))
-    if release.corrections:
-        with problems.gathered():
-            corrections = load_corrections(data_dir / release.corrections, release)
-            sources["corrections"] = data_dir / release.corrections
+    for prefix, part in release.parts().items():
+        for name, spec in part.inputs.given().items():
+            with problems.gathered():
+                if not part.synthetic:
+                    raw[prefix + name] = raw_file(prefix + name, spec, data_dir, download)
+                elif spec.path != SYNTHETIC_FILES.get(name):
+                    raise InputError(
+                        f"inputs.{name}: a synthetic release reads only persons.csv, totals.csv and foods.csv, which "
+                        "it writes. To read your own files, remove `synthetic`."
+                    )
+        if part.corrections:
+            with problems.gathered():
+                corrections[prefix] = load_corrections(data_dir / part.corrections, part)
+                sources[f"{prefix}corrections"] = data_dir / part.corrections
     with problems.gathered():
         sources |= _superseded(release, archives / file.stem)
     doubt_settings(release)
@@ -94,12 +110,35 @@ def archived_build(archived: Bundle, data_dir: Path) -> Build:
     sources = {name: archived.source(name) for name in names}
     if (superseded := archived.source("superseded/manifest.json")).is_file():
         sources["superseded"] = superseded
-    if release.corrections:
-        sources["corrections"] = raw.pop("corrections")
-    with gathered_doubts():  # those of the text are on record, as the written-out release file no longer shows them
-        corrections = load_corrections(sources["corrections"], release) if release.corrections else []
+    corrections = {}
+    for prefix, part in release.parts().items():
+        if part.corrections:
+            sources[f"{prefix}corrections"] = file = raw.pop(f"{prefix}corrections")
+            with gathered_doubts():  # those of the text are on record, as the written-out release no longer shows them
+                corrections[prefix] = load_corrections(file, part)
+        raw = {name: path for name, path in raw.items() if not (part.synthetic and part_of(name) == prefix)}
     doubts = [Doubt(row["about"], row["doubt"], "") for row in archived.doubts() if row["source"] == "release file"]
     document = Document(None, {}, files=[archived.folder / "release.yaml"])
-    return Build(
-        archived.manifest["release"], release, document, {} if release.synthetic else raw, corrections, sources, doubts
-    )
+    return Build(archived.manifest["release"], release, document, raw, corrections, sources, doubts)
+
+
+def require_independent(build: Build, compared: Sequence[Build], digest: Callable[[Path], str]) -> None:
+    """Catches the plainest dependence: the same persons file, chosen from in the same way."""
+
+    def samples(of: Build) -> dict[str, Any]:
+        files = {prefix: of.raw.get(f"{prefix}persons") for prefix in of.parts}
+        return {
+            prefix[:-1] or of.id: (part.synthetic or (file and (digest(file) or file)), part.inputs.persons.where)
+            for (prefix, part), file in zip(of.parts.items(), files.values(), strict=True)
+        }
+
+    ours = samples(build)
+    for (first, one), (second, other) in itertools.combinations(ours.items(), 2):
+        if one[0] and one == other:
+            raise InputError(f"pool: {first} and {second} have the same persons, who would count twice. Remove one.")
+    for each in compared:
+        if shared := [name for name, sample in samples(each).items() if sample[0] and sample in ours.values()]:
+            raise InputError(
+                f"differences: {build.id} and {each.id} both have the persons of {shared[0]}, so their samples are not "
+                "independent. Compare cells within one release."
+            )

@@ -109,7 +109,7 @@ class Graph:
     def _products(self, release: str, patterns: Sequence[Any]) -> list[str]:
         if self.faults(release):
             return [f"{FOLDER}/{release}/refused"]
-        inputs = self.study.build(release).release.inputs.given()
+        inputs = self.study.build(release).inputs
         paths = list({pattern.format(release=release, extract=name): 0 for pattern in patterns for name in inputs})
         stale = any(self._is_stale(path) for path in paths if (self.study.root / path).exists())
         return [*paths, *[f"{FOLDER}/{release}/confirmed"] * stale]
@@ -137,7 +137,7 @@ class Graph:
         for file in releases:
             with contextlib.suppress(InputError):
                 build = self.study.build(file.stem)
-                for name, spec in build.release.inputs.given().items():
+                for name, spec in build.inputs.items():
                     if name in build.raw and not build.raw[name].exists():
                         found[str(build.raw[name])] = {"url": spec.url, "sha256": spec.sha256}
         return found

@@ -15,7 +15,7 @@ from surveycells.doubts import gathered_doubts, still_open, voice
 from surveycells.errors import InputError, Problems, did_you_mean, nearest
 from surveycells.extracts.finding import require_digest
 from surveycells.files import file_digest, value_digest
-from surveycells.pipeline.build import Build, archived_build, locate, require_usable_id
+from surveycells.pipeline.build import Build, archived_build, locate, require_independent, require_usable_id
 from surveycells.pipeline.receipts import Receipt, read_receipts
 from surveycells.release.load import read_release_document, release_from
 from surveycells.release.section import OneOrMore, Section
@@ -79,18 +79,10 @@ class Study:
         voice(build.doubts, build.release)
         for name, path in build.raw.items():
             if path.exists():
-                require_digest(name, build.release.inputs.given()[name], path, self.digest(path))
-        for other in build.release.compared_releases:
-            if self._persons(build) == self._persons(self.sound_build(other, (*comparing, release))):
-                raise InputError(
-                    f"differences: {release} and {other} have the same persons, so their samples are not independent. "
-                    "Compare cells within one release."
-                )
+                require_digest(name, build.inputs[name], path, self.digest(path))
+        others = [self.sound_build(other, (*comparing, release)) for other in build.release.compared_releases]
+        require_independent(build, others, self.digest)
         return build
-
-    def _persons(self, build: Build) -> Any:
-        file = build.raw.get("persons")
-        return build.release.synthetic or (file and (self.digest(file) or file)), build.release.inputs.persons.where
 
     def digest(self, path: Path) -> str:
         """Empty for a file that is not there."""
@@ -111,7 +103,7 @@ class Study:
         if kind == "raw":
             value = part in build.raw and [build.raw[part].name, self.digest(build.raw[part])]
         elif kind == "reading":
-            value = part in build.release.inputs.given() and build.reading(part).model_dump(mode="json")
+            value = part in build.inputs and build.reading(part).model_dump(mode="json")
         elif kind == "sources":
             value = [{name: self.digest(path) for name, path in build.sources.items()}, [*map(str, build.doubts)]]
         else:

@@ -14,7 +14,7 @@ from surveycells.analysis.results import result_table
 from surveycells.columnar import Columns, spelled
 from surveycells.errors import InputError
 from surveycells.r.ingested import hand_over_design
-from surveycells.r.syntax import Translator, named_list, number, string, vector
+from surveycells.r.syntax import Translator, logical, named_list, number, string, vector
 from surveycells.release.cells import cells_of, find_cell
 from surveycells.release.conditions import Condition, only_on
 from surveycells.release.items import Item
@@ -22,6 +22,7 @@ from surveycells.release.model import Release
 
 TOLERANCE = 1e-8
 _ROUNDING = 1e-13  # of the estimate, or of 1: what R's arithmetic leaves where the answer is zero
+_KOTTS = ("rel_bias", "effective_df")
 _INSTALL = "Install it with `apt-get install r-cran-survey`, or with `install.packages('survey')` in R."
 
 
@@ -33,13 +34,18 @@ def crosscheck(
     theirs, versions = _run_r(script, release, extracts, Translator(persons))
     rows, faults = [], []
     for table, recomputed in theirs.items():
-        mine = ours[table]
-        for column in recomputed if len(mine) else ():
+        for column in recomputed:
+            # survey has nothing from which to make the bias and df of a standardized estimate.
+            unchecked = ours[table]["table"].isin(release.standardize if column in _KOTTS else []).to_numpy()
+            if not len(mine := ours[table][~unchecked]):
+                continue
             scale = np.abs(mine["estimate"].fillna(0).to_numpy()) if column == "se" else float(column != "estimate")
-            a, b = (frame[column].to_numpy(dtype=np.float64, na_value=np.nan) for frame in (mine, recomputed))
+            a, b = (
+                frame[column].to_numpy(dtype=np.float64, na_value=np.nan) for frame in (mine, recomputed[~unchecked])
+            )
             difference = relative_differences(a, b, _ROUNDING * scale)
-            if table == "differences":
-                difference[np.isnan(a)] = 0  # we give no SE where either side has none
+            if table in ("differences", "trends"):
+                difference[np.isnan(a)] = 0  # we give no SE where one of the estimates has none
             worst = int(difference.argmax())
             if difference[worst] > TOLERANCE:
                 row = ", ".join(mine.iloc[worst].filter(["name", "table", "cell", "item"]))
@@ -72,7 +78,9 @@ def _item(name: str, item: Item, r: Translator) -> str:
         "batch": string(statistic.r_estimate() if statistic.r_together else ""),
         "estimate": f"function(values, part) {statistic.r_estimate()}",
         "denominator": f"function(values) {statistic.r_denominator}",
-        "difference": f"function(values, a, b, part) {statistic.r_difference}",
+        "combination": f"function(values, sides, factors, part) {statistic.r_combination}",
+        "standardizable": logical(statistic.can_be_standardized),
+        "scaled": logical(statistic.grows_with_weights),
     }
     return named_list(entries)
 
@@ -87,6 +95,14 @@ def _job(release: Release, r: Translator) -> str:
         for item in each.items
         if each.cells
     ]
+    trends = [
+        f"c({at + 1}, {positions[item]})"
+        for trend in release.trends.values()
+        for item in trend.items
+        for table in trend.tables
+        for at, cell in enumerate(cells)
+        if cell.table == table
+    ]
 
     def on_stratifiers(condition: Condition) -> str:
         return r.condition(only_on(condition, lambda name: spelled(name, release.design.stratifiers)))
@@ -100,6 +116,7 @@ def _job(release: Release, r: Translator) -> str:
         [
             "items <- list(\n{}\n)".format(",\n".join(items)),
             "differences <- list(\n{}\n)".format(",\n".join(differences)),
+            "trends <- list(\n{}\n)".format(",\n".join(trends)),
             "chosen <- list(\n{}\n)".format(
                 ",\n".join(vector(str(positions[item]) for item in release.items_of(table)) for table in release.tables)
             ),
@@ -127,7 +144,7 @@ def _run_r(
             raise InputError(f"R stopped: {' '.join(done.stderr.split())[-400:]} {advice}")
         tables = {
             name: pd.read_csv(folder / f"{name}.csv", dtype=str).astype(np.float64)
-            for name in ("estimates", "cell_diagnostics", "differences")
+            for name in ("estimates", "cell_diagnostics", "differences", "trends")
         }
         return tables, dict(
             zip(("r_version", "survey_version"), (folder / "versions").read_text().split(), strict=True)

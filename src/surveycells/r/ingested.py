@@ -13,23 +13,49 @@ from surveycells.r.rds import write_rds
 from surveycells.r.syntax import Translator, logical, named_list, number, string, vector
 from surveycells.release.design import Design
 from surveycells.release.model import Release
+from surveycells.release.pooled import SEPARATOR
+from surveycells.release.pooling import RELEASE
 
 
 def hand_over_design(folder: Path, release: Release, extracts: Mapping[str, Columns], r: Translator) -> str:
     """Writes an .rds file for each input that has one row a person. Returns the R code that describes them."""
-    inputs = [name for name, spec in release.inputs.given().items() if not spec.has_records]
-    roles = _columns_by_role(release)
+    pool, described = release.pool, []
+    for prefix, part in release.parts().items():
+        name = prefix.removesuffix(SEPARATOR)
+        rows = r.persons[RELEASE].to_numpy() == name if pool else np.ones(r.persons.length, dtype=bool)
+        entries = {
+            "name": string(name) if pool else "NULL",
+            "factor": number(pool.releases[name] if pool else 1),
+            "files": named_list(_written(folder, prefix, part, extracts, r.persons, rows)),
+            "id_columns": vector(string(r.name(column)) for column in part.inputs.persons.id),
+            "stated": _stated(part.design, r),
+        }
+        described.append(named_list(entries))
+    return f"pooled <- list({', '.join(described)})\nsame_psus <- {logical(bool(pool and pool.same_psus))}"
+
+
+def _written(
+    folder: Path, prefix: str, part: Release, extracts: Mapping[str, Columns], persons: Columns, rows: np.ndarray
+) -> dict[str, str]:
+    roles, sources = _columns_by_role(part), {}
+    for name in (name for name, spec in part.inputs.given().items() if not spec.has_records):
+        extract = extracts[prefix + name]
+        sources[name] = extract, extract[LEFT_OUT].to_numpy() == 0, [role for role in roles if roles[role] in extract]
     # A design column that is a variable was never ingested, so R has to take ours.
-    made = {role: name for role, name in roles.items() if role.startswith("id") or spelled(name, release.variables)}
-    write_rds(folder / "_made.rds", list(made), r.persons.length, lambda role: r.persons[made[role]], compress=False)
-    for name in inputs:
-        extract = extracts[name]
-        kept = extract[LEFT_OUT].to_numpy() == 0
-        held = [role for role, column in roles.items() if column in extract]
-        write_rds(folder / f"{name}.rds", held, int(kept.sum()), partial(_values, extract, roles, kept), compress=False)
-    ids = vector(string(r.name(column)) for column in release.inputs.persons.id)
-    files = vector(map(string, [*inputs, "_made"]))
-    return f"inputs <- {files}\nid_columns <- {ids}\nstated <- {_stated(release.design, r)}"
+    sources["_made"] = (
+        persons,
+        rows,
+        [role for role in roles if role.startswith("id") or spelled(roles[role], part.variables)],
+    )
+    for name, (columns, kept, held) in sources.items():
+        write_rds(
+            folder / f"{prefix}{name}.rds",
+            held,
+            int(kept.sum()),
+            partial(_values, columns, roles, kept),
+            compress=False,
+        )
+    return {name: string(prefix + name) for name in sources}
 
 
 def _columns_by_role(release: Release) -> dict[str, str]:

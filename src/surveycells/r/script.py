@@ -6,6 +6,7 @@ from surveycells.r.syntax import Translator, logical, named_list, number, string
 from surveycells.release.cells import cells_of
 from surveycells.release.design import Design, Replicates
 from surveycells.release.model import Release
+from surveycells.release.pooling import Pool, Standard
 
 _SCRIPT = """\
 # The design and cells of {release_id} in R survey. source() this file, and carry on from its last line.
@@ -38,13 +39,45 @@ cross <- function(left, right) {{
   both <- Map(function(l, r) left[[l]] & right[[r]], pairs$l, pairs$r)
   setNames(both, paste(names(left)[pairs$l], names(right)[pairs$r]))
 }}
-cells_among <- function(analysed) lapply(tables, function(crossed) {{
-  lapply(Reduce(cross, dimensions[crossed]), function(test) holds(test) & analysed)
+
+# A standardized table's cells hold only those who are in a level of its standard.
+standards <- {standards}
+in_standard <- function(table) sapply(dimensions[[standards[[table]]$over]][names(standards[[table]]$to)], holds)
+
+cells_among <- function(analysed) sapply(names(tables), simplify = FALSE, function(table) {{
+  if (table %in% names(standards)) analysed <- analysed & rowSums(in_standard(table)) > 0
+  lapply(Reduce(cross, dimensions[tables[[table]]]), function(test) holds(test) & analysed)
 }})
 cells <- cells_among(persons$sc_weight > 0)
-cell_design <- function(table, cell) design[cells[[table]][[cell]], ]
 
+# `among` narrows the cell. In a standardized table, give it as those who have a value, such as !is.na(persons$y).
+cell_design <- function(table, cell, among = TRUE) {{
+  rows <- cells[[table]][[cell]] & among
+  if (!table %in% names(standards)) return(design[rows, ])
+  part <- design[rows, ]
+  part$variables$sc_level <- factor(max.col(in_standard(table)[rows, , drop = FALSE]), seq_along(standards[[table]]$to))
+  svystandardize(part, ~sc_level, ~1, unlist(standards[[table]]$to))
+}}
+
+# The parts whose estimates, times `factors`, add up to `factor` times the estimate among `rows` of a table.
+terms_of <- function(table, rows, factor = 1) {{
+  if (!table %in% names(standards)) return(list(sides = cbind(rows), factors = factor))
+  list(sides = in_standard(table) & rows, factors = factor * prop.table(unlist(standards[[table]]$to)))
+}}
+{trend}
 {example}
+"""
+_TREND = """
+# The linear change a year in the mean of `y`, a number for each person, in a cell.
+times <- unlist({times})
+slopes <- (times - mean(times)) / sum((times - mean(times))^2)
+trend <- function(y, table, cell) {{
+  rows <- cells[[table]][[cell]] & !is.na(y)
+  terms <- Map(function(release, slope) terms_of(table, rows & persons$RELEASE == release, slope), names(times), slopes)
+  part <- design[rows, ]
+  part$variables <- data.frame(y, term = max.col(do.call(cbind, lapply(terms, `[[`, "sides")), "first"))[rows, ]
+  svycontrast(svyby(~y, ~term, part, svymean, covmat = TRUE), unname(unlist(lapply(terms, `[[`, "factors"))))
+}}
 """
 
 
@@ -64,8 +97,19 @@ def survey_script(release_id: str, release: Release, persons: Columns) -> str:
         design=_replicate_design(replicates, r) if replicates else _design(release.design, r),
         dimensions=named_list(dimensions),
         tables=named_list({name: vector(map(string, table.dimensions)) for name, table in release.tables.items()}),
+        standards=named_list({name: _standard(standard) for name, standard in release.standardize.items()}),
+        trend=_trend(release.pool) if release.pool and release.pool.times else "",
         example=_example(release, r),
     )
+
+
+def _standard(standard: Standard) -> str:
+    sizes = named_list({level: number(size) for level, size in standard.to.items()}, "  ")
+    return f"list(over = {string(standard.over)}, to = {sizes})"
+
+
+def _trend(pool: Pool) -> str:
+    return _TREND.format(times=named_list({name: number(pool.times[name]) for name in pool.releases}))
 
 
 def _design(design: Design, r: Translator) -> str:

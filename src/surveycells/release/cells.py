@@ -60,6 +60,6 @@ def find_cell(release: Release, cells: Sequence[Cell], name: Sequence[str], item
     if not (found := [index for index in named if not lacking[index]]):
         table, item = cells[named[0]].table, min(lacking[named[0]])
         raise InputError(f"the table {table}, of the cell '{name[-1]}', lacks the item '{item}'. Add it there.")
-    if len({cells[index].levels for index in found}) > 1:
+    if len({(cells[index].levels, repr(release.standardize.get(cells[index].table))) for index in found}) > 1:
         raise InputError(f"several tables have a cell '{name[-1]}'. Write [{cells[found[0]].table}, {name[-1]}].")
     return found[0]

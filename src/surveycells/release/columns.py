@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from surveycells.release.codes import column_key
 from surveycells.release.conditions import Condition, tests_of
+from surveycells.release.design import Design
 from surveycells.release.inputs import Correction, FoodsInput, Input
 from surveycells.release.model import Release
 from surveycells.release.section import Section
@@ -37,17 +38,20 @@ def record_uses(release: Release, source: str) -> Iterator[Use]:
             yield from (Use(column, bool(variable.sum), by) for column in (variable.sum, variable.distinct) if column)
 
 
-def person_uses(release: Release) -> Iterator[Use]:
-    """Every mention of a column that has one value a person, derived ones included."""
-    design = release.design
-    for name, variable in release.variables.items():
-        yield from variable_uses(name, variable)
+def _design_uses(design: Design) -> Iterator[Use]:
     for key in ("stratum", "psu", "weight", "fpc"):
         if column := getattr(design, key):
             yield Use(column, key in ("weight", "fpc"), f"design.{key}")
     yield from (Use(column, False, "design.stratifiers") for column in design.stratifiers)
     if design.replicates:
         yield from (Use(column, True, "design.replicates") for column in design.replicates.names)
+
+
+def person_uses(release: Release) -> Iterator[Use]:
+    """Every mention of a column that has one value a person, derived ones included."""
+    for name, variable in release.variables.items():
+        yield from variable_uses(name, variable)
+    yield from _design_uses(release.design)
     yield from condition_uses(release.population, "population")
     for name, levels in release.dimensions.items():
         if isinstance(levels, str):
@@ -63,10 +67,8 @@ def person_uses(release: Release) -> Iterator[Use]:
 
 
 def person_conditions(release: Release) -> Iterator[tuple[str, Condition]]:
-    """Each with its key in the release file."""
+    """Those of the population, the levels and the items, each with its key in the release file."""
     yield "population", release.population
-    for name, variable in release.variables.items():
-        yield from variable.conditions(f"variables.{name}")
     for name in release.dimensions:
         yield from ((f"dimensions.{name}.{level}", condition) for level, condition in release.levels(name).items())
     for name, item in release.items.items():

@@ -1,18 +1,20 @@
 """Faults that show only when one section of a release file is held against another."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from surveycells import limits
-from surveycells.errors import InputError, did_you_mean
+from surveycells.errors import InputError
 from surveycells.release.cells import cell_counts, cells_of, estimate_count, find_cell
 from surveycells.release.codes import canonical_code, column_key
 from surveycells.release.columns import person_uses
 from surveycells.release.items import WITH_ICC
 from surveycells.release.model import Release
+from surveycells.release.pooling_faults import pooling_faults
 from surveycells.release.tables import matching
+from surveycells.release.validation import unknown_names
 from surveycells.release.variable_faults import variable_faults
-from surveycells.release.yaml_text import Fault, Location
+from surveycells.release.yaml_text import Fault
 
 
 def inconsistencies(release: Release) -> list[Fault]:
@@ -20,32 +22,21 @@ def inconsistencies(release: Release) -> list[Fault]:
     faults = list(_table_faults(release)) or list(_size_faults(release))
     if not faults and all(release.levels(name) for name in release.dimensions):
         faults += _cell_faults(release)
-    for section in (
-        variable_faults,
-        _item_faults,
-        _icc_faults,
-        _difference_faults,
-        _design_faults,
-        _publication_faults,
-    ):
+    for part in release.parts().values():
+        faults += [*variable_faults(part), *_item_faults(part), *_design_faults(part)]
+    for section in (_icc_faults, _difference_faults, _publication_faults, pooling_faults):
         faults += section(release)
-    return faults
-
-
-def _unknown(at: Location, kind: str, names: Collection[str], known: Collection[str]) -> Iterator[Fault]:
-    for name in names:
-        if name not in known:
-            yield at, f"there is no {kind} '{name}'.{did_you_mean(name, known) or ' Define it, or remove it here.'}"
+    return list(dict.fromkeys(faults))
 
 
 def _table_faults(release: Release) -> Iterator[Fault]:
     for name, table in release.tables.items():
-        yield from _unknown(("tables", name), "dimension", table.dimensions, release.dimensions)
+        yield from unknown_names(("tables", name), "dimension", table.dimensions, release.dimensions)
         if len(set(table.dimensions)) < len(table.dimensions):
             yield ("tables", name), "a dimension is listed twice. Remove one."
         unmatched = [pattern for pattern in table.items or [] if not matching(pattern, release.items)]
         unmatched += [pattern for pattern in table.without if "*" not in pattern]
-        yield from _unknown(("tables", name), "item", unmatched, release.items)
+        yield from unknown_names(("tables", name), "item", unmatched, release.items)
         if not set(unmatched) - set(release.items) and not release.items_of(name):
             yield ("tables", name), "`without` leaves it no item."
 
@@ -88,8 +79,10 @@ def _item_faults(release: Release) -> Iterator[Fault]:
 
 def _icc_faults(release: Release) -> Iterator[Fault]:
     for name, icc in release.icc.items():
-        yield from _unknown(("icc", name, "of"), "dimension or item", [icc.of], [*release.dimensions, *release.items])
-        yield from _unknown(("icc", name, "tables"), "table", icc.tables, release.tables)
+        yield from unknown_names(
+            ("icc", name, "of"), "dimension or item", [icc.of], [*release.dimensions, *release.items]
+        )
+        yield from unknown_names(("icc", name, "tables"), "table", icc.tables, release.tables)
         if icc.of in release.items and icc.of in release.dimensions:
             yield ("icc", name, "of"), f"'{icc.of}' is both a dimension and an item. Rename one."
         elif icc.of in release.items and not release.items[icc.of].statistic.has_icc:
@@ -100,8 +93,8 @@ def _icc_faults(release: Release) -> Iterator[Fault]:
 
 def _difference_faults(release: Release) -> Iterator[Fault]:
     for name, difference in release.differences.items():
-        yield from _unknown(("differences", name, "items"), "item", difference.items, release.items)
-        yield from _unknown(("differences", name, "tables"), "table", difference.tables, release.tables)
+        yield from unknown_names(("differences", name, "items"), "item", difference.items, release.items)
+        yield from unknown_names(("differences", name, "tables"), "table", difference.tables, release.tables)
         for item in difference.items:
             if difference.cells and item in release.items and not (kind := release.items[item].statistic).has_scores:
                 fault = f"'{item}' is a {kind.name}, whose method gives two cells no covariance. Remove it."
@@ -123,8 +116,8 @@ def _design_faults(release: Release) -> Iterator[Fault]:
 
 
 def _publication_faults(release: Release) -> Iterator[Fault]:
-    yield from _unknown(("report", "headline"), "item", release.report.headline, release.items)
-    yield from _unknown(("unpublished",), "dimension", release.unpublished, release.dimensions)
+    yield from unknown_names(("report", "headline"), "item", release.report.headline, release.items)
+    yield from unknown_names(("unpublished",), "dimension", release.unpublished, release.dimensions)
     for dimension, levels in release.unpublished.items():
         if dimension in release.dimensions and release.levels(dimension):
-            yield from _unknown(("unpublished", dimension), "level", levels, release.levels(dimension))
+            yield from unknown_names(("unpublished", dimension), "level", levels, release.levels(dimension))

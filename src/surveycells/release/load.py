@@ -1,22 +1,23 @@
 """Reads and validates release files and corrections files."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
-from types import MethodType
-from typing import Any, NamedTuple
+from typing import Any
 
-from surveycells import limits
-from surveycells.doubts import doubt
+from surveycells.doubts import doubt, doubt_again, gathered_doubts
 from surveycells.errors import InputError, did_you_mean
-from surveycells.release.blanks import doubt_blank_keys, doubt_blank_levels
+from surveycells.release.blanks import doubt_blank_levels
 from surveycells.release.consistency import inconsistencies
+from surveycells.release.extending import extended
 from surveycells.release.inputs import Correction
-from surveycells.release.lists import Lists, lists_of, repeated
+from surveycells.release.lists import lists_of, repeated
 from surveycells.release.model import Release
+from surveycells.release.pooled import kind_of
+from surveycells.release.pooling import RELEASE_ID, Member, Pool
+from surveycells.release.section import Section
 from surveycells.release.validation import few_a_line, located, validated
 from surveycells.release.yaml_text import Document, read_yaml
-
-_REPLACED_WHOLE = {"population", "reference"}
 
 
 def load_release(path: Path) -> Release:
@@ -24,7 +25,7 @@ def load_release(path: Path) -> Release:
 
 
 def release_from(document: Document, name: str) -> Release:
-    release = validated(Release, document, name)
+    release = validated(kind_of(document.value), document, name)
     require_consistent(release, document, name)
     doubt_blank_levels(document)
     return release
@@ -35,76 +36,51 @@ def require_consistent(release: Release, document: Document, name: str) -> None:
         raise InputError(*few_a_line(located(document, name, at, fault) for at, fault in faults))
 
 
-def read_release_document(path: Path) -> Document:
-    """A release file laid over the files that it `extends`. A list serves them all, as the last to give it has it."""
-    lists: Lists = {}
-    return _merged(_read_with_bases(path, lists, 0), lists)
+def read_release_document(path: Path, in_pool: bool = False) -> Document:
+    document = extended(path)
+    if document.value.get("pool") and in_pool:
+        raise InputError(f"{path}: is itself a pool. List its releases under `pool.releases` instead.")
+    return _with_members(document, path) if document.value.get("pool") else document
+
+
+def _with_members(document: Document, path: Path) -> Document:
+    """A pool, with what it takes from its releases' own files. An archived one has that already."""
+    keys, files = document.value, [*document.files]
+    for key in ("inputs", "corrections", "design", "synthetic"):
+        if key in keys:
+            fault = "a pool takes this from each of its releases. Remove it, or write `null` if it is inherited."
+            raise InputError(located(document, str(path), (key,), fault))
+    pool = validated(_OfPool, Document({"pool": keys["pool"]}, document.places), str(path)).pool
+    if list(pool.members) == list(pool.releases):
+        return document
+    members, accept = {}, keys.get("accept", {})
+    for name in pool.releases:
+        if not re.fullmatch(RELEASE_ID, name) or not (file := path.with_name(f"{name}.yaml")).is_file():
+            hint = did_you_mean(name, (other.stem for other in path.parent.glob("*.yaml")))
+            raise InputError(located(document, str(path), ("pool", "releases"), f"there is no release '{name}'.{hint}"))
+        with gathered_doubts() as doubts:
+            own = read_release_document(file, in_pool=True)
+            member = release_from(own, str(file))
+        doubt_again(doubts, name)
+        if member.population and "population" not in keys:
+            done = "the pool has none, and does not take that of its releases, so everybody with a weight is in it."
+            doubt("population", done, "Give the pool its `population`; `{}` is everybody.")
+        members[name], files = (
+            {key: value for key, value in member.plain().items() if key in Member.model_fields},
+            files + own.files,
+        )
+        accept = member.accept | accept if isinstance(accept, dict) else accept
+    pooled = {**keys["pool"], "members": members}
+    return Document(keys | {"pool": pooled, "accept": accept}, document.places, files=list(dict.fromkeys(files)))
+
+
+class _OfPool(Section):
+    pool: Pool
 
 
 def given_document(keys: Mapping[str, Any]) -> Document:
     own = Document(dict(keys), {})
     return repeated(own, lists_of(own, "release"), "release")
-
-
-class _File(NamedTuple):
-    path: Path
-    own: Document
-    bases: list["_File"]
-
-
-def _read_with_bases(path: Path, lists: Lists, depth: int) -> _File:
-    own = read_yaml(path)
-    if not isinstance(own.value, dict):
-        raise InputError(f"{path}: is not a release file. It must hold keys such as title, inputs and design.")
-    own = _with_sections_in_lower_case(own)
-    names = own.value.pop("extends", None) or []
-    names = [names] if isinstance(names, str) else names
-    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
-        raise InputError(located(own, str(path), ("extends",), "expected a file name, or a list of them."))
-    if depth >= limits.EXTENDS_DEPTH or len(names) > limits.EXTENDS_DEPTH - depth:
-        raise InputError(f"{path}: `extends` goes in a circle, or past the limit of {limits.EXTENDS_DEPTH} files.")
-    bases = [_read_with_bases(path.parent / name, lists, depth + len(names)) for name in names]
-    lists |= lists_of(own, str(path))
-    return _File(path, own, bases)
-
-
-def _merged(file: _File, lists: Lists) -> Document:
-    document = Document({}, {}, files=[file.path])
-    for layer in [*(_merged(base, lists) for base in file.bases), repeated(file.own, lists, str(file.path))]:
-        doubt_blank_keys(layer, inherited=document.value)
-        value, places = _laid_over(document.value, layer.value), document.places | layer.places
-        document = Document(value, places, files=[*document.files, *layer.files])
-    return document
-
-
-def _with_sections_in_lower_case(own: Document) -> Document:
-    """So that `Design` is laid over `design`, and its `PSU` over `psu`. A repeated key stays, to be reported."""
-
-    def lowered(section: dict[str, Any], keys: list[str]) -> dict[str, Any]:
-        names = [name.lower() if name.lower() in keys else name for name in section]
-        return dict(zip(names, section.values(), strict=True)) if len(set(names)) == len(names) else section
-
-    value = lowered(own.value, ["extends", "lists", *Release.keys()])
-    for name, field in Release.model_fields.items():
-        if isinstance(value.get(name), dict) and isinstance(
-            keys := getattr(field.annotation, "keys", None), MethodType
-        ):
-            value[name] = lowered(value[name], keys())
-    return Document(value, own.places, own.blanks)
-
-
-def _laid_over(base: dict[str, Any], top: dict[str, Any]) -> dict[str, Any]:
-    """Sections merge entry by entry; `null` removes an inherited section, table, item, ICC or difference."""
-    merged = dict(base)
-    for key, value in top.items():
-        if value is None:
-            merged.pop(key, None)
-        elif isinstance(value, dict) and isinstance(base.get(key), dict) and key not in _REPLACED_WHOLE:
-            removed = {name for name in value if value[name] is None and name in base[key] and key != "design"}
-            merged[key] = {name: entry for name, entry in (base[key] | value).items() if name not in removed}
-        else:
-            merged[key] = value
-    return merged
 
 
 def load_corrections(path: Path, release: Release) -> list[Correction]:

@@ -8,8 +8,9 @@ from pydantic import BeforeValidator, Discriminator, Field, Tag, TypeAdapter
 
 from surveycells.release.conditions import Condition
 from surveycells.release.design import Design
-from surveycells.release.inputs import Inputs, Synthetic
+from surveycells.release.inputs import Input, Inputs, Synthetic
 from surveycells.release.items import PRESENTATION_KEYS, Difference, Icc, Item
+from surveycells.release.pooling import Pool, Standard, Trend
 from surveycells.release.section import Column, Date, MayBeBlank, OneOrMore, Section
 from surveycells.release.settings import Archive, Findings, Intervals, Reference, Reliability, Report, Simulation
 from surveycells.release.tables import Table
@@ -36,6 +37,9 @@ class Release(Section):
     strict: bool = Field(False, description="Make every doubt an error.")
     accept: dict[str, OneOrMore[str]] = Field({}, description="Doubts that are meant, as their warnings name them.")
     synthetic: Synthetic | None = Field(None, description="Generate the inputs, and mark every output as synthetic.")
+    pool: Pool | None = Field(
+        None, description="Pool other releases, in place of `inputs`, `corrections` and `design`."
+    )
     inputs: Inputs = Field(description="The raw extracts.")
     corrections: str | None = Field(None, description="A corrections file, relative to `data_dir`.")
     variables: dict[Column, Variable] = Field({}, description="Values of each person that are made from the inputs.")
@@ -51,8 +55,10 @@ class Release(Section):
         {}, description="Dimension to levels whose cells keep their diagnostics but show no estimate."
     )
     items: dict[str, MayBeBlank[Item]] = Field(min_length=1, description="What is estimated.")
+    standardize: dict[str, Standard] = Field({}, description="Table to the standard population of its estimates.")
     icc: dict[str, Icc] = Field({}, description="Intracluster correlations, by name.")
     differences: dict[str, Difference] = Field({}, description="Differences between cells or releases, by name.")
+    trends: dict[str, Trend] = Field({}, description="In a pool: linear changes over its releases, by name.")
     reliability: Reliability = Field(default_factory=Reliability, description="USDA's reliability flag.")
     intervals: Intervals = Field(default_factory=Intervals, description="Confidence intervals.")
     findings: Findings = Field(default_factory=Findings, description="Thresholds of the report's first page.")
@@ -67,6 +73,15 @@ class Release(Section):
         """A dimension's levels; none yet for one that names a column, until `with_levels`."""
         levels = self.dimensions[dimension]
         return {} if isinstance(levels, str) else levels
+
+    def parts(self) -> dict[str, "Release"]:
+        """Itself, or a pool's releases: those with inputs of their own, by what stands before those inputs' names."""
+        return {"": self}
+
+    def all_inputs(self) -> dict[str, Input]:
+        return {
+            prefix + name: spec for prefix, part in self.parts().items() for name, spec in part.inputs.given().items()
+        }
 
     def items_of(self, table: str) -> list[str]:
         return self.tables[table].chosen(self.items)
@@ -109,7 +124,7 @@ class Release(Section):
         """Any other key is absent, not at its default, so that a step cannot use what it does not depend on.
 
         A part is a top-level key. "items" and "variables" leave out how they are shown, "clusters" is the ICCs whose
-        clusters are columns of their own, and "release" is everything.
+        clusters are columns of their own, "standards" is `standardize` with its tables, and "release" is everything.
         """
         if "release" in (parts := set(parts)):
             return self
@@ -119,7 +134,11 @@ class Release(Section):
             narrowed.__dict__[key] = {name: entry.model_copy(update=dict.fromkeys(shown)) for name, entry in entries}
         if "clusters" in parts:
             narrowed.__dict__["icc"] = {name: icc for name, icc in self.icc.items() if not icc.by_psu}
-        for key in type(self).model_fields.keys() - {"icc" if part == "clusters" else part for part in parts}:
+            parts.add("icc")
+        if "standards" in parts:
+            narrowed.__dict__["tables"] = {name: each for name, each in self.tables.items() if name in self.standardize}
+            parts |= {"standardize", "tables"}
+        for key in type(self).model_fields.keys() - parts:
             del narrowed.__dict__[key]
         return narrowed
 

@@ -10,9 +10,10 @@ from surveycells.release.model import Release
 
 def resolved_yaml(release: Release) -> str:
     plain = release.plain()
-    for spec in plain["inputs"].values():
-        _shorten(spec, "path")
-    _shorten(plain, "corrections")
+    for part in plain["pool"]["members"].values() if release.pool else [plain]:
+        for spec in part["inputs"].values():
+            _shorten(spec, "path")
+        _shorten(part, "corrections")
     for reference in plain["reference"]:
         _shorten(reference, "file")
     for key in ("logo", "stylesheet"):

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from surveycells.errors import Problems
 from surveycells.release.items import PRESENTATION_KEYS
 from surveycells.release.model import Release
+from surveycells.release.pooled import kind_of
 from surveycells.release.validation import validated
 from surveycells.release.yaml_text import Document
 
@@ -32,7 +33,9 @@ class Salvaged:
 def salvaged(document: Document, name: str, problems: Problems) -> Salvaged | None:
     """Report the faults; then read misspelt keys as meant, and leave out whatever else is faulty."""
     with problems.gathered():
-        return Salvaged(validated(Release, document, name), [])
+        return Salvaged(validated(kind_of(document.value), document, name), [])
+    if document.value.get("pool"):
+        return None
     keys, lost = copy.deepcopy(document.value), []
     for _ in range(_ROUNDS):
         keys = _STAND_INS | keys

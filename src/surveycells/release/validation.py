@@ -1,14 +1,14 @@
 """Turns pydantic's findings into messages that give the place, the fault and the remedy."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from surveycells.errors import InputError
-from surveycells.release.yaml_text import Document, Location
+from surveycells.errors import InputError, did_you_mean
+from surveycells.release.yaml_text import Document, Fault, Location
 
 T = TypeVar("T")
 
@@ -74,6 +74,12 @@ def located(document: Document, name: str, at: Location, fault: str) -> str:
     place = next((places[ancestor] for ancestor in ancestors if ancestor in places), name)
     keys = ".".join(part if isinstance(part, str) else f"entry {part + 1}" for part in at)
     return f"{place}: {keys}: {fault}" if keys else f"{place}: {fault}"
+
+
+def unknown_names(at: Location, kind: str, names: Collection[str], known: Collection[str]) -> Iterator[Fault]:
+    for name in names:
+        if name not in known:
+            yield at, f"there is no {kind} '{name}'.{did_you_mean(name, known) or ' Define it, or remove it here.'}"
 
 
 def _folded(at: Location) -> Location:

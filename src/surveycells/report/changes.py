@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
+
 from surveycells.audit.bundle import DIFFED_TABLES, Bundle
 from surveycells.audit.diff import Change, Diff
 from surveycells.report.numbers import ItemFormat, fixed, item_formats, percent
@@ -15,6 +17,7 @@ _HEADINGS = {
     "cell_diagnostics": "Cell diagnostics",
     "icc": "Intracluster correlations",
     "differences": "Differences",
+    "trends": "Trends",
 }
 Row = Mapping[str, Any]
 
@@ -88,7 +91,7 @@ def _flag(side: Row) -> str:
 
 def _estimate(side: Row, item: ItemFormat) -> str:
     parts = [f"SE {item.se(side['se'])}", item.interval(side["ci_low"], side["ci_high"])]
-    parts += [f"n {fixed(side['n'])}"] if "n" in side else []
+    parts += [f"n {fixed(side['n'])}"] if pd.notna(side.get("n")) else []
     return f"{item.estimate(side['estimate'])} ({'; '.join(parts)})"
 
 

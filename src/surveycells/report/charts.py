@@ -74,7 +74,7 @@ def row_chart(
     if not values:
         return None
     left = min(max(len(row.label) for row in rows), _LABEL_CHARACTERS) * _CHARACTER_WIDTH + 14
-    axis = _linear_axis([*values, *([] if rule is None else [rule])], left, WIDTH - 18)
+    axis = linear_axis([*values, *([] if rule is None else [rule])], left, WIDTH - 18)
     height = ROW_HEIGHT * (max(len(row.marks) for row in rows) * 0.4 + 0.6 if stacked else 1)
     parts = _split(rows, int(_PANEL_ROWS * ROW_HEIGHT / height))
     longest = max(len(part) + len({row.group for row in part}) for part in parts)
@@ -92,7 +92,7 @@ def scatter(title: str, pairs: Sequence[tuple[float, float]]) -> Scatter | None:
         return None
     on_log = max(positive) > 1000 * min(positive)
     pairs = [pair for pair in pairs if min(pair) > 0 or not on_log]
-    values, make = (positive, _log_axis) if on_log else ([0, *itertools.chain(*pairs)], _linear_axis)
+    values, make = (positive, _log_axis) if on_log else ([0, *itertools.chain(*pairs)], linear_axis)
     x, y = make(values, 56, WIDTH - 44), make(values, WIDTH - 90, 10)
     return Scatter(title, x, y, sorted({(round(x.place(a)), round(y.place(b))) for a, b in pairs}))
 
@@ -135,7 +135,7 @@ def _shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
-def _linear_axis(values: Sequence[float], start: float, end: float) -> Axis:
+def linear_axis(values: Sequence[float], start: float, end: float) -> Axis:
     low, high = min(values), max(values)
     span = max(high - low or abs(high) or 1, 1 / _LARGEST)
     power = 10.0 ** math.floor(math.log10(span / 4))

@@ -17,8 +17,10 @@ from surveycells.report.chapters import (
     estimates,
     icc,
     notice,
+    pooling,
     reference,
     sample,
+    trends,
     trust,
     variables,
 )
@@ -28,7 +30,20 @@ from surveycells.report.templating import environment
 from surveycells.statistics import STATISTICS
 from surveycells.statistics.base import Statistic
 
-_CHAPTERS = (notice, trust, sample, diagnostics, estimates, differences, reference, coverage, icc, variables)
+_CHAPTERS = (
+    notice,
+    trust,
+    sample,
+    diagnostics,
+    pooling,
+    estimates,
+    differences,
+    trends,
+    reference,
+    coverage,
+    icc,
+    variables,
+)
 _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".svg": "svg+xml"}
 
 

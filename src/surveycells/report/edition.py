@@ -43,6 +43,10 @@ class Edition:
     def unpublished(self) -> set[tuple[str, str]]:
         return cell_keys(self.diagnostics) - cell_keys(self.estimates)
 
+    def table_heading(self, table: str) -> str:
+        standard = self.release.standardize.get(table)
+        return f"{table}. {standard.in_words}" if standard else table
+
     @property
     def has_kott(self) -> bool:
         return bool(self.diagnostics["effective_df"].notna().any())

@@ -13,7 +13,19 @@ from surveycells.files import file_digest, write_json, write_text
 from surveycells.r.rds import write_rds
 from surveycells.release.model import Release
 
-_FACTORS = {"table", "cell", "item", "statistic", "interval", "name", "category", "intake", "method", "figure"}
+_FACTORS = {
+    "table",
+    "cell",
+    "item",
+    "statistic",
+    "interval",
+    "name",
+    "category",
+    "intake",
+    "method",
+    "figure",
+    "release",
+}
 _FIELD_TYPES = {"str": "string", "Int32": "integer", "float64": "number", "bool": "boolean"}
 _FORMULA = re.compile(r"^(?=[=+@\t\r]|-(?![\d.]+$))")
 SYNTHETIC = "Synthetic data: these figures describe no real population."

@@ -33,6 +33,10 @@ def percent(fraction: Any, digits: int = 1) -> str:
     return ABSENT if _is_absent(fraction) else fixed(100 * float(fraction), digits)
 
 
+def p_value(p: float) -> str:
+    return "<0.001" if p < 0.001 else fixed(p, 3)
+
+
 def threshold(fraction: float) -> str:
     return f"{100 * fraction:g}%"
 

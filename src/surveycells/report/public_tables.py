@@ -32,11 +32,11 @@ def corrections_summary(log: pd.DataFrame) -> pd.DataFrame:
     """A row an entry, with no id and no value."""
     rows = [
         {
-            **changes.iloc[0][["entry", "date", "reason", "action"]].to_dict(),
+            **changes.iloc[0][["entry", "date", "reason", "action", "release"]].to_dict(),
             "columns": ", ".join(changes["column"].dropna().unique()) or None,
             "records": len(changes.drop_duplicates(["input", "row"])),
         }
-        for _, changes in log.groupby("entry")
+        for _, changes in log.groupby(["release", "entry"], dropna=False)
     ]
     return result_table("corrections", rows)
 

@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup
 
 from surveycells.release.wording import condition_in_words
-from surveycells.report import charts, numbers
+from surveycells.report import charts, line_charts, numbers
 
 _MONTHS = "January February March April May June July August September October November December"
 
@@ -29,6 +29,7 @@ def environment() -> jinja2.Environment:
         function.__name__: function for function in (*formats, long_date, by_table, with_code, condition_in_words)
     }
     jinja.globals["chart_width"] = charts.WIDTH
+    jinja.globals["line_chart"] = line_charts
     return jinja
 
 

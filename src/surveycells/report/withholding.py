@@ -23,7 +23,7 @@ class Withholding:
         """To the result table called `name`, of this revision or an earlier one."""
         if name == "icc":
             return self.without_unpublished(table[~_among(table, ["name", "category"], self._categories)])
-        if name not in ("estimates", "differences"):
+        if name not in ("estimates", "differences", "trends"):
             return table
         table = self.without_unpublished(table)
         hidden = (table["flag"] == "suppressed").to_numpy() | _among(table, ["table", "cell", "item"], self._suppressed)

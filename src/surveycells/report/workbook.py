@@ -16,6 +16,7 @@ from surveycells.report.exports import SYNTHETIC
 from surveycells.report.numbers import ItemFormat, item_formats
 
 _SHEETS = {"cell_diagnostics": "Table 1", "estimates": "Estimates", "icc": "ICC", "differences": "Differences"}
+_SHEETS |= {"trends": "Trends", "pooling": "Pooling"}
 _IN_ITEM_UNITS = {"estimate": 0, "ci_low": 0, "ci_high": 0, "se": 1, "se_adjusted": 1}  # with their extra decimals
 _FORMATS = {"rel_bias": "0.0%", "effective_df": "0.0", "df": "0.0", "deff": "0.00", "cluster_size": "0.0"}
 _WIDEST = 60

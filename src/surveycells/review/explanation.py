@@ -48,6 +48,11 @@ def _design(release: Release, sample: Sample, topics: dict[str, dict[str, float]
     design, figures, persons = release.design, topics["design"], topics["persons"]
     yield "Design"
     yield "  " + "; ".join(f"{count:,.0f} {name}" for name, count in persons.items())
+    if pool := release.pool:
+        yield f"  a pool, whose releases have {'the same' if pool.same_psus else 'distinct'} strata and PSUs"
+        for name, member in pool.members.items():
+            own = member.design
+            yield f"  {name}: stratum {own.stratum}, psu {own.psu}, weight {own.weight} × {pool.releases[name]:g}"
     if replicates := design.replicates:
         names = replicates.names
         settings = replicates.model_dump(exclude={"columns", "multipliers"}, exclude_none=True)

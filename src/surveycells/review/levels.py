@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from surveycells.analysis.sample import Sample
 from surveycells.doubts import doubt
 from surveycells.release.codes import canonical_code
 from surveycells.release.conditions import ColumnTest, Condition, tests_of
-from surveycells.release.model import Levels
+from surveycells.release.model import Levels, Release
+from surveycells.stats.arrays import Bools
 
 _SPAN = re.compile(r"(\d+) *(?:-|–|to) *(\d+)")
 
@@ -58,6 +60,23 @@ def doubt_neighbours(sample: Sample, dimension: str, levels: Levels) -> None:
             if lost := (at_the_join & ~np.any([matcher.holds(each) for each in others], axis=0)).sum():
                 done = f"the {column} of {lost:,} of the persons falls between '{lower}' and '{upper}', in neither."
                 doubt(f"dimensions.{dimension}", done, "End one with `below` where the next starts `from`.", "gap")
+
+
+def doubt_standards(release: Release, sample: Sample) -> None:
+    def in_any(dimension: str, levels: Iterable[str]) -> Bools:
+        known = release.levels(dimension) if dimension in release.dimensions else {}
+        return np.any([sample.matcher.holds(known[level]) for level in levels if level in known], axis=0)
+
+    for table, standard in release.standardize.items():
+        crossed = (
+            [name for name in release.tables[table].dimensions if name in release.dimensions]
+            if table in release.tables
+            else []
+        )
+        members = sample.analysed & np.all([in_any(name, release.levels(name)) for name in crossed], axis=0)
+        if standard.over in release.dimensions and (outside := (members & ~in_any(standard.over, standard.to)).sum()):
+            done = f"leaves out {outside:,} of the persons, who are in none of the standard's levels."
+            doubt(f"standardize.{table}", done, "Add their level under `to`, or narrow `population`.", "outside")
 
 
 def _ends(test: ColumnTest) -> tuple[float, float]:

@@ -1,20 +1,27 @@
 """Doubts that the release file raises without its data."""
 
+import contextlib
 import re
+from typing import Any
 
 from surveycells.doubts import doubt
-from surveycells.errors import nearest
+from surveycells.errors import InputError, nearest
+from surveycells.release.cells import cells_of, find_cell
 from surveycells.release.codes import column_key
 from surveycells.release.inputs import Inputs
+from surveycells.release.items import Difference
 from surveycells.release.model import Release
+from surveycells.release.pooling import Pool
+from surveycells.release.pooling_faults import splits_by_release
+
+_ROUNDED_FACTORS = 0.002
 
 
 def doubt_settings(release: Release) -> None:
-    _doubt_design(release)
-    for name in release.inputs.given():
-        if (meant := nearest(name, Inputs.keys(), likeness=0.85)) and meant not in release.inputs.given():
-            done = f"is an input like any other, and does not have the role of `{meant}`."
-            doubt(f"inputs.{name}", done, f"If it should, call it `{meant}`.", "name")
+    for part in release.parts().values():
+        _doubt_inputs_and_design(part)
+    if release.pool:
+        _doubt_pool(release, release.pool)
     if (level := release.intervals.level) < 0.5:
         doubt(
             "intervals.level", f"gives {100 * level:g}% intervals.", f"For α = {level:g}, write {1 - level:g}.", "low"
@@ -29,6 +36,10 @@ def doubt_settings(release: Release) -> None:
         doubt(
             f"items.{name}", "no table has this item, so it is not estimated.", "Add it to a table's `items`.", "unused"
         )
+    for name, difference in release.differences.items():
+        if difference.cells and len({repr(each) for each in _standards_of(release, difference)}) > 1:
+            done = "its two cells are not standardized alike, so part of the difference is the standard's."
+            doubt(f"differences.{name}", done, "Name cells of one table, as [table, cell].", "unlike")
     crossed = {dimension for table in release.tables.values() for dimension in table.dimensions}
     for dimension in sorted(release.unpublished.keys() - crossed - {icc.of for icc in release.icc.values()}):
         done = "no table has this dimension, so nothing is withheld."
@@ -38,6 +49,12 @@ def doubt_settings(release: Release) -> None:
 def doubt_comparison(release: Release, other_id: str, other: Release) -> None:
     """Items are matched by name, which says nothing of what they measure."""
     for name, difference in release.differences.items():
+        tables = [table for table in difference.tables or release.tables if table in other.tables]
+        if difference.release == other_id and any(
+            _standard(release, each) != _standard(other, each) for each in tables
+        ):
+            done = f"a table is not standardized alike here and in {other_id}, yet is subtracted."
+            doubt(f"differences.{name}", done, "Give both the same `standardize`.", "unlike")
         for item in difference.items if difference.release == other_id else ():
             ours, theirs = release.items[item], other.items.get(item)
             for key in ("unit", *ours.statistic.compared_keys) if theirs else ():
@@ -46,7 +63,40 @@ def doubt_comparison(release: Release, other_id: str, other: Release) -> None:
                     doubt(f"differences.{name}", done, "Define the item alike in both.", "unlike")
 
 
-def _doubt_design(release: Release) -> None:
+def _standards_of(release: Release, difference: Difference) -> list[Any]:
+    """None until the data have given every dimension its levels."""
+    with contextlib.suppress(InputError):
+        cells = cells_of(release) if release.standardize else []
+        tables = [cells[find_cell(release, cells, name, difference.items)].table for name in difference.cells or ()]
+        return [_standard(release, table) for table in tables]
+    return []
+
+
+def _standard(release: Release, table: str) -> dict[str, float]:
+    shares = release.standardize[table].shares if table in release.standardize else {}
+    return {level: round(share, 9) for level, share in sorted(shares.items())}
+
+
+def _doubt_pool(release: Release, pool: Pool) -> None:
+    if abs((whole := sum(pool.releases.values())) - 1) > _ROUNDED_FACTORS:
+        done = f"its factors sum to {whole:g}, so the pooled weights stand for {whole:g} times the population."
+        doubt("pool.releases", done, "Make them sum to 1, as each release's share of the years.", "factors")
+    for table in (table for table in release.tables if splits_by_release(release, table)):
+        if scaled := [name for name in release.items_of(table) if release.items[name].statistic.grows_with_weights]:
+            done = f"in its cells, '{scaled[0]}' is one release's figure times that release's factor."
+            doubt(
+                f"tables.{table}",
+                done,
+                "Leave the item out with `without`; a trend gives each release's own.",
+                "scaled",
+            )
+
+
+def _doubt_inputs_and_design(release: Release) -> None:
+    for name in release.inputs.given():
+        if (meant := nearest(name, Inputs.keys(), likeness=0.85)) and meant not in release.inputs.given():
+            done = f"is an input like any other, and does not have the role of `{meant}`."
+            doubt(f"inputs.{name}", done, f"If it should, call it `{meant}`.", "name")
     design = release.design
     stratum, psu, weight = (column_key(name or "") for name in (design.stratum, design.psu, design.weight))
     if re.search("psu|clus", stratum) and "stra" in psu and "stra" not in stratum:

@@ -1,6 +1,6 @@
 """Doubts about the values that go into the items and the conditions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -10,28 +10,31 @@ from surveycells.columnar import spelled
 from surveycells.doubts import doubt
 from surveycells.errors import listed
 from surveycells.extracts.design_columns import STRATUM
+from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.special_codes import Special, special_codes
 from surveycells.release.codes import canonical_code, column_key
 from surveycells.release.conditions import ColumnTest, Condition, tests_of
 from surveycells.release.model import Release
 
 
-def doubt_special_codes(release: Release, sample: Sample, conditions: dict[str, Condition]) -> None:
-    """One doubt a column, whichever keys use it."""
-    amounts = [
-        (f"items.{name}", column, None)
-        for name, item in release.items.items()
-        for column in item.statistic.columns(name)
-    ]
-    amounts += [
-        (f"variables.{name}", column, None) for name, each in release.variables.items() for column in each.formula_names
-    ]
+def sound_conditions(sample: Sample, conditions: Iterable[tuple[str, Condition]]) -> dict[str, Condition]:
+    """Those whose columns and codes are known. One slip should raise one doubt, so the others are left at that."""
+    known = {key: each for key, each in conditions if all(name in sample.persons for name, _ in tests_of(each))}
+    named = [code for key, condition in known.items() for code in codes_in(key, condition)]
+    watch = CodeWatch(named, sample.persons.about["value_labels"], sample.persons.about["aliases"])
+    watch.see(sample.matcher)
+    unmatched = watch.finish()
+    return {key: condition for key, condition in known.items() if key not in unmatched}
+
+
+def doubt_special_codes(sample: Sample, amounts: list[tuple[str, str]], conditions: dict[str, Condition]) -> None:
+    """`amounts` has each key that takes a column's values as numbers, and the column. One doubt a column."""
     tests = [(about, column, test) for about, condition in conditions.items() for column, test in tests_of(condition)]
     by_column: dict[str, list[tuple[str, str, ColumnTest | None]]] = {}
-    for use in [*amounts, ("design.weight", release.design.weight, None), *tests]:
+    for use in [*((about, column, None) for about, column in amounts), *tests]:
         by_column.setdefault(column_key(use[1]), []).append(use)
     for uses in by_column.values():
-        if (column := uses[0][1]) not in sample.persons or spelled(column, release.variables):
+        if (column := uses[0][1]) not in sample.persons or spelled(column, sample.persons.about["variables"]):
             continue
         codes = codes_of(sample, column)
         misread = {

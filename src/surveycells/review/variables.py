@@ -4,10 +4,22 @@ from surveycells.analysis.sample import Sample
 from surveycells.columnar import spelled
 from surveycells.doubts import doubt
 from surveycells.extracts.variables import case_of_each
+from surveycells.release.model import Release
 from surveycells.release.variables import Variable
+from surveycells.review.values import doubt_special_codes, sound_conditions
 
 
-def doubt_variable(sample: Sample, name: str, variable: Variable) -> None:
+def review_variables(release: Release, sample: Sample) -> None:
+    made = {f"variables.{name}": (name, each) for name, each in release.variables.items() if name in sample.persons}
+    conditions = sound_conditions(sample, (entry for key, (_, each) in made.items() for entry in each.conditions(key)))
+    doubt_special_codes(
+        sample, [(key, name) for key, (_, each) in made.items() for name in each.formula_names], conditions
+    )
+    for name, variable in made.values():
+        _doubt_variable(sample, name, variable)
+
+
+def _doubt_variable(sample: Sample, name: str, variable: Variable) -> None:
     about, cases = f"variables.{name}", variable.cases or []
     if undefined := sample.persons.about["undefined"].get(name):
         done = (

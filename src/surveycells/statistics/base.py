@@ -38,6 +38,8 @@ class Statistic(Section):
     measures: ClassVar[int] = 1  # how many values of each person are totalled
     has_scores: ClassVar[bool] = True  # without them, its estimates cannot be combined across cells
     has_icc: ClassVar[bool] = False
+    can_be_standardized: ClassVar[bool] = False
+    grows_with_weights: ClassVar[bool] = False  # so that a pool's factors scale it
 
     heading: ClassVar[str]  # over a column of estimates
     chapter: ClassVar[str] = "Mean intakes and other estimates"
@@ -51,7 +53,7 @@ class Statistic(Section):
 
     # R code for workflow/r/crosscheck.R. `values` has a column for each of `r_values`, and `part` is their design.
     r_denominator: ClassVar[str] = "NULL"  # each person's part in the size, for Kott's diagnostics
-    r_difference: ClassVar[str] = "NULL"  # estimate and SE of cell `a` minus cell `b`, which are logical vectors
+    r_combination: ClassVar[str] = "NULL"  # estimate and SE of Σ `factors` × those of the columns of `sides`
     r_together: ClassVar[bool] = False  # whether `r_estimate` can take several items' values at once
 
     # What it reads

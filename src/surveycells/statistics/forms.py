@@ -17,8 +17,9 @@ class Average(Statistic):
     """The weighted mean of each person's value."""
 
     has_icc = True
+    can_be_standardized = True
     r_denominator = "rep(1, nrow(values))"
-    r_difference = "difference_of_ratios(values[, 1], 1, a, b, part)"
+    r_combination = "sum_of_ratios(values[, 1], 1, sides, factors, part)"
     r_together = True
 
     @classmethod
@@ -42,7 +43,7 @@ class Quotient(Statistic):
 
     measures = 2
     r_denominator = "values[, 2]"
-    r_difference = "difference_of_ratios(values[, 1], values[, 2], a, b, part)"
+    r_combination = "sum_of_ratios(values[, 1], values[, 2], sides, factors, part)"
 
     def values(self, sample: Sample, item: str, measure: int) -> Floats:
         import numpy as np

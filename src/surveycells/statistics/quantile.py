@@ -64,7 +64,7 @@ class Quantile(Statistic):
             values = sample.values(item, release.items[item])
             order = np.argsort(values, kind="stable")[: np.count_nonzero(~np.isnan(values))]
             patterns = cells.membership.pattern[order]
-            for cell in np.flatnonzero(found.n[:, column]).tolist():
+            for cell in np.flatnonzero(~np.isnan(found.estimate[:, column])).tolist():
                 at, rows = (cell, column), order[cells.membership.in_cell[:, cell][patterns]]
                 ascending, cumulative = values[rows], np.cumsum(sample.weights[rows])
                 estimate[at] = weighted_quantile(ascending, cumulative, own.at)

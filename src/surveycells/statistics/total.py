@@ -19,12 +19,13 @@ class Total(Statistic):
     total: Column = Field(description="The population total of this column.")
 
     name = "total"
+    grows_with_weights = True
     heading = "Total"
     in_methods = (
         "A total is over the persons who have a value. Kott’s diagnostics do not apply, so its interval uses the "
         "domain df: PSUs minus strata that hold members."
     )
-    r_difference = "total_and_se(values[, 1] * (a - b), part)"
+    r_combination = "total_and_se(values[, 1] * c(sides %*% factors), part)"
 
     @classmethod
     def linearize(cls, method: Method, totals: Totals) -> Linearized:

@@ -6,7 +6,7 @@ His model gives each PSU's error a variance proportional to t_kj, the PSU's part
 
 import numpy as np
 
-from surveycells.stats.arrays import Floats, along_first_axis, divide
+from surveycells.stats.arrays import Bools, Floats, along_first_axis, divide
 from surveycells.stats.design import Strata
 
 
@@ -31,22 +31,21 @@ def adjusted_variance(variance: Floats, bias: Floats) -> Floats:
     return divide(variance, 1 + bias)
 
 
-def difference_diagnostics(strata: Strata, g: Floats, a: Floats, b: Floats, both: Floats) -> tuple[Floats, Floats]:
-    """Relative bias and effective df for the difference of two cells' ratios, under the same model.
+def combination_diagnostics(strata: Strata, g: Floats, t: Floats, in_part: Bools, c: Floats) -> tuple[Floats, Floats]:
+    """Relative bias and effective df of Σ c_a r_a, for the ratios r_a of parts that may overlap, under the same model.
 
-    `a`, `b` and `both` are the t of each cell and of their overlap. docs/methods.md derives this.
+    `t` (PSUs, atoms, ...) is of the atoms, the sets of persons who are in the same parts, which `in_part`
+    (atoms, parts) marks. docs/methods.md derives this.
     """
-    size_a, size_b = a.sum(axis=0), b.sum(axis=0)
-    share_a, share_b = divide(a, size_a), divide(b, size_b)
-    per_psu = divide(share_a, size_a) + divide(share_b, size_b) - 2 * divide(both, size_a * size_b)
-    covariance = divide(both.sum(axis=0), size_a * size_b)
-    shortfall = (
-        divide(strata.spread(g, share_a), size_a)
-        + divide(strata.spread(g, share_b), size_b)
-        - 2 * divide(strata.spread(g, both, share_a + share_b), size_a * size_b)
-        + 2 * covariance * strata.spread(g, share_a, share_b)
-    )
-    variances = strata.by_stratum(per_psu)
+    of_parts = np.einsum("jn...,na->ja...", t, in_part)
+    per_weight = divide(along_first_axis(c, of_parts[0]), of_parts.sum(axis=0))  # c_a / M_a
+    d = np.einsum("a...,na->n...", per_weight, in_part)  # what a person of the atom counts for, over their weight
+    with_sum = np.einsum("jn...,na->ja...", t * d, in_part)
+    overlaps = np.einsum("n...,na,nb->ab...", t.sum(axis=0), in_part, in_part)
+    scaled = of_parts * divide(per_weight, of_parts.sum(axis=0))  # c_a t_a / M_a²
+    against = 2 * with_sum - np.einsum("ab...,jb...->ja...", overlaps, scaled)
+    shortfall = strata.spread(g[:, None], scaled, against).sum(axis=0)
+    variances = strata.by_stratum((t * d**2).sum(axis=1))
     return _relative_to_model(strata, g, variances, shortfall), effective_df(strata, g, variances)
 
 

@@ -16,8 +16,9 @@ from surveycells.review.data import reviewed_file
 
 
 def synthesize(job: Job) -> None:
-    assert job.release.synthetic
-    for name, frame in synthetic_extracts(job.release.synthetic.seed).items():
+    part = job.build.parts[job.wildcards["part"]]
+    assert part.synthetic
+    for name, frame in synthetic_extracts(part.synthetic.seed).items():
         write_text(job.output[name], frame.to_csv(index=False, lineterminator="\n"))
 
 
@@ -39,5 +40,5 @@ def persons(job: Job) -> None:
     doubts = job.voice([*(Doubt(**each) for about in ingested for each in about["doubts"]), *doubts])
     raw = {name: about["raw"] for name, about in zip(extracts, ingested, strict=True)}
     write_table(job.output["persons"], joined.frame, joined.about | {"doubts": [*map(asdict, doubts)]})
-    log = whole_log([read_table(path) for path in job.input["changes"]], joined.dropped_with_person)
+    log = whole_log(dict(zip(extracts, map(read_table, job.input["changes"]), strict=True)), joined.dropped_with_person)
     write_table(job.output["corrections"], log, raw)

@@ -2,7 +2,6 @@
 
 from surveycells.audit import archive as archiving
 from surveycells.errors import InputError, Problems
-from surveycells.pipeline.build import SYNTHETIC_FILES
 from surveycells.pipeline.job import Job
 
 
@@ -26,10 +25,8 @@ def archive(job: Job) -> None:
         with problems.gathered():
             build, folder = job.study.build(release_id), job.study.root / "reports" / release_id
             job.require_current([folder / "manifest.json"])
-            synthetic = {
-                name: job.study.root / "results" / release_id / "raw" / of for name, of in SYNTHETIC_FILES.items()
-            }
-            inputs = (synthetic if build.release.synthetic else build.raw) | build.sources
+            inputs = {name: job.study.root / f"results/{release_id}/raw/{name}.csv" for name in build.inputs}
+            inputs |= build.raw | build.sources
             print(archiving.archive(folder, folder.with_name("archive") / release_id, inputs))
     index(job)
     problems.raise_any()

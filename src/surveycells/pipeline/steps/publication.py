@@ -39,8 +39,8 @@ def publish(job: Job) -> list[Path]:
     publication.write_sources(folder / "sources", compared)
 
     raw = Columns.of_parquet(job.input["corrections"]).about
-    if corrections := sources.get("corrections"):
-        raw["corrections"] = {"file": corrections.name, "sha256": job.study.digest(corrections)}
+    for name in (f"{prefix}corrections" for prefix in job.build.corrections):
+        raw[name] = {"file": sources[name].name, "sha256": job.study.digest(sources[name])}
     written = [*exports, job.output["release"], *files_under(folder / "sources")]
     write_json(job.output["provenance"], build_manifest(job.id, folder, raw, evidence, written))
     return written

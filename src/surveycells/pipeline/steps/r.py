@@ -18,6 +18,6 @@ def r_files(job: Job) -> None:
 
 def r_check(job: Job) -> None:
     release, sample = stored.open_sample(job.release, job.input)
-    tables = {name: read_table(job.input[name]) for name in ("estimates", "cell_diagnostics", "differences")}
+    tables = {name: read_table(job.input[name]) for name in ("estimates", "cell_diagnostics", "differences", "trends")}
     extracts = {path.stem: Columns.of_parquet(path) for path in job.input["extracts"]}
     write_table(job.output["r_check"], crosscheck(job.input["script"], release, sample.persons, extracts, tables))

@@ -1,8 +1,8 @@
 """From the analysis file to the result tables."""
 
+from surveycells.analysis import by_release, stored
 from surveycells.analysis import differences as between
 from surveycells.analysis import estimates as estimation
-from surveycells.analysis import stored
 from surveycells.analysis.cells import find_cells, level_masks
 from surveycells.analysis.description import describe
 from surveycells.analysis.diagnostics import cell_diagnostics
@@ -18,7 +18,8 @@ def cells(job: Job) -> None:
     masks = level_masks(release, sample)
     found = find_cells(release, sample, masks)
     stored.write_cells(job.output, found)
-    write_table(job.output["cell_diagnostics"], cell_diagnostics(sample, found))
+    write_table(job.output["cell_diagnostics"], cell_diagnostics(release, sample, found))
+    write_table(job.output["pooling"], by_release.pooling_table(release, sample))
     write_table(job.output["sample"], describe(release, sample, masks))
 
 
@@ -38,12 +39,15 @@ def icc(job: Job) -> None:
 
 
 def differences(job: Job) -> None:
-    if not job.release.differences:
-        write_table(job.output["differences"], result_table("differences", []))
+    if "persons" not in job.input:
+        for name in ("differences", "trends"):
+            write_table(job.output[name], result_table(name, []))
         return
+    release, sample, cells = stored.open_cells(job.release, job.input)
     others = dict(zip(job.release.compared_releases, map(read_table, job.input["compared"]), strict=True))
-    found = between.differences(*stored.open_cells(job.release, job.input), read_table(job.input["estimates"]), others)
+    found = between.differences(release, sample, cells, read_table(job.input["estimates"]), others)
     write_table(job.output["differences"], found)
+    write_table(job.output["trends"], by_release.trends(release, sample))
 
 
 def simulate(job: Job) -> None:

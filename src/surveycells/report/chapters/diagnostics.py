@@ -15,7 +15,15 @@ def view(edition: Edition) -> dict[str, Any]:
         biased, unpublished = bias > limits.max_bias, (cell.table, cell.cell) in edition.unpublished
         marks = notes.mark("Unpublished: its estimates are withheld.") if unpublished else ""
         marks += notes.mark(cell.note) if edition.has_kott else ""
-        rows.append({**cell._asdict(), "bias": bias, "biased": biased, "marks": marks})
+        rows.append(
+            {
+                **cell._asdict(),
+                "table": edition.table_heading(cell.table),
+                "bias": bias,
+                "biased": biased,
+                "marks": marks,
+            }
+        )
         nominal = Mark("open", cell.nominal_df, cell.effective_df, cell.nominal_df)
         effective = Mark("main" if cell.effective_df >= limits.min_df else "warning", cell.effective_df)
         df_rows.append(Row(cell.table, cell.cell, [nominal, effective]))

@@ -8,7 +8,7 @@ from surveycells.columnar import read_table
 from surveycells.report.charts import Mark, Row, row_chart
 from surveycells.report.edition import Edition
 from surveycells.report.footnotes import Footnotes, symbol_meanings
-from surveycells.report.numbers import fixed
+from surveycells.report.numbers import fixed, p_value
 
 _KEY = ["table", "cell", "item"]
 
@@ -44,7 +44,7 @@ def _group(edition: Edition, name: str, differences: pd.DataFrame) -> dict[str, 
                 "interval": item.interval(row.ci_low, row.ci_high),
                 "df": fixed(row.df, 1),
                 "note": notes.mark(row.note) if row.flag != "suppressed" else "",
-                "p": "<0.001" if row.p_value < 0.001 else fixed(row.p_value, 3),
+                "p": p_value(row.p_value),
             }
         )
         marks = [

@@ -89,7 +89,12 @@ def _table(edition: Edition, items: list[ItemFormat], by_item: dict[str, pd.Data
         entries = [_entry(row, item, notes) for row, item in zip(same_cell, items, strict=True)]
         first = same_cell[0]
         rows.append(
-            {"table": first.table, "cell": first.cell, "marks": notes.symbol(BIASED, biased), "entries": entries}
+            {
+                "table": edition.table_heading(first.table),
+                "cell": first.cell,
+                "marks": notes.symbol(BIASED, biased),
+                "entries": entries,
+            }
         )
     methods = [(item, by_item[item.item].dropna(subset=["ci_low"])["interval"].unique()) for item in items]
     return Table(

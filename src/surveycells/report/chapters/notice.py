@@ -1,5 +1,6 @@
 """The correction notice that opens every revision after the first."""
 
+import re
 from typing import Any
 
 from surveycells.audit.bundle import Bundle
@@ -8,19 +9,19 @@ from surveycells.report.changes import moved_figures
 from surveycells.report.edition import Edition
 
 _LISTED_IN_PRINT, _LISTED_ON_SCREEN = 40, 2000  # of each table
-_EXPECTED = ("revision", "revision_note", "date", "corrections")
-_SAME_ENTRY = ["date", "reason", "action", "columns", "records"]
+_EXPECTED = re.compile(r"revision|revision_note|date|(pool\.members\..*\.)?corrections")
+_SAME_ENTRY = ["date", "reason", "action", "columns", "records", "release"]
 
 
 def view(edition: Edition) -> dict[str, Any] | None:
     if edition.release.revision == 1:
         return None
-    corrections = edition.bundle.table("corrections").fillna({"columns": ""})[_SAME_ENTRY].to_dict("records")
+    corrections = _entries(edition.bundle)
     folder = edition.bundle.source("superseded")
     if not folder.is_dir():
         return {"earlier": None, "reasons": corrections}
     earlier, withdrawn = Bundle(folder), []
-    for entry in earlier.table("corrections").fillna({"columns": ""})[_SAME_ENTRY].to_dict("records"):
+    for entry in _entries(earlier):
         if entry in corrections:
             corrections.remove(entry)
         else:
@@ -38,8 +39,12 @@ def view(edition: Edition) -> dict[str, Any] | None:
         "earlier": earlier.manifest,
         "reasons": corrections,
         "withdrawn": withdrawn,
-        "inputs": [change.name for change in found.inputs if change.name != "corrections"],
-        "settings": [change.name for change in found.settings if change.name not in _EXPECTED],
+        "inputs": [change.name for change in found.inputs if not change.name.endswith("corrections")],
+        "settings": [change.name for change in found.settings if not _EXPECTED.fullmatch(change.name)],
         "software": bool(found.code or found.environment),
         "tables": tables,
     }
+
+
+def _entries(bundle: Bundle) -> list[dict[str, Any]]:
+    return bundle.table("corrections").reindex(columns=_SAME_ENTRY).astype(object).fillna("").to_dict("records")

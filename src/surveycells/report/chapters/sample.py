@@ -15,7 +15,7 @@ def view(edition: Edition) -> dict[str, Any]:
             missing.setdefault(count, []).append(edition.formats[item].label)
     return {
         "topics": topics,
-        "records": {name: topics[f"records of {name}"] for name in edition.release.inputs.given()},
+        "records": {name: topics[f"records of {name}"] for name in edition.release.all_inputs()},
         "missing": sorted(missing.items(), reverse=True),
-        "corrections": edition.bundle.table("corrections").fillna({"columns": ""}).to_dict("records"),
+        "corrections": edition.bundle.table("corrections").fillna({"columns": "", "release": ""}).to_dict("records"),
     }

@@ -8,7 +8,7 @@ from surveycells.report.edition import Edition
 
 def view(edition: Edition) -> list[dict[str, Any]]:
     counts = {(topic, name): value for topic, name, value in edition.bundle.table("sample").itertuples(index=False)}
-    return [
+    own = [
         {
             "name": f"{variable.label} ({name})" if variable.label else name,
             "definition": variable_in_words(variable),
@@ -17,3 +17,15 @@ def view(edition: Edition) -> list[dict[str, Any]]:
         }
         for name, variable in edition.release.variables.items()
     ]
+    of_members = [
+        {
+            "name": f"{name}, in {prefix[:-1]}",
+            "definition": variable_in_words(variable),
+            "missing": None,
+            "undefined": None,
+        }
+        for prefix, part in edition.release.parts().items()
+        for name, variable in part.variables.items()
+        if name not in edition.release.variables
+    ]
+    return of_members + own
