@@ -22,7 +22,7 @@ lint: setup
 
 bench: setup
 	$(BIN)/python -m pip install --quiet -r benchmarks/requirements.txt
-	$(BIN)/python -m benchmarks $(BENCH)
+	DATA_DIR='$(DATA_DIR)' $(BIN)/python -m benchmarks $(BENCH)
 
 # The committed PDF and the README's picture. Needs R survey and pdftoppm.
 sample: setup

@@ -4,11 +4,12 @@ import platform
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import estimation, records, scale, whole_release
+from benchmarks import estimation, publication, records, scale, whole_release
 
 PARTS = {"estimation": estimation.run, "release": whole_release.run, "scale": scale.run, "records": records.run}
+PARTS |= {"publication": publication.run}
 
-parser = argparse.ArgumentParser(prog="make bench BENCH=", description="Speed and memory, on synthetic data.")
+parser = argparse.ArgumentParser(prog="make bench BENCH=", description="Speed and memory.")
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; the default is all")
 chosen = parser.parse_args().parts or list(PARTS)
 if unknown := set(chosen) - set(PARTS):

@@ -47,7 +47,7 @@ def run(scratch: Path) -> None:
     row("the default release, with nothing to do", f"{idle:.2f}")
     row("an empty Snakefile", f"{empty:.2f}")
     print()
-    verdict("the whole release over R survey at its fastest", whole / together, at_most=1.5)
+    verdict("the whole release over R survey at its fastest", whole / together, at_most=1.25)
     verdict("a run with nothing to do over an empty Snakefile", idle / empty, at_most=1.5)
 
 

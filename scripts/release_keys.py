@@ -9,7 +9,18 @@ import yaml
 from pydantic.fields import FieldInfo
 
 from surveycells.pipeline.study import Config
-from surveycells.release import conditions, design, file_options, inputs, items, pooling, settings, tables, variables
+from surveycells.release import (
+    conditions,
+    design,
+    file_options,
+    inputs,
+    items,
+    pooling,
+    printed,
+    settings,
+    tables,
+    variables,
+)
 from surveycells.release.model import Release
 from surveycells.release.section import Section
 
@@ -47,6 +58,8 @@ SECTIONS: dict[str, type[Section]] = {
     "`findings`": settings.Findings,
     "An entry of `reference`": settings.Reference,
     "`report`": settings.Report,
+    "An entry of `printed`": printed.Printed,
+    "An entry of a printed table's `columns`": printed.PrintedColumn,
     "`simulation`": settings.Simulation,
     "`archive`": settings.Archive,
     "An entry of a corrections file": inputs.Correction,

@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -16,11 +17,13 @@ from needs import ROOT, program
 from samples import DESIGN, uneven
 
 from surveycells.cli import main
+from surveycells.extracts.readers.opening import open_extract
 from surveycells.files import file_digest, files_under
 from surveycells.pipeline import job as jobs
+from surveycells.release.file_options import FileOptions
 
 STEPS = ["persons", "cells", "psu_totals", "estimates", "icc", "differences", "simulate", "r_files", "r_check"]
-STEPS += ["publish", "workbook", "html", "pdf", "manifest", "confirm", "index"]
+STEPS += ["publish", "workbook", "html", "text_pdf", "table_pdf", "pdf", "word", "manifest", "confirm", "index"]
 SMALL = {
     "title": "A small synthetic survey",
     "date": "2026-01-15",
@@ -121,3 +124,20 @@ def run(command, cwd, succeeds=True, **environment):
 
 def pdf_text(path, *options):
     return " ".join(run([program("pdftotext"), *options, str(path), "-"], ROOT).split())
+
+
+def published_text(study):
+    texts = [pdf_text(path) for path in study.reports.rglob("*.pdf")]
+    for path in study.reports.rglob("*.*"):
+        if path.suffix == ".xlsx":
+            texts += [frame.to_csv() for frame in pd.read_excel(path, sheet_name=None, engine="openpyxl").values()]
+        elif path.suffix in (".parquet", ".rds"):
+            header = open_extract(path, FileOptions(), {}).header
+            texts += [
+                batch.to_csv() for batch in open_extract(path, FileOptions(), dict.fromkeys(header, False)).batches()
+            ]
+        elif path.suffix == ".docx":
+            texts.append(zipfile.ZipFile(path).read("word/document.xml").decode())
+        elif path.suffix != ".pdf":
+            texts.append(path.read_text("utf-8"))
+    return "\n".join(texts)

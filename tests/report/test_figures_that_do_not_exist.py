@@ -86,6 +86,7 @@ def revised(tmp_path_factory):
     study.write("config/reference/r.csv", "table,cell,item,estimate,se\nGroup,One,y,30,2\nGroup,One,share,40%,5%")
     with pytest.MonkeyPatch.context() as patch:  # typesetting is slow, and its source is checked below
         patch.setattr("surveycells.report.pdf.render_pdf", lambda *_: b"")
+        patch.setattr("surveycells.report.binding.bound", lambda *_: b"")
         study.build("manifest", ["simulate"])
     return study
 

@@ -9,10 +9,7 @@ import pyarrow.parquet as pq
 import pypdf
 import pytest
 from samples import uneven
-from studies import Study, pdf_text
-
-from surveycells.extracts.readers.opening import open_extract
-from surveycells.release.file_options import FileOptions
+from studies import Study, pdf_text, published_text
 
 pytestmark = pytest.mark.xdist_group("publication")
 
@@ -55,21 +52,6 @@ def built(tmp_path_factory):
     study.write("config/ours.css", ".agency::after { content: ' (styled)'; } /* </style><p>escaped */")
     study.build("manifest")
     return study
-
-
-def published_text(study):
-    texts = [pdf_text(study.reports / "report.pdf")]
-    for path in study.reports.rglob("*.*"):
-        if path.suffix == ".xlsx":
-            texts += [frame.to_csv() for frame in pd.read_excel(path, sheet_name=None, engine="openpyxl").values()]
-        elif path.suffix in (".parquet", ".rds"):
-            header = open_extract(path, FileOptions(), {}).header
-            texts += [
-                batch.to_csv() for batch in open_extract(path, FileOptions(), dict.fromkeys(header, False)).batches()
-            ]
-        elif path.suffix != ".pdf":
-            texts.append(path.read_text("utf-8"))
-    return "\n".join(texts)
 
 
 def test_withheld_figures_and_ids_are_in_no_published_file(built):

@@ -7,6 +7,7 @@ import pandas as pd
 import pypdf
 import pytest
 from needs import ROOT, program
+from page import ValidationProfile, validate_pdf
 from selenium import webdriver
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
@@ -73,11 +74,13 @@ def test_an_estimate_is_found_by_keyboard(built, chromium):
     keys = [Keys.TAB, Keys.ENTER, Keys.TAB, "Blacks 19-50", Keys.TAB, "Iron"]
     webdriver.ActionChains(page).send_keys(*keys).perform()
     assert page.find_element(By.ID, "filter-status").text == "1 estimate"
-    shown = page.find_element(By.CSS_SELECTOR, "details.item:not([hidden]) tbody tr:not([hidden], .group)").text
+    shown = " ".join(
+        each.text for each in page.find_elements(By.CSS_SELECTOR, "details.item:not([hidden]) tbody tr:not([hidden])")
+    )
     row = built.table("estimates").set_index(["cell", "item"]).loc["Blacks 19-50", "IRON"]
     assert (
-        shown
-        == f"Blacks 19-50 {row.estimate:.1f} {row.se:.2f} {row.ci_low:.1f} to {row.ci_high:.1f} {row.df:.1f} {row.n}"
+        shown == f"Race Blacks 19-50 {row.estimate:.1f} {row.se:.2f} {row.ci_low:.1f} to {row.ci_high:.1f} "
+        f"{row.df:.1f} {row.n}"
     )
 
 
@@ -86,7 +89,8 @@ def test_without_scripts_every_table_opens(built, chromium):
     assert not page.find_element(By.ID, "filter").is_displayed()
     last = page.find_elements(By.CSS_SELECTOR, "details.item")[-1]
     last.find_element(By.TAG_NAME, "summary").click()
-    assert "Nonmetr 19-50" in last.text
+    assert "Nonmetr\n1-3 " in last.text
+    assert len(last.find_elements(By.CSS_SELECTOR, ".plot b")) == 78
 
 
 def test_a_phone_need_not_scroll_the_page_sideways(built, chromium):
@@ -99,6 +103,8 @@ def test_the_pdf_is_tagged_pdf_a_in_our_own_fonts(built):
     root = pypdf.PdfReader(path).root_object
     assert root["/MarkInfo"]["/Marked"]
     assert b'pdfaid:part="2"' in root["/Metadata"].get_data()
+    for profile in (ValidationProfile.PDF_A_2A, ValidationProfile.PDF_UA_1):
+        assert validate_pdf(path, profile=profile).failures == []
     fonts = run([program("pdffonts"), path], ROOT).splitlines()[2:]
     assert fonts
     assert all(re.search(r"\+Source-Sans-Pro.* yes yes yes", font) for font in fonts), fonts
@@ -107,12 +113,13 @@ def test_the_pdf_is_tagged_pdf_a_in_our_own_fonts(built):
 def test_contents_bookmarks_and_pages(built):
     reader = pypdf.PdfReader(built.reports / "report.pdf")
     pages = run([program("pdftotext"), "-layout", built.reports / "report.pdf", "-"], ROOT).split("\f")[:-1]
-    chapters = [entry for entry in reader.outline[1] if not isinstance(entry, list)][2:]
+    chapters = [entry for entry in reader.outline[1] if not isinstance(entry, list)][3:]
     assert len(chapters) == 7
     for chapter in chapters:
         assert re.search(rf"{chapter.title} ?\.+ ?{reader.get_destination_page_number(chapter) + 1}\n", pages[1])
     assert "synthetic" in pages[0]
-    assert sum(bool(re.search(r"Absolute bias, % +Effective df", page)) for page in pages) == 2
+    assert [len(re.findall(r"^ *19-50|  19-50", page, re.MULTILINE)) for page in pages if "Nom." in page] == [14, 14]
+    assert re.search(r"Least stable cell +Others 4-5, [\d.]+ df +Others 4-5, 4.9 df", "".join(pages))  # Kott, section 5
     for page in pages:
         lines = [line.strip() for line in page.splitlines() if line.strip()]
         assert len(lines) > 8

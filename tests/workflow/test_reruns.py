@@ -16,7 +16,7 @@ from studies import SMALL, Study, run
 
 from surveycells import analyse
 
-PRESENTING = {"publish", "workbook", "html", "pdf", "manifest", "index"}
+PRESENTING = {"publish", "workbook", "html", "text_pdf", "table_pdf", "pdf", "manifest", "index"}
 KEYS = {"icc": {"y": {"of": "y", "cluster": "psu"}}}
 
 pytestmark = pytest.mark.xdist_group("reruns")

@@ -1,11 +1,15 @@
 # In: the result tables. Out: reports/ID/.
 
+from surveycells.release.printed import PRINTED_NAME
+
 RESULT_TABLES = ["cell_diagnostics", "estimates", "icc", "differences", "trends", "pooling", "sample"]
 EXPORTS = expand(
     "reports/{{release}}/data/{table}.{format}",
-    table=[*RESULT_TABLES, "items", "corrections", "reference", "doubts"],
+    table=[*RESULT_TABLES, "items", "levels", "corrections", "reference", "doubts"],
     format=["parquet", "csv", "rds"],
 )
+
+TABLE_PDFS = GRAPH.of_build(lambda build: [f"reports/{build.id}/tables/{name}.pdf" for name in build.printed_tables])
 
 
 rule publish:
@@ -70,28 +74,86 @@ rule html:
         "nice " + command("documents.html")
 
 
-rule pdf:
-    """The report as PDF/A."""
+rule text_pdf:
+    """The report's chapters, laid out."""
     input:
         release="reports/{release}/release.yaml",
         tables=EXPORTS,
         provenance="results/{release}/provenance.json",
+        appearance=GRAPH.outside("text_pdf", lambda build: build.appearance),
+    output:
+        pdf="results/{release}/text.pdf",
+    log:
+        "logs/{release}/text_pdf.log",
+    priority: 1
+    resources:
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("text_pdf", "date", "strict", "accept", "code:all"),
+    shell:
+        command("documents.text_pdf")
+
+
+rule table_pdf:
+    """One printed table, laid out. It withholds what `publish` does, by the same code."""
+    input:
+        settings=GRAPH.outside("table_pdf.{name}"),
+        appearance=GRAPH.outside("table_pdf.{name}", lambda build, name: build.appearance),
+        persons="results/{release}/persons.parquet",
+        estimates="results/{release}/estimates.parquet",
+    output:
+        pdf="reports/{release}/tables/{name}.pdf",
+    log:
+        "logs/{release}/table_pdf.{name}.log",
+    wildcard_constraints:
+        name=PRINTED_NAME,
+    resources:
+        mem_mb=GRAPH.memory(megabytes_an_estimate=0.05),
+    params:
+        **GRAPH.depends("table_pdf.{name}", "printed:{name}", "code:all"),
+    shell:
+        "nice " + command("documents.table_pdf")
+
+
+rule pdf:
+    """The chapters and the printed tables, bound as one PDF/A and PDF/UA."""
+    input:
+        text="results/{release}/text.pdf",
+        tables=TABLE_PDFS,
     output:
         pdf=report("reports/{release}/report.pdf", category="Reports", labels={"release": "{release}", "form": "PDF"}),
     log:
         "logs/{release}/pdf.log",
     resources:
-        mem_mb=GRAPH.memory(megabytes_an_estimate=0.15),
+        mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("pdf", "strict", "accept", "code:all"),
+        **GRAPH.depends("pdf", "code:all"),
     shell:
         command("documents.pdf")
+
+
+rule docx:
+    """The printed tables as a Word file."""
+    input:
+        release="reports/{release}/release.yaml",
+        tables=EXPORTS,
+    output:
+        word="reports/{release}/tables.docx",
+    log:
+        "logs/{release}/docx.log",
+    resources:
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("docx", "code:all"),
+    shell:
+        command("documents.word")
 
 
 rule manifest:
     """Digests of inputs, release file, code and outputs."""
     input:
         provenance="results/{release}/provenance.json",
+        tables=TABLE_PDFS,
         documents=expand("reports/{{release}}/{file}", file=["data/tables.xlsx", "report.html", "report.pdf"]),
     output:
         manifest="reports/{release}/manifest.json",

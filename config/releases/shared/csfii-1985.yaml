@@ -76,7 +76,7 @@ items:
 icc:
   race_in_psu: {of: race, cluster: psu}
   income_in_psu: {of: income, cluster: psu}
-  energy_in_household: {of: ENERGY, cluster: [HHID]}
+  energy_in_household: {of: ENERGY, cluster: [HHID], called: households}
   energy_in_psu: {of: ENERGY, cluster: psu, tables: [All]}
 
 reference:

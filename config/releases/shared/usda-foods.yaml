@@ -13,10 +13,11 @@ lists:
     4+: {label: 4 or more snacks, test: {from: 4}}
 
 variables:
-  food_rows: {from: foods, count: rows}
+  food_rows: {from: foods, count: rows, label: number of foods reported}
   away_rows: {from: foods, count: rows, where: &away {DR1_040Z: [2]}}
   away_<nutrient>: {from: foods, sum: DR1I<nutrient>, where: *away}
-  restaurant_rows: {from: foods, count: rows, where: &restaurant {DR1FS: [2, 3, 4, 5, 6, 24, 25]}}
+  restaurant_rows:
+    {from: foods, count: rows, where: &restaurant {DR1FS: [2, 3, 4, 5, 6, 24, 25]}, label: number of restaurant foods}
   restaurant_<nutrient>: {from: foods, sum: DR1I<nutrient>, where: *restaurant}
   <meal>_rows: {from: foods, count: rows, where: {DR1_030Z: <meal.codes>}}
   meals: {formula: "min(breakfast_rows, 1) + min(lunch_rows, 1) + min(dinner_rows, 1)"}
@@ -71,3 +72,86 @@ items:
     {<<: *total, among: {restaurant_rows: [0]}, label: "<nutrient.label>, with no food from a restaurant"}
 
 reliability: {percentages: usda}
+
+printed:
+  away-by-sex:
+    <<: &by_sex {tables: [Sex, Both sexes], stub_head: Sex and age (years), page: landscape}
+    number: 9
+    title: Percent of nutrients from food and beverages eaten away from home, by sex and age
+    show: [estimate, se]
+    notes: &away_notes
+      - Away from home is anywhere but home, wherever the food was obtained. Water counts.
+      - &ours Computed by surveycells from the public-use files, for persons with a reliable recall who were not
+        breast-fed. The number and arrangement follow What We Eat in America. USDA has not issued or reviewed this table.
+    columns: &away_columns
+      - {head: Reporting any, items: away.reporting}
+      - {head: <nutrient.label>, items: away.pct_<nutrient>}
+  away-by-race:
+    <<: &by_race {tables: [Race and ethnicity], stub_head: "Race and ethnicity, and age (years)", page: landscape}
+    number: 10
+    title: Percent of nutrients from food and beverages eaten away from home, by race and ethnicity and age
+    show: [estimate, se]
+    notes: *away_notes
+    columns: *away_columns
+  meals-by-sex:
+    <<: *by_sex
+    number: 33
+    title: Percent of persons by their meals and number of snacks on one day, by sex and age
+    show: [estimate, se]
+    notes: &meal_notes
+      - The meals are breakfast, lunch and dinner, as the respondent named them. A snack is any other eating occasion at
+        a time of its own, even if only water was taken.
+      - *ours
+    columns: &meal_columns
+      - head: <meals.label>
+        columns:
+          - {head: All, items: pattern.meals<meals>_snacksany}
+          - head: Number of snacks
+            columns:
+              - {head: 1 or none, items: pattern.meals<meals>_snacks0-1}
+              - {head: 2 or 3, items: pattern.meals<meals>_snacks2-3}
+              - {head: 4 or more, items: pattern.meals<meals>_snacks4+}
+  meals-by-race:
+    <<: *by_race
+    number: 34
+    title: Percent of persons by their meals and number of snacks on one day, by race and ethnicity and age
+    show: [estimate, se]
+    notes: *meal_notes
+    columns: *meal_columns
+  restaurants-by-sex:
+    <<: *by_sex
+    number: 53
+    title: "Food from restaurants: percent reporting any, mean amounts and percent of nutrients, by sex and age"
+    tables: [Restaurants by sex, Both sexes]
+    show: [estimate, se]
+    least_n: reliability
+    notes: &restaurant_notes
+      - Restaurants are those with table service, fast food and pizza places, bars, cafeterias outside schools, places of
+        entertainment, and street vendors. Consumers had any food or beverage from one on the day.
+      - *ours
+    columns: &restaurant_columns
+      - head: <nutrient.label>
+        columns:
+          - {head: Sample size, items: restaurant.reporting, show: n}
+          - {head: Reporting any, items: restaurant.reporting}
+          - head: All persons
+            columns:
+              - {head: Total intake, items: restaurant.all.total_<nutrient>}
+              - {head: From restaurants, items: restaurant.all.from_<nutrient>}
+              - {head: Percent from restaurants, items: restaurant.all.pct_<nutrient>}
+          - head: Restaurant consumers
+            columns:
+              - {head: Total intake, items: restaurant.consumers.total_<nutrient>}
+              - {head: From restaurants, items: restaurant.consumers.from_<nutrient>}
+              - {head: Percent from restaurants, items: restaurant.consumers.pct_<nutrient>}
+          - head: Others
+            columns: [{head: Total intake, items: restaurant.nonconsumers.total_<nutrient>}]
+  restaurants-by-race:
+    <<: *by_race
+    number: 54
+    title: "Food from restaurants: percent reporting any, mean amounts and percent of nutrients, by race and ethnicity and age"
+    tables: [Restaurants by race and ethnicity]
+    show: [estimate, se]
+    least_n: reliability
+    notes: *restaurant_notes
+    columns: *restaurant_columns

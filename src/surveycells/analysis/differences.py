@@ -58,7 +58,7 @@ def contrast(sides: Sequence[Row], factors: Sequence[float], joint: Combined | N
         "estimate": sum(
             factor * (side["estimate"] - sides[-1]["estimate"]) for side, factor in zip(sides, factors, strict=True)
         ),
-        "flag": "suppressed" if "suppressed" in flags else "" if flags == {""} else "*",
+        "flag": next((each for each in ("suppressed", "hidden") if each in flags), "" if flags == {""} else "*"),
     }
     if np.isnan(sum(side["se"] for side in sides)):
         return row | {"note": f"One of the {'two ' * (len(sides) == 2)}estimates has no SE."}

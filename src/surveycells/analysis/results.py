@@ -52,7 +52,7 @@ SCHEMAS: dict[str, Schema] = {
         "interval": (TEXT, either({name: None for kind in STATISTICS.values() for name in kind.interval_names})),
         **_DF,
         **_LIMITS,
-        "flag": (TEXT, "USDA's *; for a share, NCHS's suppressed, complement or review; empty if none applies"),
+        "flag": (TEXT, "USDA's *; for a share, NCHS's suppressed, complement or review; hidden by `least_n`; or empty"),
         **_NOTE,
     },
     "icc": {
@@ -83,7 +83,7 @@ SCHEMAS: dict[str, Schema] = {
         **_DF,
         **_LIMITS,
         "p_value": (NUMBER, "Two-sided, against no difference; not adjusted for multiple comparisons"),
-        "flag": (TEXT, "suppressed if either estimate is; otherwise * if either is flagged; otherwise empty"),
+        "flag": (TEXT, "suppressed or hidden if either estimate is; otherwise * if either is flagged; otherwise empty"),
         **_NOTE,
     },
     "trends": {
@@ -110,6 +110,7 @@ SCHEMAS: dict[str, Schema] = {
         "statistic": (TEXT, either(STATISTICS)),
         "digits": (COUNT, "Decimals that the report shows; of the percentage, for a share"),
     },
+    "levels": {"dimension": (TEXT, "Dimension of the release file"), "level": (TEXT, "One of its levels, in order")},
     "sample": {"topic": (TEXT, "What is counted"), "name": (TEXT, "Which part of it"), "value": (NUMBER, "The figure")},
     "corrections": {
         "entry": (COUNT, "Its number in the corrections file"),

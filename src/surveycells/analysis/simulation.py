@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy  # which loads a submodule on first use
 
 from surveycells.analysis.cells import Cells
 from surveycells.analysis.fit import Fit, fit, weighted_mean
@@ -34,7 +34,7 @@ _INTAKES: dict[str, tuple[Draw, float]] = {  # with the true mean
     "normal": (lambda score, _: score, 0.0),
     "skewed": (lambda score, _: np.exp(score), math.exp(0.5)),
     "mostly zero": (
-        lambda score, random: (score < special.ndtri(EATERS)) * random.lognormal(0, AMOUNT_SD, score.shape),
+        lambda score, random: (score < scipy.special.ndtri(EATERS)) * random.lognormal(0, AMOUNT_SD, score.shape),
         EATERS * math.exp(AMOUNT_SD**2 / 2),
     ),
 }

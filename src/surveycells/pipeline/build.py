@@ -19,6 +19,8 @@ from surveycells.release.load import load_corrections, load_release
 from surveycells.release.model import Release
 from surveycells.release.pooled import part_of
 from surveycells.release.pooling import RELEASE_ID
+from surveycells.release.printed import Printed
+from surveycells.release.printed_tables import printed_tables
 from surveycells.release.yaml_text import Document
 from surveycells.review.settings import doubt_comparison, doubt_settings
 
@@ -44,6 +46,15 @@ class Build:
     @cached_property
     def inputs(self) -> dict[str, Input]:
         return self.release.all_inputs()
+
+    @cached_property
+    def printed_tables(self) -> dict[str, Printed]:
+        return printed_tables(self.release)
+
+    @property
+    def appearance(self) -> list[Path]:
+        """The agency's stylesheet and fonts."""
+        return [path for name, path in self.sources.items() if name == "style.css" or name.startswith("font-")]
 
     def reading(self, name: str) -> Reading:
         prefix = part_of(name)

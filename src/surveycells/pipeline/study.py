@@ -18,6 +18,7 @@ from surveycells.files import file_digest, value_digest
 from surveycells.pipeline.build import Build, archived_build, locate, require_independent, require_usable_id
 from surveycells.pipeline.receipts import Receipt, read_receipts
 from surveycells.release.load import read_release_document, release_from
+from surveycells.release.printed_tables import least_sizes
 from surveycells.release.section import OneOrMore, Section
 
 
@@ -106,6 +107,12 @@ class Study:
             value = part in build.inputs and build.reading(part).model_dump(mode="json")
         elif kind == "sources":
             value = [{name: self.digest(path) for name, path in build.sources.items()}, [*map(str, build.doubts)]]
+        elif kind == "printed":
+            if (key := f"{release_id} printed") not in self._settings:
+                shared = vars(build.release.only([name])) | {"printed": [*least_sizes(build.release).items()]}
+                self._settings[key] = value_digest(to_jsonable_python(shared))
+            own = to_jsonable_python(build.printed_tables.get(part))
+            value = [self._settings[key], own, [self.digest(path) for path in build.appearance]]
         else:
             if (key := f"{release_id} {name}") not in self._settings:
                 self._settings[key] = to_jsonable_python(vars(build.release.only([name])))

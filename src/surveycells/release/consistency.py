@@ -11,6 +11,7 @@ from surveycells.release.columns import person_uses
 from surveycells.release.items import WITH_ICC
 from surveycells.release.model import Release
 from surveycells.release.pooling_faults import pooling_faults
+from surveycells.release.printed_tables import printed_faults
 from surveycells.release.tables import matching
 from surveycells.release.validation import unknown_names
 from surveycells.release.variable_faults import variable_faults
@@ -22,6 +23,8 @@ def inconsistencies(release: Release) -> list[Fault]:
     faults = list(_table_faults(release)) or list(_size_faults(release))
     if not faults and all(release.levels(name) for name in release.dimensions):
         faults += _cell_faults(release)
+    if not any(at[0] == "tables" for at, _ in faults):
+        faults += printed_faults(release)
     for part in release.parts().values():
         faults += [*variable_faults(part), *_item_faults(part), *_design_faults(part)]
     for section in (_icc_faults, _difference_faults, _publication_faults, pooling_faults):

@@ -81,6 +81,7 @@ class Icc(Section):
     of: str = Field(description=f"A dimension with exclusive levels, or an item that is {WITH_ICC}.")
     cluster: OneOrMore[str] = Field(min_length=1, description="`psu`, or the columns that identify a cluster.")
     tables: OneOrMore[str] = Field([], description="Compute it in each cell of these, not in the whole population.")
+    called: str | None = Field(None, description="What the report calls the clusters, such as households.")
 
     @property
     def by_psu(self) -> bool:

@@ -11,12 +11,14 @@ from surveycells.release.design import Design
 from surveycells.release.inputs import Input, Inputs, Synthetic
 from surveycells.release.items import PRESENTATION_KEYS, Difference, Icc, Item
 from surveycells.release.pooling import Pool, Standard, Trend
+from surveycells.release.printed import Printed
 from surveycells.release.section import Column, Date, MayBeBlank, OneOrMore, Section
 from surveycells.release.settings import Archive, Findings, Intervals, Reference, Reliability, Report, Simulation
 from surveycells.release.tables import Table
 from surveycells.release.variables import Variable
 
 _DEFAULT_HEADLINE = 6
+_NOT_PRINTED = ("icc", "differences", "trends", "simulation", "archive", "revision_note")
 
 Levels = dict[str, Condition]
 Dimension = Annotated[
@@ -66,6 +68,7 @@ class Release(Section):
         [], description="Published tables to set beside the computed figures: one, or a list."
     )
     report: Report = Field(default_factory=Report, description="The report's publisher and appearance.")
+    printed: dict[str, Printed] = Field({}, description="Tables as they are to be printed, by the name of their file.")
     simulation: Simulation = Field(default_factory=Simulation, description="The `simulate` target.")
     archive: Archive = Field(default_factory=Archive, description="The `archive` target.")
 
@@ -108,10 +111,17 @@ class Release(Section):
         return assets
 
     @property
+    def variable_labels(self) -> dict[str, str]:
+        return {name: each.label for name, each in self.variables.items() if each.label}
+
+    @property
+    def headline_items(self) -> list[str]:
+        return list(dict.fromkeys(self.report.headline)) or list(self.items)[:_DEFAULT_HEADLINE]
+
+    @property
     def printed_items(self) -> list[str]:
         """Those of the PDF: the headline items, and under `print: all` the others after them."""
-        headline = self.report.headline or list(self.items)[:_DEFAULT_HEADLINE]
-        return list(dict.fromkeys([*headline, *(self.items if self.report.print == "all" else [])]))
+        return list(dict.fromkeys([*self.headline_items, *(self.items if self.report.print == "all" else [])]))
 
     def with_levels(self, found: dict[str, Any]) -> Self:
         """The release with the levels that the data gave to dimensions that name a column."""
@@ -124,23 +134,31 @@ class Release(Section):
         """Any other key is absent, not at its default, so that a step cannot use what it does not depend on.
 
         A part is a top-level key. "items" and "variables" leave out how they are shown, "clusters" is the ICCs whose
-        clusters are columns of their own, "standards" is `standardize` with its tables, and "release" is everything.
+        clusters are columns of their own, "standards" is `standardize` with its tables, "printed:NAME" is what
+        any printed table may need, and "release" is everything.
         """
         if "release" in (parts := set(parts)):
             return self
         narrowed = self.model_copy()
+        if any(part.startswith("printed:") for part in parts):
+            return narrowed._without(_NOT_PRINTED)
         for key, shown in (("items", PRESENTATION_KEYS), ("variables", ["label"])):
             entries = getattr(self, key).items() if key in parts else ()
             narrowed.__dict__[key] = {name: entry.model_copy(update=dict.fromkeys(shown)) for name, entry in entries}
         if "clusters" in parts:
-            narrowed.__dict__["icc"] = {name: icc for name, icc in self.icc.items() if not icc.by_psu}
+            narrowed.__dict__["icc"] = {
+                name: icc.model_copy(update={"called": None}) for name, icc in self.icc.items() if not icc.by_psu
+            }
             parts.add("icc")
         if "standards" in parts:
             narrowed.__dict__["tables"] = {name: each for name, each in self.tables.items() if name in self.standardize}
             parts |= {"standardize", "tables"}
-        for key in type(self).model_fields.keys() - parts:
-            del narrowed.__dict__[key]
-        return narrowed
+        return narrowed._without(type(self).model_fields.keys() - parts)
+
+    def _without(self, keys: Iterable[str]) -> Self:
+        for key in keys:
+            del self.__dict__[key]
+        return self
 
     def plain(self) -> dict[str, Any]:
         """As JSON values, with every default written out."""

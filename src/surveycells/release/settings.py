@@ -15,6 +15,10 @@ class Reliability(Section):
     max_rse: float = Field(0.3, gt=0, description="Flag an estimate whose SE over its size exceeds this fraction.")
     percentages: Literal["nchs", "usda"] = Field("nchs", description="Whose rule flags shares and parts.")
 
+    @property
+    def least_n(self) -> float:
+        return self.min_n * self.vif
+
 
 class Intervals(Section):
     level: float = Field(0.95, gt=0, lt=1, description="Confidence level.")
@@ -57,7 +61,7 @@ class Report(Section):
 
 
 class Simulation(Section):
-    seed: int = Field(1, ge=0, description="Seed of the simulated intakes.")
+    seed: int = Field(1, ge=0, description="Seed of the simulated values.")
     samples: int = Field(10_000, ge=10, le=1_000_000, description="Simulated samples of each kind of intake.")
     icc_samples: int = Field(1_000, ge=10, le=100_000, description="Simulated samples for each ICC.")
     rho: float = Field(0.02, ge=0, lt=1, description="Correlation within PSUs of the normal score behind an intake.")

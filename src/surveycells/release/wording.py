@@ -1,13 +1,17 @@
 """Conditions and variables in words."""
 
+from collections.abc import Mapping
+
 from surveycells.errors import either
 from surveycells.release.conditions import ColumnTest, Condition, alternatives
 from surveycells.release.variables import Variable
 
 
-def condition_in_words(condition: Condition) -> str:
+def condition_in_words(condition: Condition, labels: Mapping[str, str] | None = None) -> str:
+    """A column that has one of the `labels` is called by it."""
     each = [
-        " and ".join(f"{name} is {_test(test)}" for name, test in tests.items()) for tests in alternatives(condition)
+        " and ".join(f"{(labels or {}).get(name, name)} is {_test(test)}" for name, test in tests.items())
+        for tests in alternatives(condition)
     ]
     return ", or ".join(each)
 

@@ -37,6 +37,11 @@ class Axis:
     ticks: list[tuple[float, str]]  # position and text
     place: Callable[[float], float]
 
+    def labelled(self) -> list[tuple[float, str]]:
+        """The ticks whose texts have room side by side."""
+        needed = max(len(text) for _, text in self.ticks) * _CHARACTER_WIDTH + 2
+        return self.ticks[:: math.ceil(needed / abs(self.ticks[1][0] - self.ticks[0][0]))]
+
 
 @dataclass
 class Panel:
@@ -116,11 +121,11 @@ def _panel(rows: Sequence[Row], axis: Axis, row_height: float, stacked: bool) ->
     panel, y = Panel(), 28.0
     for group, members in itertools.groupby(rows, lambda row: row.group):
         if group:
-            panel.headings.append((y + 9, _shortened(group, 2 * _LABEL_CHARACTERS)))
+            panel.headings.append((y + 9, shortened(group, 2 * _LABEL_CHARACTERS)))
             y += ROW_HEIGHT + 1
         for row in members:
             middle, y = y + row_height / 2, y + row_height
-            panel.labels.append((round(middle, 1), _shortened(row.label, _LABEL_CHARACTERS)))
+            panel.labels.append((round(middle, 1), shortened(row.label, _LABEL_CHARACTERS)))
             for index, mark in enumerate(row.marks):
                 level = round(middle + (index - (len(row.marks) - 1) / 2) * ROW_HEIGHT * 0.36 * stacked, 1)
                 if _drawable(mark.low) and _drawable(mark.high):
@@ -131,15 +136,15 @@ def _panel(rows: Sequence[Row], axis: Axis, row_height: float, stacked: bool) ->
     return panel
 
 
-def _shortened(text: str, most: int) -> str:
+def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
-def linear_axis(values: Sequence[float], start: float, end: float) -> Axis:
+def linear_axis(values: Sequence[float], start: float, end: float, most_steps: int = 5) -> Axis:
     low, high = min(values), max(values)
     span = max(high - low or abs(high) or 1, 1 / _LARGEST)
     power = 10.0 ** math.floor(math.log10(span / 4))
-    step = next(power * multiple for multiple in (1, 2, 5, 10, 20) if span / (power * multiple) <= 5)
+    step = next(power * multiple for multiple in (1, 2, 5, 10, 20, 50) if span / (power * multiple) <= most_steps)
     first = math.floor(low / step)
     last = max(math.ceil(high / step), first + 1)
 

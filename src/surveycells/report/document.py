@@ -6,15 +6,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from markupsafe import Markup
-
 from surveycells.audit.bundle import Bundle
-from surveycells.extracts.readers.text_encoding import decode_text
 from surveycells.report.chapters import (
     coverage,
     diagnostics,
     differences,
     estimates,
+    headline,
     icc,
     notice,
     pooling,
@@ -26,12 +24,13 @@ from surveycells.report.chapters import (
 )
 from surveycells.report.edition import Edition
 from surveycells.report.fonts import embedded_fonts
-from surveycells.report.templating import environment
+from surveycells.report.templating import environment, stylesheet
 from surveycells.statistics import STATISTICS
 from surveycells.statistics.base import Statistic
 
 _CHAPTERS = (
     notice,
+    headline,
     trust,
     sample,
     diagnostics,
@@ -62,14 +61,16 @@ def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = Fal
             release=bundle.release,
             manifest=manifest,
             for_print=for_print,
+            version=manifest["code"]["version"],
+            sheets=["print.css" if for_print else "screen.css"],
             statistics=statistics,
             estimates_title=(statistics[0] if len(statistics) == 1 else Statistic).chapter,
             r_check=bundle.table("r_check").to_dict("records") if bundle.has("r_check") else [],
             fonts="" if for_print else embedded_fonts(),
             logo=_logo(bundle),
-            agency_style=_stylesheet(bundle.source("style.css")),
+            agency_style=stylesheet(bundle.source("style.css")),
             # Kott's table is Table 1, wherever it stands.
-            next_table=itertools.count(2).__next__,
+            next_table=(f"{edition.table_prefix}{number}" for number in itertools.count(2)).__next__,
             next_figure=itertools.count(1).__next__,
         )
     )
@@ -80,8 +81,3 @@ def _logo(bundle: Bundle) -> str | None:
         if (path := bundle.source(f"logo{suffix}")).is_file():
             return f"data:image/{kind};base64,{base64.b64encode(path.read_bytes()).decode()}"
     return None
-
-
-def _stylesheet(path: Path) -> Markup:
-    """`<` is escaped as CSS does it, so that the text cannot close its style element."""
-    return Markup(decode_text(path.read_bytes(), path.name).replace("</", "<\\/") if path.is_file() else "")

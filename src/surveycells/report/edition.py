@@ -1,7 +1,7 @@
 """What every chapter of a report starts from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -9,14 +9,20 @@ import pandas as pd
 
 from surveycells.audit.bundle import Bundle
 from surveycells.release.model import Release
+from surveycells.release.printed_tables import printed_tables
 from surveycells.report.numbers import ItemFormat, item_formats
+from surveycells.report.printing.diagnostics import diagnostics_table
+from surveycells.report.printing.estimates import estimates_table
+from surveycells.report.printing.figures import Figures
+from surveycells.report.printing.model import PrintedTable
+from surveycells.report.printing.stubs import Cells, published_cells
 
 
 @dataclass(frozen=True)
 class Edition:
     bundle: Bundle
-    manifest: Mapping[str, Any]
-    for_print: bool
+    manifest: Mapping[str, Any] = field(default_factory=dict)
+    for_print: bool = False
 
     @property
     def release(self) -> Release:
@@ -35,6 +41,33 @@ class Edition:
         return item_formats(self.bundle.table("items"))
 
     @cached_property
+    def cells(self) -> Cells:
+        return published_cells(self.release, self.bundle.table("levels"))
+
+    @cached_property
+    def figures(self) -> Figures:
+        return Figures(self.cells, self.estimates, self.formats)
+
+    @cached_property
+    def printed_tables(self) -> dict[str, PrintedTable]:
+        return {name: estimates_table(each, self.figures) for name, each in printed_tables(self.release).items()}
+
+    @cached_property
+    def table_prefix(self) -> str:
+        """Before the numbers of the report's own tables, where printed tables have plain numbers too."""
+        return "R" * any((each.number or "").isdigit() for each in self.release.printed.values())
+
+    @cached_property
+    def table_one(self) -> PrintedTable:
+        return diagnostics_table(self.cells, self.diagnostics, self.unpublished, f"{self.table_prefix}1")
+
+    @cached_property
+    def least_stable_df(self) -> float | None:
+        """The threshold of stability, unless the whole design has fewer df."""
+        least = self.release.findings.min_df
+        return least if (self.diagnostics["nominal_df"] >= least).any() else None
+
+    @cached_property
     def shown_items(self) -> list[str]:
         """The headline items, and then the others unless this is a PDF of the headline alone."""
         return list(dict.fromkeys([*self.release.printed_items, *([] if self.for_print else self.formats)]))
@@ -44,8 +77,7 @@ class Edition:
         return cell_keys(self.diagnostics) - cell_keys(self.estimates)
 
     def table_heading(self, table: str) -> str:
-        standard = self.release.standardize.get(table)
-        return f"{table}. {standard.in_words}" if standard else table
+        return self.cells.heading(table)
 
     @property
     def has_kott(self) -> bool:

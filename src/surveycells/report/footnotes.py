@@ -3,24 +3,26 @@
 import string
 
 from surveycells.release.model import Release
-from surveycells.report.numbers import threshold
-from surveycells.report.withholding import SUPPRESSED
+from surveycells.report.numbers import persons, threshold
+from surveycells.report.withholding import HIDDEN, SUPPRESSED, TOO_FEW
 
-FLAG_SYMBOLS = {"*": "*", "suppressed": "S", "review": "§", "complement": "¶"}
+FLAG_SYMBOLS = {"*": "*", "suppressed": "S", "review": "§", "complement": "¶", HIDDEN: "--"}
 BELOW_ZERO, BIASED = "†", "‡"
 
 
-def symbol_meanings(release: Release) -> dict[str, str]:
+def symbol_meanings(release: Release, percentages: bool = True) -> dict[str, str]:
     rule = release.reliability
-    rare = f"; for a percentage outside 25 to 75, fewer than {8 * rule.vif:g} persons on its smaller side"
+    rare = f"; for a percentage outside 25 to 75, fewer than {8 * rule.vif:g} persons expected on its smaller side"
+    rare *= percentages and rule.percentages == "usda"
     return {
-        "*": f"May be unreliable: fewer than {rule.min_n * rule.vif:g} persons, or a relative SE that is over "
-        f"{threshold(rule.max_rse)} or cannot be computed{rare if rule.percentages == 'usda' else ''} (USDA's rule).",
-        BELOW_ZERO: "The lower limit is below zero, which an intake cannot be. Read it as zero: the data are too "
+        "*": f"May be unreliable: fewer than {persons(rule.least_n)}, or a relative SE that is over "
+        f"{threshold(rule.max_rse)} or cannot be computed{rare} (USDA's rule).",
+        BELOW_ZERO: "The lower limit is below zero. For an amount that cannot be, read it as zero: the data are too "
         "sparse or skewed for a symmetric interval.",
         BIASED: f"The cell's variance has a bias over {threshold(release.findings.max_bias)}. The SE is shown as "
         "computed, and Kott's interval corrects for the bias.",
         "S": SUPPRESSED,
+        "--": TOO_FEW,
         "§": "NCHS's standard asks for review: fewer than 8 degrees of freedom, or an estimate of 0 or 100%.",
         "¶": "The percentage meets NCHS's standard, but its complement does not.",
     }
@@ -29,10 +31,14 @@ def symbol_meanings(release: Release) -> dict[str, str]:
 class Footnotes:
     def __init__(self, meanings: dict[str, str] | None = None) -> None:
         self._meanings = meanings or {}
+        self._exact: dict[str, set[str]] = {}
         self._symbols: set[str] = set()
         self._letters: dict[str, str] = {}
 
-    def symbol(self, symbol: str, applies: bool = True) -> str:
+    def symbol(self, symbol: str, applies: bool = True, meaning: str = "") -> str:
+        """A `meaning` is more exact than the symbol's usual one, which serves where rows give several."""
+        if meaning:
+            self._exact.setdefault(symbol, set()).add(meaning)
         if applies:
             self._symbols.add(symbol)
         return symbol if applies else ""
@@ -48,5 +54,6 @@ class Footnotes:
         return self._letters.setdefault(note, string.ascii_lowercase[letter] * (turn + 1))
 
     def listed(self) -> list[tuple[str, str]]:
-        symbols = [(symbol, meaning) for symbol, meaning in self._meanings.items() if symbol in self._symbols]
+        meanings = self._meanings | {symbol: min(each) for symbol, each in self._exact.items() if len(each) == 1}
+        symbols = [(symbol, meaning) for symbol, meaning in meanings.items() if symbol in self._symbols]
         return symbols + [(letter, note) for note, letter in self._letters.items()]

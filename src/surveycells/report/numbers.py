@@ -19,7 +19,7 @@ _WRITTEN_OUT = 1e18
 
 def _is_absent(value: Any) -> bool:
     """None, NaN, an infinity or pandas' NA."""
-    return not isinstance(value, Real) or not math.isfinite(value)
+    return not isinstance(value, float | Real) or not math.isfinite(value)
 
 
 def fixed(value: Any, digits: int = 0) -> str:
@@ -49,6 +49,11 @@ def never_zero(value: Any, digits: int) -> str:
 
 def counted(count: float, noun: str, plural: str = "") -> str:
     return f"{fixed(count)} {noun if fixed(count) == '1' else plural or noun + 's'}"
+
+
+def persons(least: float) -> str:
+    """The whole number below which a count is also below `least`."""
+    return counted(math.ceil(least - 1e-9), "person")
 
 
 def in_words(names: Sequence[str], most: int = 24) -> str:
@@ -86,7 +91,10 @@ class ItemFormat:
         return fixed(value * self.factor, self.digits)
 
     def se(self, value: float) -> str:
-        return never_zero(value * self.factor, self.digits + (value * self.factor < _SE_WITHOUT_DECIMALS))
+        return never_zero(value * self.factor, self.se_digits(value))
+
+    def se_digits(self, value: float) -> int:
+        return self.digits + int(value * self.factor < _SE_WITHOUT_DECIMALS)
 
     def interval(self, low: float, high: float) -> str:
         limits = [self.estimate(low), self.estimate(high)]

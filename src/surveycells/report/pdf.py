@@ -1,33 +1,31 @@
-"""The report as tagged PDF/A, set in our own fonts and in none of the machine's.
+"""HTML as a PDF that is both PDF/A and PDF/UA, set in our own fonts and in none of the machine's.
 
-PDF/A forbids a character that no font has, so a report with one is a plain tagged PDF.
+Both forbid a character that no font has, so a document with one is a plain tagged PDF.
 """
 
 import contextlib
 import datetime
 import logging
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 from xml.sax.saxutils import escape
 
 from surveycells.doubts import doubt
 from surveycells.errors import InputError, listed, warn
 from surveycells.progress import progress
-from surveycells.report.document import render_html
+from surveycells.report.accessible import made_accessible
 from surveycells.report.fonts import font_files
 
 _PANGO = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 (on macOS: brew install pango)"
 _ARCHIVAL = {"pdf_variant": "pdf/a-2a", "pdf_tags": True}
 
 
-def render_pdf(folder: Path, manifest: Mapping[str, Any]) -> bytes:
-    html = render_html(folder, manifest, for_print=True)
-    released = datetime.datetime.fromisoformat(f"{manifest['date']}T00:00:00Z")
+def render_pdf(html: str, date: datetime.date, own_fonts: Sequence[Path]) -> bytes:
+    released = datetime.datetime.combine(date, datetime.time(), datetime.UTC)
     with (
-        _font_configuration([*font_files(), *sorted((folder / "sources").glob("font-*"))]) as fonts,
+        _font_configuration([*font_files(), *own_fonts]) as fonts,
         _environment(FONTCONFIG_FILE=str(fonts), SOURCE_DATE_EPOCH=str(max(int(released.timestamp()), 0))),
         _messages_shown(),
     ):
@@ -37,16 +35,16 @@ def render_pdf(folder: Path, manifest: Mapping[str, Any]) -> bytes:
             raise InputError(f"The PDF needs the system's Pango library. Install it with: {_PANGO}") from None
         document = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))
         pages = document.render(**_ARCHIVAL)
-        content = bytes(pages.write_pdf(**_ARCHIVAL))
+        content = bytes(pages.write_pdf(finisher=made_accessible, **_ARCHIVAL))
         if not (missing := sorted({point for font in pages.fonts.values() for point in font.missing})):
             return content
         characters = [f"{chr(point) if chr(point).isprintable() else ''} (U+{point:04X})".strip() for point in missing]
         doubt(
             "report.fonts",
-            f"no font has {listed(characters)}, so the PDF shows boxes there and is not written as PDF/A.",
+            f"no font has {listed(characters)}, so the PDF shows boxes there and is not written as PDF/A or PDF/UA.",
             "Name a font file that has them under `report.fonts`.",
         )
-        return bytes(document.write_pdf(pdf_tags=True))
+        return bytes(document.write_pdf(finisher=made_accessible, pdf_tags=True))
 
 
 @contextlib.contextmanager
@@ -54,8 +52,8 @@ def _font_configuration(fonts: list[Path]) -> Iterator[Path]:
     with TemporaryDirectory(prefix="surveycells-") as scratch:
         folder = Path(scratch, "fonts")
         folder.mkdir()
-        for font in fonts:
-            (folder / font.name).write_bytes(font.read_bytes())
+        for at, font in enumerate(fonts):
+            (folder / f"{at:03}{font.suffix}").write_bytes(font.read_bytes())
         file = Path(scratch, "fonts.conf")
         file.write_text(
             f"<fontconfig><dir>{escape(str(folder))}</dir><cachedir>{escape(scratch)}</cachedir></fontconfig>"

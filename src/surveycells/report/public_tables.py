@@ -13,6 +13,7 @@ from surveycells.release.model import Release
 
 
 def items_table(release: Release, variable_labels: Mapping[str, str], estimates: pd.DataFrame) -> pd.DataFrame:
+    variable_labels = {**variable_labels, **release.variable_labels}
     sizes = estimates["estimate"].abs()
     typical = sizes[sizes > 0].groupby(estimates["item"]).median()
     rows = [
@@ -26,6 +27,14 @@ def items_table(release: Release, variable_labels: Mapping[str, str], estimates:
         for name, item in release.items.items()
     ]
     return result_table("items", rows)
+
+
+def levels_table(release: Release) -> pd.DataFrame:
+    """Of the dimensions that the tables cross."""
+    crossed = dict.fromkeys(dimension for table in release.tables.values() for dimension in table.dimensions)
+    return result_table(
+        "levels", [{"dimension": each, "level": level} for each in crossed for level in release.levels(each)]
+    )
 
 
 def corrections_summary(log: pd.DataFrame) -> pd.DataFrame:

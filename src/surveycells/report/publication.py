@@ -11,7 +11,7 @@ from surveycells.columnar import write_table
 from surveycells.errors import warn
 from surveycells.files import write_bytes, write_text
 from surveycells.release.model import Release
-from surveycells.report.public_tables import corrections_summary, items_table
+from surveycells.report.public_tables import corrections_summary, items_table, levels_table
 from surveycells.report.reference import compare_with_references, read_reference
 from surveycells.report.withholding import Withholding
 
@@ -28,9 +28,9 @@ class Publication:
 
     def tables(self, variable_labels: Mapping[str, str]) -> dict[str, pd.DataFrame]:
         tables = {name: self.withholding.apply(name, table) for name, table in self.results.items()}
-        own_labels = {name: each.label for name, each in self.release.variables.items() if each.label}
         return tables | {
-            "items": items_table(self.release, {**variable_labels, **own_labels}, tables["estimates"]),
+            "items": items_table(self.release, variable_labels, tables["estimates"]),
+            "levels": levels_table(self.release),
             "corrections": corrections_summary(tables["corrections"]),
             "reference": compare_with_references(self.printed, tables),
         }

@@ -3,14 +3,18 @@
 import datetime
 import itertools
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import jinja2
 from markupsafe import Markup
 
+from surveycells.extracts.readers.text_encoding import decode_text
 from surveycells.release.wording import condition_in_words
-from surveycells.report import charts, line_charts, numbers
+from surveycells.report import charts, estimate_charts, line_charts, numbers
+from surveycells.report.printing import measures, model, typesetting
 
 _MONTHS = "January February March April May June July August September October November December"
 
@@ -24,12 +28,14 @@ def environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    formats = (numbers.fixed, numbers.percent, numbers.threshold, numbers.counted, numbers.in_words)
+    formats = (numbers.fixed, numbers.percent, numbers.threshold, numbers.counted, numbers.in_words, numbers.persons)
     jinja.filters |= {
-        function.__name__: function for function in (*formats, long_date, by_table, with_code, condition_in_words)
+        function.__name__: function
+        for function in (*formats, numbered, long_date, by_table, with_code, condition_in_words)
     }
     jinja.globals["chart_width"] = charts.WIDTH
-    jinja.globals["line_chart"] = line_charts
+    jinja.globals |= {"line_chart": line_charts, "estimate_charts": estimate_charts, "typesetting": typesetting}
+    jinja.globals |= {"head_rows": model.head_rows, "page_width": measures.page_width}
     return jinja
 
 
@@ -37,6 +43,10 @@ def long_date(date: datetime.date | str) -> str:
     """In English, whatever the locale."""
     day = datetime.date.fromisoformat(str(date))
     return f"{day.day} {_MONTHS.split()[day.month - 1]} {day.year}"
+
+
+def numbered(table: model.PrintedTable, number: str) -> model.PrintedTable:
+    return replace(table, number=number)
 
 
 def with_code(text: str) -> Markup:
@@ -49,3 +59,8 @@ def with_code(text: str) -> Markup:
 def by_table(rows: Iterable[Mapping[str, Any]]) -> list[tuple[str, list[Mapping[str, Any]]]]:
     """Runs of rows with the same `table`, in their order."""
     return [(name, list(run)) for name, run in itertools.groupby(rows, lambda row: row["table"])]
+
+
+def stylesheet(path: Path | None) -> Markup:
+    """`<` is escaped as CSS does it, so that the text cannot close its style element."""
+    return Markup(decode_text(path.read_bytes(), path.name).replace("</", "<\\/") if path and path.is_file() else "")

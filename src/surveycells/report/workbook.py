@@ -1,4 +1,4 @@
-"""The result tables as one formatted workbook. Numbers keep 16 digits; only their display is rounded."""
+"""The printed tables and the result tables as one workbook. Numbers keep 16 digits; only their display is rounded."""
 
 import datetime
 import io
@@ -12,8 +12,11 @@ import xlsxwriter
 from surveycells.analysis.results import SCHEMAS
 from surveycells.audit.bundle import Bundle
 from surveycells.release.model import Release
+from surveycells.report.edition import Edition
 from surveycells.report.exports import SYNTHETIC
 from surveycells.report.numbers import ItemFormat, item_formats
+from surveycells.report.printing.model import PrintedTable
+from surveycells.report.printing.sheets import write_printed
 
 _SHEETS = {"cell_diagnostics": "Table 1", "estimates": "Estimates", "icc": "ICC", "differences": "Differences"}
 _SHEETS |= {"trends": "Trends", "pooling": "Pooling"}
@@ -28,15 +31,24 @@ def render_workbook(bundle: Bundle) -> bytes:
         created = datetime.datetime.combine(release.date, datetime.time())
         book.set_properties({"title": release.title, "author": release.report.agency or "", "created": created})
         sheets = {name: bundle.table(name) for name in _SHEETS if len(bundle.table(name))}
-        _write_about(book, release, list(sheets))
+        printed = _by_sheet_name(Edition(bundle).printed_tables)
+        _write_about(book, release, printed, list(sheets))
         for name, table in sheets.items():
             _write_sheet(book, _SHEETS[name], table, item_formats(bundle.table("items")))
+        style = cache(lambda **properties: book.add_format(properties))
+        for name, each in printed.items():
+            write_printed(book.add_worksheet(name), style, each, release.report.paper)
     return content.getvalue()
 
 
-def _write_about(book: Any, release: Release, names: list[str]) -> None:
+def _by_sheet_name(printed: Mapping[str, PrintedTable]) -> dict[str, PrintedTable]:
+    taken = {name.lower() for name in ("About", "History", *_SHEETS.values())}  # Excel keeps History for itself
+    return {f"{name} (printed)" if name.lower() in taken else name: table for name, table in printed.items()}
+
+
+def _write_about(book: Any, release: Release, printed: Mapping[str, PrintedTable], names: list[str]) -> None:
     sheet, bold = book.add_worksheet("About"), book.add_format({"bold": True})
-    sheet.set_column(0, 0, 18)
+    sheet.set_column(0, 0, 28)
     sheet.write_string(0, 0, release.title, book.add_format({"bold": True, "font_size": 14}))
     published = f"Revision {release.revision}, {release.date}. Intervals are at {100 * release.intervals.level:g}%."
     lines = list(
@@ -44,7 +56,10 @@ def _write_about(book: Any, release: Release, names: list[str]) -> None:
     )
     for row, line in enumerate(lines, 1):
         sheet.write_string(row, 0, line)
-    row = len(lines)
+    sheet.write_string(row := len(lines) + 2, 0, "Printed tables", bold)
+    for name, table in printed.items():
+        sheet.write_url(row := row + 1, 0, f"internal:'{name}'!A1", string=name)
+        sheet.write_string(row, 1, table.caption())
     for name in names:
         sheet.write_string(row := row + 2, 0, _SHEETS[name], bold)
         for column, (_, meaning) in SCHEMAS[name].items():

@@ -42,7 +42,7 @@ class Statistic(Section):
     grows_with_weights: ClassVar[bool] = False  # so that a pool's factors scale it
 
     heading: ClassVar[str]  # over a column of estimates
-    chapter: ClassVar[str] = "Mean intakes and other estimates"
+    chapter: ClassVar[str] = "Estimates"
     in_percent: ClassVar[bool] = False  # a fraction, shown by default as % with one decimal
     in_methods: ClassVar[str] = ""  # its sentence in the report's appendix
     interval_names: ClassVar[dict[str, str]] = {
@@ -120,7 +120,7 @@ class Statistic(Section):
         from surveycells.stats.reliability import usda_flags
 
         rule = release.reliability
-        return usda_flags(found.estimate, found.se, found.n, rule.min_n * rule.vif, rule.max_rse)
+        return usda_flags(found.estimate, found.se, found.n, rule.least_n, rule.max_rse)
 
     # What a reviewer is told
 

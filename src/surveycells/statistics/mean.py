@@ -20,7 +20,7 @@ class Mean(Average, WithIntervalKey):
     name = "mean"
     other_definitions = ("food_codes",)
     heading = "Mean"
-    chapter = "Mean intakes"
+    chapter = "Means"
 
     def columns(self, item: str) -> list[str]:
         return [] if self.food_codes else [self.mean or item]

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from scipy import sparse
+import scipy  # which loads a submodule on first use
 
 from surveycells.stats.arrays import Bools, Floats, Ints, along_first_axis, divide
 
@@ -27,9 +27,9 @@ class Strata:
         return (self.psus == 1) & (self.sampled_fraction < 1)
 
     @cached_property
-    def _adder(self) -> sparse.csr_array:
+    def _adder(self) -> "scipy.sparse.csr_array":
         count = len(self.of_psu)
-        return sparse.csr_array((np.ones(count), (self.of_psu, np.arange(count))))
+        return scipy.sparse.csr_array((np.ones(count), (self.of_psu, np.arange(count))))
 
     def by_stratum(self, x: Floats | Bools) -> Floats:
         return (self._adder @ x.reshape(len(x), -1)).reshape(len(self.psus), *x.shape[1:])

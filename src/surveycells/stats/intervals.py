@@ -1,8 +1,8 @@
 """Confidence intervals and tests on the t distribution, with fractional degrees of freedom."""
 
 import numpy as np
+import scipy  # which loads a submodule on first use
 from numpy.typing import ArrayLike
-from scipy import special
 
 from surveycells.stats.arrays import Floats, divide, near_one
 
@@ -10,11 +10,13 @@ from surveycells.stats.arrays import Floats, divide, near_one
 def t_critical(df: ArrayLike, level: float) -> Floats:
     """NaN where there are no degrees of freedom. Slow, so it is computed once for each distinct df."""
     distinct, position = np.unique(np.asarray(df, dtype=np.float64), return_inverse=True)
-    return special.stdtrit(np.where(distinct > 0, distinct, np.nan), (1 + level) / 2)[position].reshape(np.shape(df))
+    return scipy.special.stdtrit(np.where(distinct > 0, distinct, np.nan), (1 + level) / 2)[position].reshape(
+        np.shape(df)
+    )
 
 
 def z_critical(level: float) -> float:
-    return float(special.ndtri((1 + level) / 2))
+    return float(scipy.special.ndtri((1 + level) / 2))
 
 
 def t_interval(estimate: Floats, se: Floats, df: ArrayLike, level: float) -> tuple[Floats, Floats]:
@@ -36,7 +38,7 @@ def log_interval(estimate: Floats, se: Floats, df: ArrayLike, level: float) -> t
 
 def p_value(estimate: Floats, se: Floats, df: Floats) -> Floats:
     """Two-sided, against zero."""
-    return 2 * special.stdtr(np.where(df > 0, df, np.nan), -np.abs(divide(estimate, se)))
+    return 2 * scipy.special.stdtr(np.where(df > 0, df, np.nan), -np.abs(divide(estimate, se)))
 
 
 def satterthwaite_df(variance_a: Floats, df_a: Floats, variance_b: Floats, df_b: Floats) -> Floats:

@@ -1,7 +1,7 @@
 """The Korn-Graubard interval for a proportion."""
 
 import numpy as np
-from scipy import special
+import scipy  # which loads a submodule on first use
 
 from surveycells.stats.arrays import Floats, divide
 from surveycells.stats.intervals import t_critical
@@ -17,6 +17,6 @@ def korn_graubard(p: Floats, variance: Floats, n: Floats, df: Floats, level: flo
     """Clopper and Pearson's interval on the effective sample size, reduced for the design's df."""
     size = effective_size(p, variance, n, (t_critical(n - 1, level) / t_critical(df, level)) ** 2)
     events, tail = size * p, (1 - level) / 2
-    low = np.where(events == 0, 0.0, special.betaincinv(events, size - events + 1, tail))
-    high = np.where(events == size, 1.0, special.betaincinv(events + 1, size - events, 1 - tail))
+    low = np.where(events == 0, 0.0, scipy.special.betaincinv(events, size - events + 1, tail))
+    high = np.where(events == size, 1.0, scipy.special.betaincinv(events + 1, size - events, 1 - tail))
     return low, high

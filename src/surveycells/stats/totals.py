@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import sparse
+import scipy  # which loads a submodule on first use
 
 from surveycells.stats.arrays import Floats, Ints, divide, sum_by
 from surveycells.stats.membership import Membership, renumber
@@ -90,7 +90,7 @@ class _Groups:
         self.group, self.labels = renumber(psu * len(self.in_cell) + membership.pattern, psus * len(self.in_cell))
         groups = len(self.labels)
         self.count, self.weight = np.zeros((2, groups))
-        self.tiles: list[tuple[slice, sparse.csr_array]] = []  # persons, and their weights as (groups, persons)
+        self.tiles: list[tuple[slice, scipy.sparse.csr_array]] = []  # persons, and their weights as (groups, persons)
         step = max(_TILE_PERSONS, 8 * groups)
         for start in range(0, len(weights), step):
             persons = slice(start, start + step)
@@ -100,7 +100,7 @@ class _Groups:
             order = np.argsort(group, kind="stable")[: sizes.sum()].astype(np.int32)  # a radix sort, in 16 bits
             bounds = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)
             entries = (w.take(order).astype(np.complex128), order, bounds)
-            self.tiles.append((persons, sparse.csr_array(entries, shape=(groups, len(w)))))
+            self.tiles.append((persons, scipy.sparse.csr_array(entries, shape=(groups, len(w)))))
             self.count += sizes
             self.weight += sum_by(self.group[persons], w, groups)
 
@@ -109,8 +109,8 @@ class _Groups:
             sums = np.stack(list(pool.map(lambda at: self._sums(values.column(at)), range(values.count))), axis=-1)
         patterns, cells = self.in_cell.shape
         group_psu, group_pattern = np.divmod(self.labels, patterns)
-        pairs = sparse.csr_array(self.in_cell, dtype=np.float64)[group_pattern].tocoo()  # (groups, cells)
-        to_psu_and_cell = sparse.csr_array(
+        pairs = scipy.sparse.csr_array(self.in_cell, dtype=np.float64)[group_pattern].tocoo()  # (groups, cells)
+        to_psu_and_cell = scipy.sparse.csr_array(
             (pairs.data, (group_psu[pairs.row] * cells + pairs.col, pairs.row)),
             shape=(self.psus * cells, len(self.labels)),
         )

@@ -30,9 +30,9 @@ _NUMBER = {mark: _written_with(mark) for mark in _OTHER}
 
 def marks_shown(fields: Iterable[str]) -> set[str]:
     """The decimal marks that some field can only be read with."""
-    shown: set[str] = set()
+    shown, patterns = set[str](), {mark: re.compile(pattern) for mark, pattern in _NUMBER.items()}
     for field in {field.strip(_SPACES) for field in fields if "." in field or "," in field}:
-        fits = [mark for mark, pattern in _NUMBER.items() if re.fullmatch(pattern, field)]
+        fits = [mark for mark, pattern in patterns.items() if pattern.fullmatch(field)]
         shown.update(fits if len(fits) == 1 and field[-1] not in _OTHER else ())
     return shown
 

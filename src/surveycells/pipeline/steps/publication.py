@@ -32,7 +32,11 @@ def publish(job: Job) -> list[Path]:
     of_data = [Doubt(**each) for each in about["doubts"]]
     tables["doubts"] = doubts_table({"release file": job.build.doubts, "data": of_data, "reference": job.voice(doubts)})
 
+    # What an earlier run left could hold a figure that is now withheld.
     shutil.rmtree(folder / "sources", ignore_errors=True)
+    gone = [path for path in folder.glob("tables/*.pdf") if path.stem not in job.build.printed_tables]
+    for path in [*gone, folder / "tables.docx"]:
+        path.unlink(missing_ok=True)
     exports = write_exports(folder / "data", job.id, release, tables)
     write_text(job.output["release"], resolved_yaml(job.release))
     compared = dict(zip(release.compared_releases, map(read_table, job.input["compared"]), strict=True))

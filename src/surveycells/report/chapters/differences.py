@@ -9,6 +9,7 @@ from surveycells.report.charts import Mark, Row, row_chart
 from surveycells.report.edition import Edition
 from surveycells.report.footnotes import Footnotes, symbol_meanings
 from surveycells.report.numbers import fixed, p_value
+from surveycells.report.withholding import WITHHELD
 
 _KEY = ["table", "cell", "item"]
 
@@ -43,7 +44,7 @@ def _group(edition: Edition, name: str, differences: pd.DataFrame) -> dict[str, 
                 "se": item.se(row.se),
                 "interval": item.interval(row.ci_low, row.ci_high),
                 "df": fixed(row.df, 1),
-                "note": notes.mark(row.note) if row.flag != "suppressed" else "",
+                "note": notes.mark(row.note) if row.flag not in WITHHELD else "",
                 "p": p_value(row.p_value),
             }
         )

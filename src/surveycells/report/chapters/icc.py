@@ -2,9 +2,15 @@
 
 from typing import Any
 
+from surveycells.release.items import Icc
 from surveycells.report.charts import Mark, Row, row_chart
 from surveycells.report.edition import Edition
 from surveycells.report.footnotes import Footnotes
+from surveycells.report.numbers import in_words
+
+
+def clusters_in_words(icc: Icc) -> str:
+    return icc.called or ("PSUs" if icc.by_psu else f"groups of persons with the same {in_words(icc.cluster)}")
 
 
 def view(edition: Edition) -> dict[str, Any] | None:
@@ -13,7 +19,7 @@ def view(edition: Edition) -> dict[str, Any] | None:
         icc = edition.release.icc[row.name]
         item = edition.formats.get(icc.of)
         subject = item.label if item else icc.of[:1].upper() + icc.of[1:]
-        heading = f"{subject} within {'PSUs' if icc.by_psu else 'clusters of ' + ', '.join(icc.cluster)}"
+        heading = f"{subject} within {clusters_in_words(icc)}"
         label = ": ".join(filter(None, [row.cell, row.category or ("" if item else "Overall")])) or "Whole population"
         rows.append({**row._asdict(), "table": heading, "label": label, "marks": notes.mark(row.note)})
         lines.append(Row(heading, label, [Mark("main", row.rho, row.ci_low, row.ci_high)]))

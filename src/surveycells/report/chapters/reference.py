@@ -6,10 +6,16 @@ import pandas as pd
 
 from surveycells.report.charts import scatter
 from surveycells.report.edition import Edition
+from surveycells.report.findings import Findings, findings
+from surveycells.report.footnotes import Footnotes
+from surveycells.report.printing.diagnostics import ABBREVIATIONS, blocks
+from surveycells.report.printing.model import Entry, PrintedTable
 from surveycells.report.reference import OF_CELLS, OF_ESTIMATES
 from surveycells.report.reference_scale import printed_number
 
 _CHARTED = ("abs_rel_bias_percent", "effective_df", "estimate", "se")
+_IN_TABLE_ONE = {"abs_rel_bias_percent": "bias", "effective_df": "effective_df", "nominal_df": "nominal_df", "n": "n"}
+Rows = dict[tuple[str, str, str], dict[str, Any]]  # by item, table and cell, and then by figure
 
 
 def view(edition: Edition) -> list[dict[str, Any]]:
@@ -24,18 +30,14 @@ def _of_one(edition: Edition, compared: pd.DataFrame) -> dict[str, Any]:
     by_figure = dict(list(compared.groupby("figure", sort=False)))
     headings = OF_ESTIMATES if (compared["item"] != "").any() else OF_CELLS
     figures = {name: heading for name, heading in headings.items() if name in by_figure}
-    rows: dict[tuple[str, str, str], dict[str, Any]] = {}
+    rows = Rows()
     for row in compared.itertuples():
         rows.setdefault((row.item, row.table, row.cell), {})[row.figure] = row
     differing = {key for key, row in rows.items() if not all(figure.agrees for figure in row.values())}
 
-    # In print, the first item stands for those that agree.
+    # The first item stands for those that agree.
     first_item = next((item for item in edition.shown_items if (compared["item"] == item).any()), "")
-    listed = [
-        key
-        for key in rows
-        if not edition.for_print or key[0] == first_item or (key in differing and key[0] in edition.shown_items)
-    ]
+    listed = [key for key in rows if key[0] == first_item or (key in differing and key[0] in edition.shown_items)]
     order = {item: position for position, item in enumerate(["", *edition.shown_items])}
     charts = [
         scatter(
@@ -49,7 +51,10 @@ def _of_one(edition: Edition, compared: pd.DataFrame) -> dict[str, Any]:
         for name, heading in figures.items()
         if name in _CHARTED
     ]
+    of_cells = bool(rows) and headings is OF_CELLS
     return {
+        "as_printed": of_cells and _as_printed(edition, rows),
+        "findings": of_cells and _findings(edition, rows),
         "figures": figures,
         "counts": [
             (heading, len(by_figure[name]), int(by_figure[name]["agrees"].sum())) for name, heading in figures.items()
@@ -63,3 +68,34 @@ def _of_one(edition: Edition, compared: pd.DataFrame) -> dict[str, Any]:
         ],
         "charts": [chart for chart in charts if chart],
     }
+
+
+def _as_printed(edition: Edition, rows: Rows) -> PrintedTable:
+    """Printed diagnostics, laid out as ours are. Synthetic figures are not expected to agree, and get no marks."""
+    notes = Footnotes({"≠": "Ours differs."})
+    figures = [name for name in _IN_TABLE_ONE if any(name in row for row in rows.values())]
+
+    def entry(pair: Any) -> Entry:
+        return (
+            Entry(pair.printed, notes.symbol("≠", not (pair.agrees or edition.release.synthetic))) if pair else Entry()
+        )
+
+    found = {key[1:]: ([entry(row.get(name)) for name in figures], "") for key, row in rows.items()}
+    panels = blocks(edition.cells, [_IN_TABLE_ONE[name] for name in figures], found.get, notes)
+    return PrintedTable("", "The printed figures", "Cell", panels, [ABBREVIATIONS])
+
+
+def _findings(edition: Edition, rows: Rows) -> list[Findings]:
+    """From our figures and from the printed ones, over the cells for which both are printed."""
+    printed = pd.DataFrame(
+        [
+            (*key[1:], *(printed_number(row[name].printed) for name in ("abs_rel_bias_percent", "effective_df")))
+            for key, row in rows.items()
+            if {"abs_rel_bias_percent", "effective_df"} <= row.keys()
+        ],
+        columns=["table", "cell", "rel_bias", "effective_df"],
+    )
+    if printed.empty:
+        return []
+    sides = edition.diagnostics.merge(printed[["table", "cell"]]), printed.assign(rel_bias=printed["rel_bias"] / 100)
+    return [findings(each, edition.unpublished, edition.release.findings) for each in sides]

@@ -9,6 +9,7 @@ from surveycells.report.edition import Edition
 from surveycells.report.footnotes import Footnotes, symbol_meanings
 from surveycells.report.line_charts import Point, line_charts
 from surveycells.report.numbers import fixed, p_value
+from surveycells.report.withholding import WITHHELD
 
 
 def view(edition: Edition) -> list[dict[str, Any]]:
@@ -31,7 +32,7 @@ def _of_item(edition: Edition, name: str, item_name: str, trend: pd.DataFrame) -
                 "se": finer.se(change.se),
                 "interval": finer.interval(change.ci_low, change.ci_high),
                 "df": fixed(change.df, 1),
-                "note": notes.mark(change.note) if change.flag != "suppressed" else "",
+                "note": notes.mark(change.note) if change.flag not in WITHHELD else "",
                 "p": p_value(change.p_value),
             }
         )

@@ -9,12 +9,10 @@
     element,
     openAtFirst: element.open,
     names: [plain(element.dataset.label), plain(element.dataset.item)],
-    groups: [...element.querySelectorAll("tbody")].map((body) => ({
-      body,
-      rows: [...body.querySelectorAll("tr:not(.group)")].map((row) => ({
-        row,
-        name: plain(row.cells[0].firstChild.textContent),
-      })),
+    rows: [...element.querySelectorAll("tbody tr")].map((row) => ({
+      row,
+      name: row.dataset.cell === undefined ? null : plain(row.dataset.cell),
+      depth: Number(row.className.match(/d(\d+)/)[1]),
     })),
   }));
   const cellNames = [...document.querySelectorAll("#cell-names option")].map((option) => plain(option.value));
@@ -34,13 +32,12 @@
     let total = 0;
     for (const item of items) {
       let found = 0;
-      for (const { body, rows } of item.names.some(wantsItem) ? item.groups : []) {
-        const before = found;
-        for (const { row, name } of rows) {
-          row.hidden = !wantsCell(name);
-          found += !row.hidden;
-        }
-        body.hidden = found === before;
+      // From the last row up: a heading stays if it stands over a row that does.
+      let wanted = 0;
+      for (const { row, name, depth } of item.names.some(wantsItem) ? [...item.rows].reverse() : []) {
+        row.hidden = name === null ? depth >= wanted : !wantsCell(name);
+        found += name !== null && !row.hidden;
+        wanted = name === null ? Math.min(wanted, depth) : row.hidden ? wanted : depth;
       }
       item.element.hidden = found === 0;
       item.element.open = filtering ? found > 0 : item.openAtFirst;
