@@ -19,6 +19,10 @@ inputs:
 
 reliability: {vif: 2.57}
 
+simulation:   # everyday nutrients, some with long tails, and foods that few eat
+  items: [DR1TKCAL, DR1TPROT, DR1TCALC, DR1TSODI, DR1TBCAR, DR1TVD, DR1TTHEO, DR1TP205, DR1TSUGR, DR1TALCO,
+          fish, flavored_milk, frozen_desserts, milk]
+
 reference:
   - file: usda-wweia-2017-2018.csv
     source: USDA, What We Eat in America, NHANES 2017-2018, Tables 1 and 2

@@ -52,6 +52,7 @@ rule coverage:
         cells="results/{release}/cells.parquet",
     output:
         coverage="results/{release}/coverage.parquet",
+        own_coverage="results/{release}/own_coverage.parquet",
         icc_coverage="results/{release}/icc_coverage.parquet",
     log:
         "logs/{release}/simulate.log",

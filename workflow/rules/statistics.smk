@@ -54,7 +54,7 @@ rule psu_totals:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("psu_totals", *CELL_SETTINGS),
+        **GRAPH.depends("psu_totals", *CELL_SETTINGS, "skew"),
     shell:
         command("statistics.psu_totals")
 

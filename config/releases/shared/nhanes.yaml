@@ -5,6 +5,8 @@ design: {stratum: SDMVSTRA, psu: SDMVPSU, weight: WTDRD1}
 
 population: {DR1DRSTZ: [1], DRABF: {not: [1]}}   # a reliable recall, and not breast-fed
 
+intervals: {method: skew}
+
 dimensions:
   # USDA, What We Eat in America, Tables 1 and 2
   sex:

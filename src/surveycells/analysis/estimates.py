@@ -1,16 +1,18 @@
 """The estimates table: each item in each cell, with its interval and flag."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from surveycells.analysis.cells import Block, Cells, blocks_of, replicate_df_by_item
-from surveycells.analysis.fit import fit
+from surveycells.analysis.fit import fit, skew_of
 from surveycells.analysis.inference import Figures, estimated, inferred
 from surveycells.analysis.overflow import without_overflow
 from surveycells.analysis.results import SCHEMAS, TEXT, result_table
 from surveycells.analysis.sample import Sample, measures_of
+from surveycells.analysis.sparse import note_sparse_means
 from surveycells.analysis.standardization import standardize, standardized_rows
 from surveycells.release.model import Release
 from surveycells.statistics.base import Statistic
@@ -18,7 +20,8 @@ from surveycells.stats.totals import Totals
 
 
 def block_totals(release: Release, sample: Sample, cells: Cells) -> list[Totals]:
-    return [sample.totals(block.items, block.cells.membership) for block in blocks_of(release, cells)]
+    with_powers = {name for name, item in release.items.items() if item.statistic.needs_powers(release)}
+    return [sample.totals(block.items, block.cells.membership, with_powers) for block in blocks_of(release, cells)]
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -75,7 +78,11 @@ def _figures(
     deff = kind.design_effect(method, linear, fitted)
     standardize(release, sample, cells, own, fitted)
     fitted.notes.add(adjusted & ~np.isnan(fitted.estimate), "It is standardized, and so has no design effect.")
+    if kind.of_amounts and len(totals.powers):
+        fitted = replace(fitted, skew=np.where(adjusted, np.nan, skew_of(method, totals)))
     found, limits = estimated(release, items, fitted, cells.nominal_df), None
+    if kind.of_amounts:
+        note_sparse_means(release, sample, own, totals, found)
     if not kind.has_scores:
         found, limits = kind.from_persons(release, items, found, sample, cells)
     figures = inferred(release, items, found, deff if deff is None else np.where(adjusted, np.nan, deff), limits)

@@ -1,13 +1,14 @@
 """The one estimator: from totals to an estimate, its variance and Kott's diagnostics. Arrays are (cells, items)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from surveycells.analysis.results import Notes
+from surveycells.analysis.results import CENSUS, Notes
 from surveycells.stats import kott
 from surveycells.stats.arrays import Floats, Ints, divide
 from surveycells.stats.design import Strata, design_effect
+from surveycells.stats.intervals import skew_coefficient
 from surveycells.stats.replicates import Replication
 from surveycells.stats.totals import Totals
 
@@ -35,6 +36,9 @@ class Fit:
     effective_df: Floats
     domain_df: Floats
     notes: Notes
+    skew: Floats | None = field(
+        default=None, kw_only=True
+    )  # the b of the skew interval; NaN where that is not to be had
 
 
 def weighted_mean(method: Method, totals: Totals) -> Linearized:
@@ -80,7 +84,7 @@ def _by_linearization(strata: Strata, linear: Linearized, notes: Notes) -> tuple
     else:
         modelled = (linear.size >= 0).all(axis=0)
         notes.add(~modelled, "Kott's diagnostics need a denominator that is not negative.")
-        notes.add(~occupied[strata.sampled_fraction < 1].any(axis=0), "Every PSU was taken: no sampling error.")
+        notes.add(~occupied[strata.sampled_fraction < 1].any(axis=0), CENSUS)
         bias = np.where(modelled, np.maximum(kott.relative_bias(strata, g, linear.size), -1), np.nan)
         one_sized = (linear.size != 0).sum(axis=0) == 1
         notes.add(one_sized & ~one_psu, "The denominator lies in one PSU: no interval.")
@@ -104,3 +108,13 @@ def design_effect_of_mean(method: Method, totals: Totals, variance: Floats) -> F
     size = method.full_sample(totals.weight)
     about_mean = totals.square - divide(method.full_sample(totals.value) ** 2, size)
     return design_effect(variance, about_mean, size, method.full_sample(totals.count))
+
+
+def skew_of(method: Method, totals: Totals) -> Floats:
+    """Of means. NaN for a cell with a negative value."""
+    first, second, third, negatives, squares, cubes = totals.powers
+    n, size = method.full_sample(totals.count), method.full_sample(totals.weight)
+    r = divide(method.full_sample(totals.value), size)
+    about_r = second - 2 * r * first + n * r**2, third - 3 * r * second + 3 * r**2 * first - n * r**3
+    b = skew_coefficient(*about_r, size, squares, cubes)
+    return np.where((negatives == 0) & np.isfinite(b), b, np.nan)

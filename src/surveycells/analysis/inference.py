@@ -11,7 +11,7 @@ from surveycells.release.model import Release
 from surveycells.release.settings import IntervalMethod
 from surveycells.statistics.base import Statistic
 from surveycells.stats.arrays import Floats, Ints, root
-from surveycells.stats.intervals import log_interval, t_interval
+from surveycells.stats.intervals import log_interval, skew_interval, t_interval
 from surveycells.stats.kott import adjusted_variance
 
 Figures = dict[str, Any]  # columns of the estimates table, as arrays or one value for all
@@ -48,6 +48,10 @@ class Estimated(Fit):
             used = np.where(on_log, "log", used)
             notes.add(on_log & (se > 0) & (df > 0) & np.isnan(high), "The SE is too large for a log interval.")
             notes.add(wants_log & ~on_log & ~np.isnan(se), "The log interval needs a positive estimate.")
+        if self.skew is not None:
+            skewed = (np.array(methods) == "skew") & (self.skew >= 0) & (estimate > 0)
+            low, high = np.where(skewed, skew_interval(estimate, se, df, level, self.skew), (low, high))
+            used = np.where(skewed, "skew", used)
         notes.add((low < 0) & (estimate >= 0), "The lower limit is below zero: read it as zero if no value can be.")
         return Limits(used, df, low, high)
 
@@ -74,7 +78,11 @@ def inferred(
     kind, notes = type(next(iter(items.values()))), found.notes
     if limits is None:
         limits = kind.limits(release, items, found)
-        notes.add(found.se == 0, "The SE is zero, as the values do not vary from PSU to PSU.")
+        notes.add(
+            (found.se == 0) & ~(kind.of_amounts & (found.estimate == 0)),
+            "The SE is zero, as the values do not vary from PSU to PSU.",
+        )
+    _note_other_intervals(release, items, found, limits)
     notes.add((limits.df == 0) & np.isnan(limits.ci_low), "No degrees of freedom for an interval.")
     notes.add(deff is None, f"A {kind.name} has no design effect here.")
     flags = kind.flags(release, items, found)
@@ -88,3 +96,19 @@ def inferred(
         "flag": flags,
         "note": notes.finished(),
     }
+
+
+def _note_other_intervals(release: Release, items: Mapping[str, Statistic], found: Estimated, limits: Limits) -> None:
+    """Where the skew interval was asked for, and a row has another."""
+    kind, asked = type(next(iter(items.values()))), np.array([each.asks_for_skew(release) for each in items.values()])
+    skew = np.nan if found.skew is None else found.skew
+    reasons: list[tuple[Any, str]] = [(True, "is for means")]
+    if kind.of_amounts:
+        reasons = [
+            (skew < 0, "is not for a left tail"),
+            (~(np.asarray(skew) < 0), "is not for negative values or standardized means"),
+        ]
+    for name, words in kind.interval_names.items() if asked.any() else ():
+        other = asked & (np.asarray(limits.interval) == name) & (name != "skew") & ~np.isnan(limits.ci_low)
+        for applies, reason in reasons:
+            found.notes.add(other & applies, f"The interval is {words}, as the skew interval {reason}.")

@@ -12,6 +12,8 @@ from surveycells.statistics import STATISTICS
 Schema = Mapping[str, tuple[str, str]]
 TEXT, COUNT, NUMBER = "str", "Int32", "float64"
 OUT_OF_RANGE = "The numbers are too large or too small to compute with."
+FEW_CARRY = "So few persons carry this estimate that no interval can be relied on."
+CENSUS = "Every PSU was taken: no sampling error."
 
 _CELL = {"table": (TEXT, "Table of the release file"), "cell": (TEXT, "The cell's levels, joined by spaces")}
 _ITEM = {"item": (TEXT, "Item of the release file")}
@@ -33,6 +35,10 @@ _LIMITS = {"ci_low": (NUMBER, "Lower confidence limit"), "ci_high": (NUMBER, "Up
 _COVERAGE = {
     "coverage": (NUMBER, "Share of samples whose interval holds the true value"),
     "no_interval": (NUMBER, "Share of samples with no interval, which count as misses"),
+}
+_MISSES = {
+    "too_low": (NUMBER, "Share of samples whose interval lies wholly below the true value"),
+    "too_high": (NUMBER, "Share of samples whose interval lies wholly above it"),
 }
 _NOTE = {"note": (TEXT, "Why a value is absent, or needs care")}
 
@@ -139,10 +145,23 @@ SCHEMAS: dict[str, Schema] = {
         **_CELL,
         "effective_df": _KOTT["effective_df"],
         "intake": (TEXT, "The simulated intake: normal, skewed or mostly zero"),
-        "method": (TEXT, "z; t on nominal, domain or effective df; or log"),
+        "method": (TEXT, "z; t on nominal, domain or effective df; log; or skew"),
         "adjusted": ("bool", "Whether the SE is adjusted for the model bias"),
         **_COVERAGE,
         "width": (NUMBER, "Mean width, over that of the z interval without adjustment"),
+        **_MISSES,
+    },
+    "own_coverage": {
+        **_CELL,
+        **_ITEM,
+        **_N,
+        "nonzero": (COUNT, "Those of them with a value other than zero"),
+        "carriers": (NUMBER, "How many equal values would give the mean the same spread; the median sample's"),
+        "weights": (TEXT, "fixed, or drawn along with the values"),
+        "method": (TEXT, "kott (t under replication), log or skew"),
+        **_COVERAGE,
+        **_MISSES,
+        "width": (NUMBER, "Mean width, over that of Kott's interval"),
     },
     "icc_coverage": {
         "cluster": (TEXT, "The clusters"),

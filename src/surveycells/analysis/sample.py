@@ -1,7 +1,7 @@
 """The analysis file as the estimators need it: a design, weights, and a value of each item for each person."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
@@ -101,7 +101,7 @@ class Sample:
             return replicate_totals(values, self.weights, self.replicate_weights, membership)
         return psu_totals(values, self.weights, self.psu, self.units, membership)
 
-    def totals(self, items: Mapping[str, Item], membership: Membership) -> Totals:
+    def totals(self, items: Mapping[str, Item], membership: Membership, with_powers: Container[str] = ()) -> Totals:
         """For `measures_of(items)`."""
         measures = measures_of(items)
 
@@ -110,7 +110,8 @@ class Sample:
             return self.values(measures[position].item, items[measures[position].item], measures[position].number)
 
         fetch = cache(column) if self.design.replicates else column  # each replicate asks again
-        return self.totals_of(Values(len(measures), fetch, _threads()), membership)
+        powered = {at for at, measure in enumerate(measures) if measure.item in with_powers}
+        return self.totals_of(Values(len(measures), fetch, _threads(), powered), membership)
 
     def _weights(self, name: str) -> Floats:
         return np.where(self.analysed, self.persons.numbers(name), 0.0)

@@ -9,7 +9,7 @@ import pandas as pd
 import scipy  # which loads a submodule on first use
 
 from surveycells.analysis.cells import Cells
-from surveycells.analysis.fit import Fit, fit, weighted_mean
+from surveycells.analysis.fit import Fit, fit, skew_of, weighted_mean
 from surveycells.analysis.icc import clusters_of
 from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
@@ -19,7 +19,7 @@ from surveycells.release.model import Release
 from surveycells.stats.arrays import Floats, Ints, divide, root
 from surveycells.stats.cluster_sums import sums_of_values
 from surveycells.stats.icc import intracluster_correlation
-from surveycells.stats.intervals import log_interval, t_critical, t_interval, z_critical
+from surveycells.stats.intervals import log_interval, skew_interval, t_critical, t_interval, z_critical
 from surveycells.stats.kott import adjusted_variance
 from surveycells.stats.totals import Values
 
@@ -45,19 +45,20 @@ def coverage(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
     at_once = max(_VALUES_AT_ONCE // max(sample.persons.length, sample.units * len(cells.cells)), 1)
     tables = []
     for intake, (draw, truth) in _INTAKES.items():
-        tallies: dict[tuple[str, bool], Floats] = defaultdict(lambda: np.zeros((3, len(cells.cells))))
+        tallies: dict[tuple[str, bool], Floats] = defaultdict(lambda: np.zeros((5, len(cells.cells))))
         for done in range(0, settings.samples, at_once):
             scores = _correlated_scores(random, sample.psu, settings.rho, min(at_once, settings.samples - done))
-            totals = sample.totals_of(Values(len(scores), draw(scores, random).__getitem__), cells.membership)
+            values = Values(len(scores), draw(scores, random).__getitem__, 1, range(len(scores) * (truth > 0)))
+            totals = sample.totals_of(values, cells.membership)
             found = fit(
                 sample.variance_method, weighted_mean(sample.variance_method, totals), cells.replicate_df[:, None]
             )
-            for method, (low, high) in _intervals(found, cells, release.intervals.level, on_log=truth > 0):
-                covered = (low <= truth) & (truth <= high)
-                tallies[method] += [covered.sum(axis=1), (~np.isnan(low)).sum(axis=1), np.nansum(high - low, axis=1)]
+            skew = skew_of(sample.variance_method, totals) if truth > 0 else None
+            for method, (low, high) in _intervals(found, cells, release.intervals.level, skew):
+                tallies[method] += tally(low, high, truth)
             progress(f"simulation, {intake} intakes: {done:,} of {settings.samples:,} samples")
-        _, z_formed, z_width = tallies["z", False]
-        for (name, adjusted), (hits, formed, width) in tallies.items():
+        _, z_formed, z_width, *_ = tallies["z", False]
+        for (name, adjusted), (hits, formed, width, too_low, too_high) in tallies.items():
             columns = {
                 **cells.labels(),
                 "effective_df": found.effective_df[:, 0],
@@ -67,9 +68,17 @@ def coverage(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
                 "coverage": hits / settings.samples,
                 "no_interval": 1 - formed / settings.samples,
                 "width": divide(divide(width, formed), divide(z_width, z_formed)),
+                "too_low": too_low / settings.samples,
+                "too_high": too_high / settings.samples,
             }
             tables.append(result_table("coverage", columns)[(found.n[:, 0] > 0) & ~standardized_rows(release, cells)])
     return pd.concat(tables, ignore_index=True)
+
+
+def tally(low: Floats, high: Floats, truth: float) -> Floats:
+    """Over the last axis: hits, intervals formed, their total width, and those too low and too high."""
+    figures = [(low <= truth) & (truth <= high), ~np.isnan(low), high - low, high < truth, low > truth]
+    return np.array([np.nansum(each, axis=-1) for each in figures])
 
 
 def icc_coverage(release: Release, sample: Sample) -> pd.DataFrame:
@@ -109,7 +118,7 @@ def _clustered(random: np.random.Generator, cluster: Ints, data: str) -> Floats:
 
 
 def _intervals(
-    found: Fit, cells: Cells, level: float, on_log: bool
+    found: Fit, cells: Cells, level: float, skew: Floats | None
 ) -> Iterator[tuple[tuple[str, bool], tuple[Floats, Floats]]]:
     """Under replication there is no adjustment and no effective df."""
     variance = np.where(found.variance > 0, found.variance, np.nan)
@@ -122,5 +131,9 @@ def _intervals(
         yield ("z", adjusted), (found.estimate - margin, found.estimate + margin)
         for name, df in dfs.items():
             yield (f"t, {name} df", adjusted), t_interval(found.estimate, se, df, level)
-    if on_log:
+    if skew is not None:
         yield ("log", by_kott), log_interval(found.estimate, se, df, level)
+        low, high = np.where(
+            skew >= 0, skew_interval(found.estimate, se, df, level, skew), t_interval(found.estimate, se, df, level)
+        )
+        yield ("skew", by_kott), (low, high)

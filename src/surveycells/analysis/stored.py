@@ -13,9 +13,10 @@ from surveycells.columnar import Columns, read_table, write_batches, write_table
 from surveycells.release.cells import cells_of
 from surveycells.release.model import Release
 from surveycells.stats.membership import Membership
-from surveycells.stats.totals import Totals
+from surveycells.stats.totals import POWERS, Totals
 
 Files = Mapping[str, Path]
+_SUMS = ("count", "weight", "value", "square", "centre")
 
 
 def open_sample(release: Release, files: Files) -> tuple[Release, Sample]:
@@ -56,12 +57,15 @@ def write_totals(files: Files, release: Release, cells: Cells, totals: Sequence[
     def rows(block: Block, sums: Totals) -> pd.DataFrame:
         shape, measures = sums.count.shape, measures_of(block.items)
         unit, cell, measure = (index.ravel() for index in np.indices(shape, dtype=np.int32))
+        arrays = {name: getattr(sums, name) for name in _SUMS}
+        if any(len(each.powers) for each in totals):
+            arrays |= dict(zip(POWERS, sums.powers if len(sums.powers) else [np.nan] * len(POWERS), strict=True))
         columns = {
             "psu": unit + (0 if release.design.replicates else 1),
             **{name: pd.Categorical(values).take(cell) for name, values in block.cells.labels().items()},
             "item": pd.Categorical([each.item for each in measures]).take(measure),
             "measure": np.array([each.number for each in measures], dtype=np.int32)[measure],
-            **{name: np.broadcast_to(array, shape).ravel() for name, array in vars(sums).items()},
+            **{name: np.broadcast_to(array, shape).ravel() for name, array in arrays.items()},
         }
         return pd.DataFrame(columns, copy=False)
 
@@ -70,10 +74,11 @@ def write_totals(files: Files, release: Release, cells: Cells, totals: Sequence[
 
 def read_totals(files: Files, release: Release, sample: Sample, cells: Cells) -> list[Totals]:
     table = Columns.of_parquet(files["psu_totals"])
-    columns, totals, start = [table.numbers(name) for name in Totals.__annotations__], [], 0
+    columns, totals, start = [table.numbers(name) for name in (*_SUMS, *POWERS) if name in table], [], 0
     for block in blocks_of(release, cells):
         shape = (sample.units, len(block.positions), len(measures_of(block.items)))
         rows, start = slice(start, start + math.prod(shape)), start + math.prod(shape)
         count, weight, value, *of_cells = (column[rows].reshape(shape) for column in columns)
-        totals.append(Totals(count, weight, value, *(each[0].copy() for each in of_cells)))
+        by_cell = np.array([each[0] for each in of_cells])
+        totals.append(Totals(count, weight, value, by_cell[0], by_cell[1], by_cell[2:]))
     return totals

@@ -120,6 +120,10 @@ def _design_faults(release: Release) -> Iterator[Fault]:
 
 def _publication_faults(release: Release) -> Iterator[Fault]:
     yield from unknown_names(("report", "headline"), "item", release.report.headline, release.items)
+    yield from unknown_names(("simulation", "items"), "item", release.simulation.items or [], release.items)
+    for name in release.simulation.items or []:
+        if name in release.items and not (kind := release.items[name].statistic).of_amounts:
+            yield ("simulation", "items"), f"'{name}' is a {kind.name}, and only means are simulated. Remove it."
     yield from unknown_names(("unpublished",), "dimension", release.unpublished, release.dimensions)
     for dimension, levels in release.unpublished.items():
         if dimension in release.dimensions and release.levels(dimension):

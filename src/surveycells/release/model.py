@@ -133,9 +133,9 @@ class Release(Section):
     def only(self, parts: Iterable[str]) -> Self:
         """Any other key is absent, not at its default, so that a step cannot use what it does not depend on.
 
-        A part is a top-level key. "items" and "variables" leave out how they are shown, "clusters" is the ICCs whose
-        clusters are columns of their own, "standards" is `standardize` with its tables, "printed:NAME" is what
-        any printed table may need, and "release" is everything.
+        A part is a top-level key; "items" and "variables" leave out how they are shown. Or it is one of these:
+        "clusters", the ICCs whose clusters are columns of their own; "standards", `standardize` with its tables;
+        "skew", whether that is the interval; "printed:NAME", what any printed table may need; "release", everything.
         """
         if "release" in (parts := set(parts)):
             return self
@@ -150,6 +150,11 @@ class Release(Section):
                 name: icc.model_copy(update={"called": None}) for name, icc in self.icc.items() if not icc.by_psu
             }
             parts.add("icc")
+        if "skew" in parts:
+            narrowed.__dict__["intervals"] = (
+                Intervals(method="skew") if self.intervals.method == "skew" else Intervals()
+            )
+            parts.add("intervals")
         if "standards" in parts:
             narrowed.__dict__["tables"] = {name: each for name, each in self.tables.items() if name in self.standardize}
             parts |= {"standardize", "tables"}

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from surveycells.release.section import OneOrMore, Section
 
-IntervalMethod = Literal["kott", "t", "log"]
+IntervalMethod = Literal["kott", "t", "log", "skew"]
 
 
 class Reliability(Section):
@@ -24,7 +24,8 @@ class Intervals(Section):
     level: float = Field(0.95, gt=0, lt=1, description="Confidence level.")
     method: IntervalMethod = Field(
         "kott",
-        description="For means, ratios and parts. `t` is the plain one on the design's df; `log` stays above zero.",
+        description="For means, ratios and parts. `t` is the plain one on the design's df; `log` stays above zero; "
+        "`skew`, for means, allows for a long right tail.",
     )
 
 
@@ -62,9 +63,15 @@ class Report(Section):
 
 class Simulation(Section):
     seed: int = Field(1, ge=0, description="Seed of the simulated values.")
-    samples: int = Field(10_000, ge=10, le=1_000_000, description="Simulated samples of each kind of intake.")
+    samples: int = Field(10_000, ge=10, le=1_000_000, description="Simulated samples of each made-up shape.")
+    items: OneOrMore[str] | None = Field(
+        None, description="The means whose own values are drawn. The default is the first six; `[]` is none."
+    )
+    own_samples: int = Field(1_000, ge=10, le=100_000, description="Samples drawn from each cell's own values.")
     icc_samples: int = Field(1_000, ge=10, le=100_000, description="Simulated samples for each ICC.")
-    rho: float = Field(0.02, ge=0, lt=1, description="Correlation within PSUs of the normal score behind an intake.")
+    rho: float = Field(
+        0.02, ge=0, lt=1, description="Correlation within PSUs of the normal score behind a made-up value."
+    )
 
 
 class Archive(Section):

@@ -23,6 +23,7 @@ _FACTORS = {
     "category",
     "intake",
     "method",
+    "weights",
     "figure",
     "release",
 }

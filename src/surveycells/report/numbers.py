@@ -91,7 +91,8 @@ class ItemFormat:
         return fixed(value * self.factor, self.digits)
 
     def se(self, value: float) -> str:
-        return never_zero(value * self.factor, self.se_digits(value))
+        """A zero would claim certainty."""
+        return never_zero(value * self.factor, self.se_digits(value)) if value else ABSENT
 
     def se_digits(self, value: float) -> int:
         return self.digits + int(value * self.factor < _SE_WITHOUT_DECIMALS)

@@ -33,6 +33,8 @@ class Withholding:
                 (key, level) for key, icc in release.icc.items() for level in release.unpublished.get(icc.of, [])
             }
             return self.without_unpublished(table[~_among(table, ["name", "category"], categories)])
+        if name == "own_coverage":  # its counts describe the values
+            return self.without_unpublished(table[~_among(table, _KEY, self._hidden)])
         if name not in ("estimates", "differences", "trends"):
             return table
         table = self.without_unpublished(table)

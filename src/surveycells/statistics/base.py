@@ -38,6 +38,7 @@ class Statistic(Section):
     measures: ClassVar[int] = 1  # how many values of each person are totalled
     has_scores: ClassVar[bool] = True  # without them, its estimates cannot be combined across cells
     has_icc: ClassVar[bool] = False
+    of_amounts: ClassVar[bool] = False  # their mean, which may have the skew interval and the notes on sparse ones
     can_be_standardized: ClassVar[bool] = False
     grows_with_weights: ClassVar[bool] = False  # so that a pool's factors scale it
 
@@ -48,6 +49,7 @@ class Statistic(Section):
     interval_names: ClassVar[dict[str, str]] = {
         "kott": "Kott's",
         "log": "on the log scale",
+        "skew": "the skew interval",
         "t": "t on the conventional df",
     }
 
@@ -104,6 +106,12 @@ class Statistic(Section):
     def interval_method(self, release: Release) -> IntervalMethod:
         return "kott"
 
+    def asks_for_skew(self, release: Release) -> bool:
+        return release.intervals.method == "skew"
+
+    def needs_powers(self, release: Release) -> bool:
+        return self.of_amounts and self.asks_for_skew(release)
+
     @classmethod
     def limits(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> Limits:
         return found.t_limits([each.interval_method(release) for each in items.values()], release.intervals.level)
@@ -155,3 +163,6 @@ class WithIntervalKey(Statistic):
 
     def interval_method(self, release: Release) -> IntervalMethod:
         return self.interval or release.intervals.method
+
+    def asks_for_skew(self, release: Release) -> bool:
+        return self.interval_method(release) == "skew"

@@ -19,6 +19,7 @@ class Mean(Average, WithIntervalKey):
 
     name = "mean"
     other_definitions = ("food_codes",)
+    of_amounts = True
     heading = "Mean"
     chapter = "Means"
 

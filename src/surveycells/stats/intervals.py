@@ -36,6 +36,17 @@ def log_interval(estimate: Floats, se: Floats, df: ArrayLike, level: float) -> t
     return estimate / factor, estimate * factor
 
 
+def skew_coefficient(second: Floats, third: Floats, size: Floats, squares: Floats, cubes: Floats) -> Floats:
+    """b = (μ3/μ2) Σw³/(Σw² Σw), from the unweighted moments about the estimate, or their sums."""
+    return divide(third, second) * divide(divide(cubes, squares), size)
+
+
+def skew_interval(estimate: Floats, se: Floats, df: ArrayLike, level: float, b: Floats) -> tuple[Floats, Floats]:
+    """The lower limit of the log interval, and an upper one in the form of Kott and Liu's. For r > 0 and b ≥ 0."""
+    margin, shift = t_critical(df, level) * se, (1 / 6 + z_critical(level) ** 2 / 3) * b
+    return estimate * np.exp(-divide(margin, np.abs(estimate))), estimate + shift + np.hypot(margin, shift)
+
+
 def p_value(estimate: Floats, se: Floats, df: Floats) -> Floats:
     """Two-sided, against zero."""
     return 2 * scipy.special.stdtr(np.where(df > 0, df, np.nan), -np.abs(divide(estimate, se)))

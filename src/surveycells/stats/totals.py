@@ -3,9 +3,9 @@
 Persons are summed to groups of one PSU and one pattern, and groups to cells, so no pass is made for a cell.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -14,6 +14,8 @@ import scipy  # which loads a submodule on first use
 from surveycells.stats.arrays import Floats, Ints, divide, sum_by
 from surveycells.stats.membership import Membership, renumber
 
+# With d = y − centre: Σd, Σd² and Σd³ without weights; the count of negative values; Σw² and Σw³.
+POWERS = ("sum", "sum_of_squares", "sum_of_cubes", "negatives", "weight_squares", "weight_cubes")
 _TILE_PERSONS = 2**17  # their values stay in the processor's cache while they are gathered by group
 _WELL_CONDITIONED = 1e-4  # the least share of Σ w y² that may survive subtracting the mean's part
 
@@ -25,6 +27,7 @@ class Values:
     count: int
     column: Callable[[int], Floats]
     threads: int = 1
+    with_powers: Container[int] = ()  # the columns whose `powers` are summed too
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,7 @@ class Totals:
     value: Floats  # (PSUs, cells, columns) Σ w (y − centre)
     square: Floats  # (cells, columns) Σ w (y − centre)²
     centre: Floats  # (cells, columns) zero, except where that would lose digits
+    powers: Floats  # (POWERS, cells, columns), NaN where they were not asked for; of no length if none was
 
     @property
     def uncentred(self) -> Floats:
@@ -52,7 +56,7 @@ class Totals:
 def psu_totals(values: Values, weights: Floats, psu: Ints, psus: int, membership: Membership) -> Totals:
     totals = _Groups(weights, psu, psus, membership).totals(values)
     for cell, column, rows, centre, offsets in _ill_conditioned(totals, values, weights, membership):
-        totals.centre[cell, column], totals.square[cell, column] = centre, (weights[rows] * offsets**2).sum()
+        _centre(totals, cell, column, centre, weights[rows], offsets)
         totals.value[:, cell, column] = sum_by(psu[rows], weights[rows] * offsets, psus)
     return totals
 
@@ -61,13 +65,20 @@ def psu_totals(values: Values, weights: Floats, psu: Ints, psus: int, membership
 def replicate_totals(values: Values, weights: Floats, replicates: Sequence[Floats], membership: Membership) -> Totals:
     """As `psu_totals`, with the full sample and then each replicate along the first axis."""
     one_psu = np.zeros(len(weights), dtype=np.int64)
-    parts = [_Groups(each, one_psu, 1, membership).totals(values) for each in [weights, *replicates]]
+    parts = [_Groups(weights, one_psu, 1, membership).totals(values)]
+    parts += [_Groups(each, one_psu, 1, membership).totals(replace(values, with_powers=())) for each in replicates]
     stacked = (np.concatenate([getattr(part, name) for part in parts]) for name in ("count", "weight", "value"))
-    totals = Totals(next(stacked), next(stacked), next(stacked), parts[0].square, parts[0].centre)
+    totals = Totals(next(stacked), next(stacked), next(stacked), parts[0].square, parts[0].centre, parts[0].powers)
     for cell, column, rows, centre, offsets in _ill_conditioned(parts[0], values, weights, membership):
-        totals.centre[cell, column], totals.square[cell, column] = centre, (weights[rows] * offsets**2).sum()
+        _centre(totals, cell, column, centre, weights[rows], offsets)
         totals.value[:, cell, column] = [(each[rows] * offsets).sum() for each in [weights, *replicates]]
     return totals
+
+
+def _centre(totals: Totals, cell: int, column: int, centre: float, weights: Floats, offsets: Floats) -> None:
+    totals.centre[cell, column], totals.square[cell, column] = centre, (weights * offsets**2).sum()
+    if len(totals.powers):
+        totals.powers[:3, cell, column] = [(offsets**power).sum() for power in (1, 2, 3)]
 
 
 def _ill_conditioned(
@@ -105,8 +116,13 @@ class _Groups:
             self.weight += sum_by(self.group[persons], w, groups)
 
     def totals(self, values: Values) -> Totals:
+        def of_column(at: int) -> Floats:
+            sums = self._sums(values.column(at), at in values.with_powers)
+            return np.vstack([sums, np.full((rows - len(sums), len(self.labels)), np.nan)])
+
+        rows = 4 + len(POWERS) * bool(values.with_powers)
         with ThreadPoolExecutor(values.threads if len(self.tiles) > 1 else 1) as pool:
-            sums = np.stack(list(pool.map(lambda at: self._sums(values.column(at)), range(values.count))), axis=-1)
+            sums = np.stack(list(pool.map(of_column, range(values.count))), axis=-1)
         patterns, cells = self.in_cell.shape
         group_psu, group_pattern = np.divmod(self.labels, patterns)
         pairs = scipy.sparse.csr_array(self.in_cell, dtype=np.float64)[group_pattern].tocoo()  # (groups, cells)
@@ -115,13 +131,15 @@ class _Groups:
             shape=(self.psus * cells, len(self.labels)),
         )
         count, weight, value = ((to_psu_and_cell @ part).reshape(self.psus, cells, -1) for part in sums[:3])
-        return Totals(count, weight, value, pairs.T.tocsr() @ sums[3], np.zeros((cells, values.count)))
+        of_cells = np.array([pairs.T.tocsr() @ part for part in sums[3:]])
+        return Totals(count, weight, value, of_cells[0], np.zeros((cells, values.count)), of_cells[1:])
 
     @np.errstate(over="ignore", invalid="ignore")
-    def _sums(self, y: Floats) -> Floats:
-        """Count, Σw, Σwy and Σwy², each (groups,). Held as y + iy², both sums take a single pass."""
+    def _sums(self, y: Floats, with_powers: bool) -> Floats:
+        """Count, Σw, Σwy and Σwy², each (groups,). Held as y + iy², both sums take a single pass. Then any POWERS."""
         groups = len(self.labels)
         lost_count, lost_weight = np.zeros((2, groups))
+        powers = np.zeros((len(POWERS) * with_powers, groups))
         sums, space = np.zeros(groups, dtype=np.complex128), np.empty(self.tiles[0][1].shape[1], dtype=np.complex128)
         for persons, weigh in self.tiles:
             tile, both = y[persons], space[: weigh.shape[1]]
@@ -133,5 +151,11 @@ class _Groups:
                 lost_count += sum_by(group, np.abs(np.sign(w)), groups)
                 lost_weight += sum_by(group, w, groups)
             sums += weigh @ both
+            if with_powers:
+                group, w = self.group[persons], np.where(np.isnan(tile), 0, self.weights[persons])
+                own = np.where(w > 0, tile, 0)
+                square, w2 = own * own, w * w
+                terms: list[Floats] = [own, square, square * own, np.where(own < 0, 1.0, 0.0), w2, w2 * w]
+                powers += [sum_by(group, each, groups) for each in terms]
         count = self.count - lost_count
-        return np.array([count, np.where(count > 0, self.weight - lost_weight, 0.0), sums.real, sums.imag])
+        return np.array([count, np.where(count > 0, self.weight - lost_weight, 0.0), sums.real, sums.imag, *powers])

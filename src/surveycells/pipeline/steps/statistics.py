@@ -7,6 +7,7 @@ from surveycells.analysis.cells import find_cells, level_masks
 from surveycells.analysis.description import describe
 from surveycells.analysis.diagnostics import cell_diagnostics
 from surveycells.analysis.icc import icc_table
+from surveycells.analysis.own_simulation import own_coverage
 from surveycells.analysis.results import result_table
 from surveycells.analysis.simulation import coverage, icc_coverage
 from surveycells.columnar import read_table, write_table
@@ -53,4 +54,5 @@ def differences(job: Job) -> None:
 def simulate(job: Job) -> None:
     release, sample, found = stored.open_cells(job.release, job.input)
     write_table(job.output["coverage"], coverage(release, sample, found))
+    write_table(job.output["own_coverage"], own_coverage(release, sample, found))
     write_table(job.output["icc_coverage"], icc_coverage(release, sample))

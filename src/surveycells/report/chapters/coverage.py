@@ -11,6 +11,7 @@ from surveycells.report.findings import cell_names
 
 MIN_DF = 5
 SLACK = 0.01  # below the nominal level, before a cell counts as short
+LEAST_N, LEAST_NONZERO = 30, 5  # of a pair of cell and item that is judged
 _STYLES = {"normal": "main", "skewed": "second", "mostly zero": "warning"}
 
 
@@ -23,13 +24,14 @@ def view(edition: Edition) -> dict[str, Any] | None:
     judged = table[~(table["effective_df"] < MIN_DF)]
     rows = [
         {
-            "table": f"{intake.capitalize()} intakes",
+            "table": f"{intake.capitalize()} values",
             "method": method,
             "adjusted": adjusted,
             "median": cells["coverage"].median(),
             "lowest": cells["coverage"].min(),
             "short": int((cells["coverage"] < level - SLACK).sum()),
             "width": cells["width"].median(),
+            **cells[["too_low", "too_high"]].mean(),
         }
         for (intake, method, adjusted), cells in judged.groupby(["intake", "method", "adjusted"], sort=False)
     ]
@@ -45,7 +47,37 @@ def view(edition: Edition) -> dict[str, Any] | None:
         "floor": level - SLACK,
         "normal": normal.to_dict("records"),
         "chart": row_chart(lines, "Coverage, %", 100 * level),
+        "own": _of_own_values(edition, level - 2 * SLACK),
         "icc": edition.bundle.table("icc_coverage").to_dict("records"),
+    }
+
+
+def _of_own_values(edition: Edition, floor: float) -> dict[str, Any] | None:
+    table = edition.bundle.table("own_coverage")
+    judged = table.assign(name=cell_names(table))[(table["n"] >= LEAST_N) & (table["nonzero"] >= LEAST_NONZERO)]
+    if judged.empty:
+        return None
+    names = {"kott": "Kott’s" if edition.has_kott else "t", "log": "Log scale", "skew": "Skew"}
+    rows = [
+        {
+            "table": "Weights fixed" if weights == "fixed" else "Weights drawn along with the values",
+            "method": names[method],
+            "median": pairs["coverage"].median(),
+            "fifth": pairs["coverage"].quantile(0.05),
+            "reaching": (pairs["coverage"] >= floor - 1e-9).mean(),
+            "width": pairs["width"].median(),
+            **pairs[["too_low", "too_high"]].mean(),
+        }
+        for (weights, method), pairs in judged.groupby(["weights", "method"], sort=False)
+    ]
+    skew = judged[(judged["method"] == "skew") & (judged["weights"] == "fixed")]
+    return {
+        "rows": rows,
+        "pairs": len(skew),
+        "labels": [edition.formats[item].label for item in judged["item"].unique()],
+        "floor": floor,
+        "least": (LEAST_N, LEAST_NONZERO),
+        "worst": skew.sort_values("coverage", kind="stable").head(3).to_dict("records"),
     }
 
 

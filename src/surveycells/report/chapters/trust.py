@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from surveycells.analysis.results import FEW_CARRY
 from surveycells.report.edition import Edition
 from surveycells.report.findings import cell_names, findings
 from surveycells.report.withholding import HIDDEN
@@ -19,6 +20,7 @@ def view(edition: Edition) -> dict[str, Any]:
         "estimates": int((estimates["estimate"].notna() | (flags == "suppressed")).sum()),
         "flagged": int((flags == "*").sum()),
         "suppressed": int((flags == "suppressed").sum()),
+        "carried_by_few": int(estimates["note"].str.contains(FEW_CARRY, regex=False).sum()),
         "hidden": int((flags == HIDDEN).sum()),
         "unmarked": int(((flags == "") & estimates["estimate"].notna()).sum()),
     }

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from surveycells.analysis.results import CENSUS, FEW_CARRY
 from surveycells.report.footnotes import BELOW_ZERO, FLAG_SYMBOLS, Footnotes
 from surveycells.report.numbers import ABSENT, ItemFormat, fixed, never_zero
 from surveycells.report.printing.model import Entry
@@ -52,7 +53,8 @@ def entry(row: Any, figure: str, item: ItemFormat, leads: bool = True) -> Entry:
     if figure == "interval":
         text, limits = item.interval(row.ci_low, row.ci_high), (row.ci_low * item.factor, row.ci_high * item.factor)
         return Entry(text, "", () if text == ABSENT else limits, item.digits)
-    if not math.isfinite(value := getattr(row, figure) * item.factor):
+    falsely_certain = figure == "se" and row.se == 0 and CENSUS not in str(row.note)
+    if falsely_certain or not math.isfinite(value := getattr(row, figure) * item.factor):
         return Entry(ABSENT)
     decimals = item.se_digits(row.se) if figure == "se" else item.digits
     return Entry(never_zero(value, decimals), "", (value,), decimals)
@@ -69,4 +71,5 @@ def marks(row: Any, figure: str, leads: bool, notes: Footnotes) -> str:
     if not leads:
         return below_zero
     unexplained = row.flag not in WITHHELD and (not row.se > 0 or math.isnan(row.ci_low))
-    return notes.flag(row.flag) + below_zero + (notes.mark(row.note) if unexplained else "")
+    note = row.note if unexplained else FEW_CARRY if FEW_CARRY in str(row.note) else None
+    return notes.flag(row.flag) + below_zero + notes.mark(note)

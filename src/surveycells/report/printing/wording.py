@@ -52,12 +52,16 @@ def notes(
             among.setdefault(condition_in_words(condition, release.variable_labels), []).append(
                 figures.formats[item].label
             )
+    usual = "t" if release.design.replicates else "Kott's"
     methods: dict[str, dict[str, None]] = {}
     for item, rows in intervals:
-        own = figures.formats[item]
-        for row in rows:
-            if row and row.ci_low <= row.ci_high:
-                methods.setdefault(own.kind.interval_names[row.interval], {})[own.label] = None
+        own, used = figures.formats[item], {row.interval for row in rows if row and row.ci_low <= row.ci_high}
+        if "skew" in used:
+            methods.setdefault(f"skew ({usual} where it does not apply)", {})[own.label] = None
+        elif used:
+            methods.setdefault(" or ".join(own.kind.interval_names[name] for name in sorted(used)), {})[own.label] = (
+                None
+            )
     sentences = [text for figure, text in _ABBREVIATIONS.items() if any(each.endswith(figure) for each in shown)]
     for words, labels in among.items():
         sentences.append(f"Among persons whose {words}{'' if len(labels) == len(items) else ': ' + _some(labels)}.")

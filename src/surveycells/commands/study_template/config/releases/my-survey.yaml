@@ -30,6 +30,8 @@ items:                      # the key names a column, unless the item defines it
   ENERGY: {label: Energy, unit: kcal}
   # milk: {label: Milk and milk products, unit: g, food_codes: ["1"]}
 
+intervals: {method: skew}   # allows for the long right tail of intakes; `kott` is symmetric
+
 icc:
   energy_in_psu: {of: ENERGY, cluster: psu}
 
