@@ -4,10 +4,10 @@ import platform
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import estimation, publication, records, scale, whole_release
+from benchmarks import estimation, publication, records, scale, usual_intake, whole_release
 
 PARTS = {"estimation": estimation.run, "release": whole_release.run, "scale": scale.run, "records": records.run}
-PARTS |= {"publication": publication.run}
+PARTS |= {"publication": publication.run, "usual": usual_intake.run}
 
 parser = argparse.ArgumentParser(prog="make bench BENCH=", description="Speed and memory.")
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; the default is all")

@@ -23,6 +23,7 @@ from surveycells.release import (
 )
 from surveycells.release.model import Release
 from surveycells.release.section import Section
+from surveycells.release.usual_intake import UsualIntake
 
 INTRODUCTION = """\
 # Keys
@@ -53,6 +54,7 @@ SECTIONS: dict[str, type[Section]] = {
     "An entry of `trends`": pooling.Trend,
     "An entry of `icc`": items.Icc,
     "An entry of `differences`": items.Difference,
+    "An entry of `usual_intake`": UsualIntake,
     "`reliability`": settings.Reliability,
     "`intervals`": settings.Intervals,
     "`findings`": settings.Findings,

@@ -22,8 +22,20 @@ from surveycells.files import file_digest, files_under
 from surveycells.pipeline import job as jobs
 from surveycells.release.file_options import FileOptions
 
-STEPS = ["persons", "cells", "psu_totals", "estimates", "icc", "differences", "simulate", "r_files", "r_check"]
-STEPS += ["publish", "workbook", "html", "text_pdf", "table_pdf", "pdf", "word", "manifest", "confirm", "index"]
+STEPS = ["persons", "cells", "psu_totals", "estimates", "icc", "differences", "usual_intake", "simulate", "r_files"]
+STEPS += [
+    "r_check",
+    "publish",
+    "workbook",
+    "html",
+    "text_pdf",
+    "table_pdf",
+    "pdf",
+    "word",
+    "manifest",
+    "confirm",
+    "index",
+]
 SMALL = {
     "title": "A small synthetic survey",
     "date": "2026-01-15",

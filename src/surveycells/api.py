@@ -3,7 +3,7 @@
 import datetime
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,9 @@ from surveycells.analysis.diagnostics import cell_diagnostics
 from surveycells.analysis.differences import differences
 from surveycells.analysis.estimates import block_totals, estimates
 from surveycells.analysis.icc import icc_table
+from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
+from surveycells.analysis.usual_intake import usual_tables
 from surveycells.columnar import Columns
 from surveycells.doubts import gathered_doubts, voice
 from surveycells.errors import InputError, Problems
@@ -41,6 +43,8 @@ class Tables:
     estimates: pd.DataFrame
     icc: pd.DataFrame
     differences: pd.DataFrame
+    usual_intake: pd.DataFrame = field(default_factory=partial(result_table, "usual_intake", []))
+    usual_models: pd.DataFrame = field(default_factory=partial(result_table, "usual_models", []))
 
 
 def analyse(
@@ -87,11 +91,14 @@ def analyse(
 def _tables(release: Release, sample: Sample) -> Tables:
     cells = find_cells(release, sample, level_masks(release, sample))
     estimated = estimates(release, sample, cells, block_totals(release, sample, cells))
+    usual = usual_tables(release, sample)
     return Tables(
         cell_diagnostics(release, sample, cells),
         estimated,
         icc_table(release, sample, cells),
         differences(release, sample, cells, estimated, {}),
+        usual["usual_intake"],
+        usual["usual_models"],
     )
 
 

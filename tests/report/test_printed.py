@@ -1,8 +1,10 @@
 """Printed tables: their layout, and the same figures in every form."""
 
 import html
+import io
 import json
 import re
+import zlib
 
 import docx
 import numpy as np
@@ -21,6 +23,7 @@ from surveycells.audit.bundle import Bundle
 from surveycells.release.load import load_release
 from surveycells.release.printed_tables import printed_tables
 from surveycells.report.edition import Edition
+from surveycells.report.pdf_streams import with_clear_stream_ends
 from surveycells.report.printing.model import Column, Entry, Head, Panel, Row, head_rows
 
 pytestmark = pytest.mark.xdist_group("printed")
@@ -169,6 +172,19 @@ def test_a_hidden_figure_is_in_nothing_that_is_published(built):
 def test_pdf_a_and_pdf_ua(built, file, profile):
     found = page.validate_pdf(built.reports / file, profile=profile)
     assert found.is_compliant, [each.message for each in found.failures][:5]
+
+
+def test_a_stream_that_ends_in_a_carriage_return_is_still_pdf_a(built):
+    packed = next(each for k in range(9999) if (each := zlib.compress(b"%% %d" % k * 9)).endswith(b"\r"))
+    with pikepdf.open(built.reports / "tables/wide.pdf") as book:
+        book.pages[0].contents_add(book.make_stream(packed, Filter=pikepdf.Name.FlateDecode))
+        book.save(content := io.BytesIO())
+    found = [content.getvalue(), with_clear_stream_ends(content.getvalue())]
+    assert [page.is_pdf_compliant_bytes(each, profile=page.ValidationProfile.PDF_A_2A) for each in found] == [
+        False,
+        True,
+    ]
+    assert pikepdf.open(io.BytesIO(found[1])).check_pdf_syntax() == []
 
 
 def test_the_bound_pages_keep_their_tags(built):

@@ -14,6 +14,7 @@ from studies import Study, run
 from surveycells.statistics import STATISTICS
 
 PACKAGE = ROOT / "src/surveycells"
+OWN_MEANS = ("formula.py", "arithmetic.py", "usual_intake.py")  # a function of formulas, and a row of usual intake
 NAMES = "|".join(key for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions))
 
 
@@ -42,7 +43,7 @@ def test_nothing_else_names_a_statistic():
     found = [
         f"{path.relative_to(ROOT)}:{line}"
         for path in files
-        if path.parent != PACKAGE / "statistics" and path.name not in ("formula.py", "arithmetic.py")  # have a mean()
+        if path.parent != PACKAGE / "statistics" and path.name not in OWN_MEANS
         for line in scanners[path.suffix](path.read_text("utf-8"))
     ]
     assert found == []

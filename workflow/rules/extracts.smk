@@ -78,7 +78,7 @@ rule persons:
             "design",
             "population",
             "dimensions",
-            "standards",
+            "reviewed",
             "items",
             "clusters",
             "strict",

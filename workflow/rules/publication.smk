@@ -13,13 +13,14 @@ TABLE_PDFS = GRAPH.of_build(lambda build: [f"reports/{build.id}/tables/{name}.pd
 
 
 rule publish:
-    """The tables without what is withheld, as Parquet, CSV and .rds. Also any evidence, and sources/."""
+    """The tables without what is withheld, as Parquet, CSV and .rds. Also any usual intake, evidence, and sources/."""
     input:
         unpack(GRAPH.evidence(**EVIDENCE)),
         settings=GRAPH.outside("publish"),
         sources=GRAPH.outside("publish", lambda build: build.sources.values()),
         compared=GRAPH.of_build(compared_estimates),
         tables=expand("results/{{release}}/{table}.parquet", table=RESULT_TABLES),
+        usual=GRAPH.of_build(usual_tables),
         persons="results/{release}/persons.parquet",
         corrections="results/{release}/corrections.parquet",
     output:

@@ -2,6 +2,7 @@
 # `nice` marks the jobs beside the longest chain, which give way where cores are few.
 
 CELL_SETTINGS = ["design", "population", "dimensions", "tables", "items", "standardize", "code:statistics"]
+USUAL_TABLES = ["usual_intake", "usual_models", "usual_curves"]
 
 
 def compared_estimates(build):
@@ -10,6 +11,10 @@ def compared_estimates(build):
     return [
         build.sources.get(f"compared/{other}.parquet", f"reports/{other}/data/estimates.parquet") for other in others
     ]
+
+
+def usual_tables(build):
+    return [f"results/{build.id}/{table}.parquet" for table in USUAL_TABLES if build.release.usual_intake]
 
 
 def differenced(build):
@@ -96,6 +101,23 @@ rule icc:
         **GRAPH.depends("icc", *CELL_SETTINGS, "intervals", "icc"),
     shell:
         "nice " + command("statistics.icc")
+
+
+rule usual_intake:
+    """NCI's amount-only model, refitted on each replicate."""
+    input:
+        settings=GRAPH.outside("usual_intake"),
+        persons="results/{release}/persons.parquet",
+    output:
+        **{table: f"results/{{release}}/{table}.parquet" for table in USUAL_TABLES},
+    log:
+        "logs/{release}/usual_intake.log",
+    resources:
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("usual_intake", *CELL_SETTINGS, "intervals", "reliability", "usual_intake"),
+    shell:
+        command("statistics.usual_intake")
 
 
 rule differences:

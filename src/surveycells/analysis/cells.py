@@ -89,9 +89,9 @@ def find_cells(release: Release, sample: Sample, masks: dict[tuple[str, str], Bo
     if isinstance(method, Strata):
         nominal = method.nominal_df(_possible_strata(release, sample, method, cells))
         return Cells(cells, membership, nominal, np.zeros_like(nominal))
-    overall = _replicate_df(sample, sample.analysed)
+    overall = replicate_df_of(sample, sample.analysed)
     stated = release.design.replicates.df if release.design.replicates else None
-    ranks = np.array([_replicate_df(sample, membership.members(cell)) for cell in range(len(cells))])
+    ranks = np.array([replicate_df_of(sample, membership.members(cell)) for cell in range(len(cells))])
     return Cells(cells, membership, np.full(len(cells), stated or overall), ranks)
 
 
@@ -114,11 +114,11 @@ def replicate_df_by_item(sample: Sample, cells: Cells, items: Mapping[str, Item]
             df[:, column] = df[:, first]
             continue
         for cell in np.flatnonzero(cells.membership.in_cell[np.unique(cells.membership.pattern[missing])].any(axis=0)):
-            df[cell, column] = _replicate_df(sample, cells.membership.members(int(cell)) & ~missing)
+            df[cell, column] = replicate_df_of(sample, cells.membership.members(int(cell)) & ~missing)
     return df
 
 
-def _replicate_df(sample: Sample, persons: Bools) -> int:
+def replicate_df_of(sample: Sample, persons: Bools) -> int:
     weights = np.array([replicate[persons] for replicate in sample.replicate_weights])
     return replicate_df(weights @ weights.T)
 

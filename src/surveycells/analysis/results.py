@@ -36,6 +36,8 @@ _COVERAGE = {
     "coverage": (NUMBER, "Share of samples whose interval holds the true value"),
     "no_interval": (NUMBER, "Share of samples with no interval, which count as misses"),
 }
+_USUAL = {"name": (TEXT, "The usual intake, as the release file names it")}
+_USUAL_MODEL = {**_USUAL, "model": (TEXT, "The levels of `fit_by`, joined by spaces; or All")}
 _MISSES = {
     "too_low": (NUMBER, "Share of samples whose interval lies wholly below the true value"),
     "too_high": (NUMBER, "Share of samples whose interval lies wholly above it"),
@@ -107,6 +109,42 @@ SCHEMAS: dict[str, Schema] = {
         "p_value": (NUMBER, "Two-sided, against no change; not adjusted for multiple comparisons"),
         "flag": (TEXT, "As in the estimates; for the change, as in the differences"),
         **_NOTE,
+    },
+    "usual_intake": {
+        **_USUAL,
+        **_CELL,
+        "statistic": (TEXT, "mean; a percentile, such as p25; or the share past a limit, such as below EAR"),
+        "n": (COUNT, "Persons with a first day, and for a share with a limit"),
+        "estimate": (NUMBER, "The estimate; a share is a fraction"),
+        "se": (NUMBER, "Standard error, from refitting on replicates; it leaves out the error of the model"),
+        **_DF,
+        **_LIMITS,
+        "flag": (TEXT, "USDA's *, or empty"),
+        **_NOTE,
+    },
+    "usual_models": {
+        **_USUAL_MODEL,
+        "n": (COUNT, "Persons with a first day"),
+        "n_two_days": (COUNT, "Persons with two or more days with a positive amount"),
+        "zeros": (NUMBER, "Share of the days whose amount is zero, without weights"),
+        "lambda": (NUMBER, "Power of the Box-Cox transformation"),
+        "variance_between": (NUMBER, "Variance between persons, of the transformed amount"),
+        "variance_within": (NUMBER, "Variance between the days of a person, of the transformed amount"),
+        "icc": (NUMBER, "Correlation of two days of a person, given the covariates"),
+        "icc_se": (NUMBER, "Its standard error, from the replicates"),
+        "ci_low": (NUMBER, "Its lower confidence limit"),
+        "ci_high": (NUMBER, "Its upper confidence limit"),
+        "usual_mean": (NUMBER, "The model's mean"),
+        "day_one_mean": (NUMBER, "The weighted mean of day one, which should be close to it"),
+    },
+    "usual_curves": {
+        **_USUAL_MODEL,
+        "curve": (TEXT, "one day; usual; or a limit, such as below EAR"),
+        "amount": (
+            NUMBER,
+            "The upper end of a bin, the first starting at zero; or the limit, its median if it has many values",
+        ),
+        "fraction": (NUMBER, "Share of the persons in the bin"),
     },
     "pooling": {**_CELL, "release": (TEXT, "One of the pool's releases, on its own"), **_N, **_KOTT, **_COUNTED_DF},
     "items": {

@@ -22,8 +22,10 @@ DIFFED_TABLES = {
     "icc": ["name", "table", "cell", "category"],
     "differences": ["name", "table", "cell", "item"],
     "trends": ["name", "table", "cell", "item", "release"],
+    "usual_intake": ["name", "table", "cell", "statistic"],
 }
-_LATER_TABLES = ("doubts", "trends")  # format 1 has none, which is as if they were empty
+# Format 1 has none of these, and a release without usual intake lacks its tables. That is as if they were empty.
+_OPTIONAL_TABLES = ("doubts", "trends", "usual_intake", "usual_models")
 
 
 @dataclass
@@ -72,7 +74,7 @@ class Bundle:
         from surveycells.analysis.results import without_infinities
         from surveycells.columnar import read_table
 
-        if name in _LATER_TABLES and not self.has(name):
+        if name in _OPTIONAL_TABLES and not self.has(name):
             from surveycells.analysis.results import result_table
 
             return result_table(name, [])

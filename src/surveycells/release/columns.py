@@ -62,6 +62,8 @@ def person_uses(release: Release) -> Iterator[Use]:
         for condition in item.conditions(f"items.{name}").values():
             yield from condition_uses(condition, f"items.{name}")
         yield from (Use(column, True, f"items.{name}") for column in item.statistic.columns(name))
+    for name, usual in release.usual_intake.items():
+        yield from (Use(column, True, f"usual_intake.{name}") for column in usual.columns)
     for name, icc in release.icc.items():
         yield from (Use(column, False, f"icc.{name}.cluster") for column in icc.cluster if not icc.by_psu)
 

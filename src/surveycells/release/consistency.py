@@ -27,7 +27,7 @@ def inconsistencies(release: Release) -> list[Fault]:
         faults += printed_faults(release)
     for part in release.parts().values():
         faults += [*variable_faults(part), *_item_faults(part), *_design_faults(part)]
-    for section in (_icc_faults, _difference_faults, _publication_faults, pooling_faults):
+    for section in (_icc_faults, _usual_faults, _difference_faults, _publication_faults, pooling_faults):
         faults += section(release)
     return list(dict.fromkeys(faults))
 
@@ -92,6 +92,16 @@ def _icc_faults(release: Release) -> Iterator[Fault]:
             yield ("icc", name, "of"), f"must be a dimension, or an item that is {WITH_ICC}."
         if icc.by_psu and not release.design.psu:
             yield ("icc", name, "cluster"), "the design has no `psu`. Name the cluster's columns."
+
+
+def _usual_faults(release: Release) -> Iterator[Fault]:
+    for name, usual in release.usual_intake.items():
+        at = ("usual_intake", name)
+        yield from unknown_names((*at, "fit_by"), "dimension", usual.fit_by, release.dimensions)
+        yield from unknown_names((*at, "covariates"), "dimension", usual.covariates, release.dimensions)
+        yield from unknown_names((*at, "tables"), "table", usual.tables, release.tables)
+        if adjusted := [table for table in release.usual_tables(name) if table in release.standardize]:
+            yield at, f"usual intake is not standardized, and the table {adjusted[0]} is. Name other `tables`."
 
 
 def _difference_faults(release: Release) -> Iterator[Fault]:

@@ -15,10 +15,11 @@ from surveycells.release.printed import Printed
 from surveycells.release.section import Column, Date, MayBeBlank, OneOrMore, Section
 from surveycells.release.settings import Archive, Findings, Intervals, Reference, Reliability, Report, Simulation
 from surveycells.release.tables import Table
+from surveycells.release.usual_intake import UsualIntake
 from surveycells.release.variables import Variable
 
 _DEFAULT_HEADLINE = 6
-_NOT_PRINTED = ("icc", "differences", "trends", "simulation", "archive", "revision_note")
+_NOT_PRINTED = ("icc", "differences", "trends", "usual_intake", "simulation", "archive", "revision_note")
 
 Levels = dict[str, Condition]
 Dimension = Annotated[
@@ -61,6 +62,7 @@ class Release(Section):
     icc: dict[str, Icc] = Field({}, description="Intracluster correlations, by name.")
     differences: dict[str, Difference] = Field({}, description="Differences between cells or releases, by name.")
     trends: dict[str, Trend] = Field({}, description="In a pool: linear changes over its releases, by name.")
+    usual_intake: dict[str, UsualIntake] = Field({}, description="Distributions of usual intake, by name.")
     reliability: Reliability = Field(default_factory=Reliability, description="USDA's reliability flag.")
     intervals: Intervals = Field(default_factory=Intervals, description="Confidence intervals.")
     findings: Findings = Field(default_factory=Findings, description="Thresholds of the report's first page.")
@@ -88,6 +90,9 @@ class Release(Section):
 
     def items_of(self, table: str) -> list[str]:
         return self.tables[table].chosen(self.items)
+
+    def usual_tables(self, name: str) -> list[str]:
+        return self.usual_intake[name].tables or list(self.tables)
 
     @property
     def compared_releases(self) -> list[str]:
@@ -134,8 +139,8 @@ class Release(Section):
         """Any other key is absent, not at its default, so that a step cannot use what it does not depend on.
 
         A part is a top-level key; "items" and "variables" leave out how they are shown. Or it is one of these:
-        "clusters", the ICCs whose clusters are columns of their own; "standards", `standardize` with its tables;
-        "skew", whether that is the interval; "printed:NAME", what any printed table may need; "release", everything.
+        "clusters", the ICCs whose clusters are columns of their own; "reviewed", `standardize` and `usual_intake` with
+        their tables; "skew", whether that is the interval; "printed:NAME", what any printed table may need; "release".
         """
         if "release" in (parts := set(parts)):
             return self
@@ -155,9 +160,16 @@ class Release(Section):
                 Intervals(method="skew") if self.intervals.method == "skew" else Intervals()
             )
             parts.add("intervals")
-        if "standards" in parts:
-            narrowed.__dict__["tables"] = {name: each for name, each in self.tables.items() if name in self.standardize}
-            parts |= {"standardize", "tables"}
+        if parts & {"reviewed", "usual_intake"}:
+            usual = {name: each.without_presentation() for name, each in self.usual_intake.items()}
+            narrowed.__dict__["usual_intake"] = usual
+        if "reviewed" in parts:
+            used = {*self.standardize, *(table for name in self.usual_intake for table in self.usual_tables(name))}
+            narrowed.__dict__["tables"] = {name: each for name, each in self.tables.items() if name in used}
+            narrowed.__dict__["usual_intake"] = {
+                name: each.model_copy(update={"percentiles": []}) for name, each in usual.items()
+            }
+            parts |= {"standardize", "usual_intake", "tables"}
         return narrowed._without(type(self).model_fields.keys() - parts)
 
     def _without(self, keys: Iterable[str]) -> Self:

@@ -16,7 +16,7 @@ from surveycells.release.yaml_text import Document
 _STAND_INS = {"title": "Untitled", "date": "2000-01-01"}
 _ROUNDS = 10
 _NAMED = ("dimensions", "tables", "items", "variables")  # sections whose entries others refer to
-_REFERRING = ("icc", "differences", "unpublished", "report", "reference")
+_REFERRING = ("icc", "differences", "usual_intake", "printed", "simulation", "unpublished", "report", "reference")
 _SHAPING_THE_DATA = ("inputs", "corrections", "synthetic")
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 import pikepdf
 from pikepdf import Array, Dictionary, Name
 
+from surveycells.report.pdf_streams import with_clear_stream_ends
+
 
 def bound(text: Path, tables: Mapping[str, Path]) -> bytes:
     """`tables` is by number. Their tags, bookmarks and page labels join those of the text."""
@@ -26,7 +28,7 @@ def bound(text: Path, tables: Mapping[str, Path]) -> bytes:
         content = io.BytesIO()
         packed = pikepdf.ObjectStreamMode.generate
         book.save(content, deterministic_id=True, fix_metadata_version=False, object_stream_mode=packed)
-    return content.getvalue()
+    return with_clear_stream_ends(content.getvalue())
 
 
 def _append(book: pikepdf.Pdf, table: pikepdf.Pdf) -> None:

@@ -11,6 +11,7 @@ import pandas as pd
 from surveycells.audit.bundle import DIFFED_TABLES, Bundle
 from surveycells.audit.diff import Change, Diff
 from surveycells.report.numbers import ItemFormat, fixed, item_formats, percent
+from surveycells.report.usual_intake import usual_formats
 
 _HEADINGS = {
     "estimates": "Estimates",
@@ -18,6 +19,7 @@ _HEADINGS = {
     "icc": "Intracluster correlations",
     "differences": "Differences",
     "trends": "Trends",
+    "usual_intake": "Usual intake",
 }
 Row = Mapping[str, Any]
 
@@ -55,7 +57,9 @@ def described(found: Diff) -> dict[str, list[str]]:
 
 def moved_figures(found: Diff, old: Bundle, new: Bundle) -> dict[str, list[Moved]]:
     """Changes of flag first, and then the largest moves. Both sides are printed with the new revision's digits."""
-    formats = item_formats(old.table("items")) | item_formats(new.table("items"))
+    formats: dict[Any, ItemFormat] = {}
+    for side in (old, new):
+        formats.update([*item_formats(side.table("items")).items(), *usual_formats(side).items()])
     return {
         _HEADINGS[table]: sorted(
             (_moved(table, row, formats) for row in rows.to_dict("records")),
@@ -65,9 +69,9 @@ def moved_figures(found: Diff, old: Bundle, new: Bundle) -> dict[str, list[Moved
     }
 
 
-def _moved(table: str, row: Row, formats: Mapping[str, ItemFormat]) -> Moved:
-    item = formats.get(row.get("item", ""))
-    keys = [row[key] for key in DIFFED_TABLES[table] if key != "item" and isinstance(row[key], str)]
+def _moved(table: str, row: Row, formats: Mapping[Any, ItemFormat]) -> Moved:
+    item = formats.get((row["name"], row["statistic"]) if table == "usual_intake" else row.get("item", ""))
+    keys = [row[key] for key in DIFFED_TABLES[table] if key not in ("item", "statistic") and isinstance(row[key], str)]
     old, new = ({key[:-4]: value for key, value in row.items() if key.endswith(end)} for end in ("_old", "_new"))
     show: Callable[[Row], str] = (lambda side: _estimate(side, item)) if item else _icc if table == "icc" else _cell
     value, se = ("rho", "se_jackknife") if table == "icc" else ("estimate", "se")

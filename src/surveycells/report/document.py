@@ -20,6 +20,7 @@ from surveycells.report.chapters import (
     sample,
     trends,
     trust,
+    usual_intake,
     variables,
 )
 from surveycells.report.edition import Edition
@@ -38,6 +39,7 @@ _CHAPTERS = (
     estimates,
     differences,
     trends,
+    usual_intake,
     reference,
     coverage,
     icc,

@@ -23,6 +23,8 @@ _FACTORS = {
     "category",
     "intake",
     "method",
+    "model",
+    "curve",
     "weights",
     "figure",
     "release",

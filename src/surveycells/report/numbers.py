@@ -41,6 +41,15 @@ def threshold(fraction: float) -> str:
     return f"{100 * fraction:g}%"
 
 
+def default_digits(in_percent: bool, typical: float) -> int:
+    """The decimals that give a typical estimate three figures."""
+    return 1 if in_percent or not 0 < typical < math.inf else min(max(2 - math.floor(math.log10(typical)), 0), 10)
+
+
+def significant(value: Any) -> str:
+    return ABSENT if _is_absent(value) else fixed(value, default_digits(False, value))
+
+
 def never_zero(value: Any, digits: int) -> str:
     """A positive number that would print as zero is shown as less than half the last digit."""
     half = 0.5 * 10.0**-digits

@@ -17,6 +17,7 @@ from surveycells.errors import InputError, listed, warn
 from surveycells.progress import progress
 from surveycells.report.accessible import made_accessible
 from surveycells.report.fonts import font_files
+from surveycells.report.pdf_streams import with_clear_stream_ends
 
 _PANGO = "sudo apt-get install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 (on macOS: brew install pango)"
 _ARCHIVAL = {"pdf_variant": "pdf/a-2a", "pdf_tags": True}
@@ -37,7 +38,7 @@ def render_pdf(html: str, date: datetime.date, own_fonts: Sequence[Path]) -> byt
         pages = document.render(**_ARCHIVAL)
         content = bytes(pages.write_pdf(finisher=made_accessible, **_ARCHIVAL))
         if not (missing := sorted({point for font in pages.fonts.values() for point in font.missing})):
-            return content
+            return with_clear_stream_ends(content)
         characters = [f"{chr(point) if chr(point).isprintable() else ''} (U+{point:04X})".strip() for point in missing]
         doubt(
             "report.fonts",

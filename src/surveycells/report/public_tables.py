@@ -1,6 +1,5 @@
 """The tables that exist only for publication."""
 
-import math
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
@@ -10,6 +9,7 @@ from surveycells.columnar import spelled
 from surveycells.doubts import Doubt
 from surveycells.release.items import Item
 from surveycells.release.model import Release
+from surveycells.report.numbers import default_digits
 
 
 def items_table(release: Release, variable_labels: Mapping[str, str], estimates: pd.DataFrame) -> pd.DataFrame:
@@ -22,7 +22,9 @@ def items_table(release: Release, variable_labels: Mapping[str, str], estimates:
             "label": item.label or _default_label(name, item, variable_labels),
             "unit": item.unit or ("%" if item.statistic.in_percent else None),
             "statistic": item.statistic.name,
-            "digits": _default_digits(item, typical.get(name, 1.0)) if item.digits is None else item.digits,
+            "digits": default_digits(item.statistic.in_percent, typical.get(name, 1.0))
+            if item.digits is None
+            else item.digits,
         }
         for name, item in release.items.items()
     ]
@@ -63,9 +65,3 @@ def _default_label(name: str, item: Item, variable_labels: Mapping[str, str]) ->
     source = item.statistic.source_column(name)
     column = source and spelled(source, variable_labels)
     return variable_labels[column] if column else name
-
-
-def _default_digits(item: Item, typical: float) -> int:
-    if item.statistic.in_percent or not 0 < typical < math.inf:
-        return 1
-    return min(max(2 - math.floor(math.log10(typical)), 0), 10)

@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from surveycells.extracts.readers.text_encoding import decode_text
 from surveycells.release.wording import condition_in_words
-from surveycells.report import charts, estimate_charts, line_charts, numbers
+from surveycells.report import charts, density_charts, estimate_charts, line_charts, numbers
 from surveycells.report.printing import measures, model, typesetting
 
 _MONTHS = "January February March April May June July August September October November December"
@@ -28,14 +28,22 @@ def environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    formats = (numbers.fixed, numbers.percent, numbers.threshold, numbers.counted, numbers.in_words, numbers.persons)
+    formats = (
+        numbers.fixed,
+        numbers.percent,
+        numbers.threshold,
+        numbers.counted,
+        numbers.in_words,
+        numbers.persons,
+        numbers.significant,
+    )
     jinja.filters |= {
         function.__name__: function
         for function in (*formats, numbered, long_date, by_table, with_code, condition_in_words)
     }
     jinja.globals["chart_width"] = charts.WIDTH
     jinja.globals |= {"line_chart": line_charts, "estimate_charts": estimate_charts, "typesetting": typesetting}
-    jinja.globals |= {"head_rows": model.head_rows, "page_width": measures.page_width}
+    jinja.globals |= {"density_chart": density_charts, "head_rows": model.head_rows, "page_width": measures.page_width}
     return jinja
 
 

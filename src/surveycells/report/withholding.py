@@ -1,5 +1,6 @@
 """What must appear in nothing under reports/: the estimates of unpublished cells, and suppressed and hidden ones."""
 
+import itertools
 from collections.abc import Container
 
 import numpy as np
@@ -33,6 +34,10 @@ class Withholding:
                 (key, level) for key, icc in release.icc.items() for level in release.unpublished.get(icc.of, [])
             }
             return self.without_unpublished(table[~_among(table, ["name", "category"], categories)])
+        if name == "usual_intake":
+            return self.without_unpublished(table)
+        if name in ("usual_models", "usual_curves"):
+            return table[~_among(table, ["name", "model"], _unpublished_models(self._release))].reset_index(drop=True)
         if name == "own_coverage":  # its counts describe the values
             return self.without_unpublished(table[~_among(table, _KEY, self._hidden)])
         if name not in ("estimates", "differences", "trends"):
@@ -69,6 +74,15 @@ class Withholding:
         if "item" not in printed:
             return printed
         return self.without_unpublished(printed[~_among(printed, _KEY, self._suppressed | self._hidden)])
+
+
+def _unpublished_models(release: Release) -> set[tuple[str, ...]]:
+    return {
+        (name, " ".join(levels))
+        for name, usual in release.usual_intake.items()
+        for levels in itertools.product(*map(release.levels, usual.fit_by))
+        if any(level in release.unpublished.get(each, []) for each, level in zip(usual.fit_by, levels, strict=True))
+    }
 
 
 def _least_by_cell(release: Release) -> dict[tuple[str, ...], float]:

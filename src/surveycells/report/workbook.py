@@ -19,7 +19,12 @@ from surveycells.report.printing.model import PrintedTable
 from surveycells.report.printing.sheets import write_printed
 
 _SHEETS = {"cell_diagnostics": "Table 1", "estimates": "Estimates", "icc": "ICC", "differences": "Differences"}
-_SHEETS |= {"trends": "Trends", "pooling": "Pooling"}
+_SHEETS |= {
+    "trends": "Trends",
+    "pooling": "Pooling",
+    "usual_intake": "Usual intake",
+    "usual_models": "Usual intake models",
+}
 _IN_ITEM_UNITS = {"estimate": 0, "ci_low": 0, "ci_high": 0, "se": 1, "se_adjusted": 1}  # with their extra decimals
 _FORMATS = {"rel_bias": "0.0%", "effective_df": "0.0", "df": "0.0", "deff": "0.00", "cluster_size": "0.0"}
 _WIDEST = 60
@@ -79,7 +84,7 @@ def _write_sheet(book: Any, title: str, table: pd.DataFrame, items: Mapping[str,
         )
     sheet = book.add_worksheet(title)
     head = book.add_format({"bold": True, "font_color": "white", "bg_color": "#17405f"})
-    sheet.freeze_panes(1, table.columns.get_loc("cell") + 1)
+    sheet.freeze_panes(1, table.columns.get_loc("cell" if "cell" in table else "model") + 1)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
     for index, name in enumerate(table.columns):
         values = table[name].dropna()

@@ -14,6 +14,7 @@ from surveycells.release.pooled import SEPARATOR
 from surveycells.release.pooling import Pool
 from surveycells.review.levels import doubt_level, doubt_neighbours, doubt_standards
 from surveycells.review.pools import review_members
+from surveycells.review.usual_intake import review_usual_intake
 from surveycells.review.values import doubt_clusters, doubt_special_codes, sound_conditions
 from surveycells.review.variables import review_variables
 
@@ -23,7 +24,7 @@ def reviewed_file(release: Release, extracts: Mapping[str, Columns], problems: P
     joined = _pooled(release, release.pool, extracts, problems) if release.pool else _own(release, extracts, problems)
     sample = _sample(release, joined)
     joined.about["levels"] = found_levels(release, sample.persons)
-    _review(release, sample)
+    _review(release, sample, problems)
     return joined
 
 
@@ -51,7 +52,7 @@ def _pooled(release: Release, pool: Pool, extracts: Mapping[str, Columns], probl
     return pooled_file(pool, files)
 
 
-def _review(release: Release, sample: Sample) -> None:
+def _review(release: Release, sample: Sample, problems: Problems) -> None:
     conditions = sound_conditions(sample, person_conditions(release))
     if not sample.analysed.any():
         if "population" in conditions:
@@ -74,7 +75,11 @@ def _review(release: Release, sample: Sample) -> None:
                 doubt(f"{key}.among", "nobody in the population meets it.", "Check its condition.", "empty")
             elif item.among:
                 doubt_level(sample, f"{key}.among", "", item.among)
+    amounts += [(f"usual_intake.{name}", day) for name, usual in release.usual_intake.items() for day in usual.days]
     doubt_special_codes(sample, amounts, conditions)
     doubt_clusters(release, sample)
     if conditions.keys() == dict(person_conditions(release)).keys():
-        doubt_standards(release.with_levels(sample.persons.about["levels"]), sample)
+        complete = release.with_levels(sample.persons.about["levels"])
+        doubt_standards(complete, sample)
+        if not problems.found:
+            review_usual_intake(complete, sample, problems)

@@ -25,7 +25,10 @@ def publish(job: Job) -> list[Path]:
     release = job.release.with_levels(about["levels"])
     require_consistent(release, Document(None, {}), f"release {job.id}")
     evidence = [target for target in ("simulate", "r_check") if target in job.input]
-    files = [job.input["corrections"], *(path for name in ("tables", *evidence) for path in job.input[name])]
+    files = [
+        job.input["corrections"],
+        *(path for name in ("tables", "usual", *evidence) for path in job.input.get(name, ())),
+    ]
     with gathered_doubts() as doubts:
         publication = Publication(release, {path.stem: read_table(path) for path in files}, sources)
         tables = publication.tables(about["labels"])

@@ -10,6 +10,7 @@ from surveycells.analysis.icc import icc_table
 from surveycells.analysis.own_simulation import own_coverage
 from surveycells.analysis.results import result_table
 from surveycells.analysis.simulation import coverage, icc_coverage
+from surveycells.analysis.usual_intake import usual_tables
 from surveycells.columnar import read_table, write_table
 from surveycells.pipeline.job import Job
 
@@ -37,6 +38,11 @@ def estimates(job: Job) -> None:
 
 def icc(job: Job) -> None:
     write_table(job.output["icc"], icc_table(*stored.open_cells(job.release, job.input)))
+
+
+def usual_intake(job: Job) -> None:
+    for name, table in usual_tables(*stored.open_sample(job.release, job.input)).items():
+        write_table(job.output[name], table)
 
 
 def differences(job: Job) -> None:

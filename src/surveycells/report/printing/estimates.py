@@ -48,7 +48,10 @@ def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) 
         shared = [_Filled(Column((), "n", "n"), sizes[0].source, sizes[0].rows, sizes[0].entries)]
         filled = [each for each in filled if each.column.figure != "n"] or filled
 
-    stub_head, landscape = printed.stub_head or wording.stub_head(release, printed, across), printed.page == "landscape"
+    stub_head, landscape = (
+        printed.stub_head or wording.stub_head(release, printed.tables, printed.stub, across),
+        printed.page == "landscape",
+    )
     parts = [list(range(len(filled)))]
     if in_panels and filled:
         columns = [each.column for each in [*shared, *filled]]

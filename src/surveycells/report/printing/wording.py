@@ -29,8 +29,8 @@ def title(figures: Figures, printed: Printed, items: Sequence[str]) -> str:
     return f"{subject}{by}, from “{formats[0].label}” to “{formats[-1].label}”"
 
 
-def stub_head(release: Release, printed: Printed, across: Container[str]) -> str:
-    stubs = {tuple(printed.stub or release.tables[table].dimensions) for table in printed.tables}
+def stub_head(release: Release, tables: Sequence[str], order: Sequence[str] = (), across: Container[str] = ()) -> str:
+    stubs = {tuple(order or release.tables[table].dimensions) for table in tables}
     words = in_words([each for each in stubs.pop() if each not in across]) if len(stubs) == 1 else ""
     return words[:1].upper() + words[1:] or "Group"
 

@@ -1,0 +1,8 @@
+# The cycle with its second day of recall, which nhanes-2015-2018 needs for usual intake.
+extends: nhanes-2017-2018.yaml
+
+inputs:
+  day2:
+    path: DR2TOT_J.*
+    where: {DR2DRSTZ: [1]}   # a reliable recall
+    url: https://wwwn.cdc.gov/Nchs/Data/Nhanes/Public/2017/DataFiles/DR2TOT_J.xpt
