@@ -6,17 +6,19 @@ release=nhanes-2017-2018
 mkdir -p reports/sample
 cp "reports/$release/report.pdf" "reports/sample/$release.pdf"
 
-# The README's picture: the findings, a chart and the estimates.
+# The README's picture: the first page, and two printed tables.
 pages=$(mktemp -d)
 trap 'rm -r "$pages"' EXIT
-pdftoppm -r 70 -l 7 -png "reports/sample/$release.pdf" "$pages/page"
-.venv/bin/python - "$pages"/page-01.png "$pages"/page-05.png "$pages"/page-07.png <<'PYTHON'
+pdftoppm -r 94 -l 1 -png -singlefile "reports/$release/report.pdf" "$pages/first"
+pdftoppm -r 80 -l 1 -H 512 -png -singlefile "reports/$release/tables/nutrients-by-sex.pdf" "$pages/upper"
+pdftoppm -r 80 -l 1 -H 512 -png -singlefile "reports/$release/tables/restaurants-by-sex.pdf" "$pages/lower"
+.venv/bin/python - "$pages"/first.png "$pages"/upper.png "$pages"/lower.png <<'PYTHON'
 import sys
 from PIL import Image, ImageOps
 
-pages = [ImageOps.expand(Image.open(path).crop((0, 0, 595, 444)), 3, "#c5ced6") for path in sys.argv[1:]]
-picture = Image.new("RGB", (sum(page.width for page in pages), pages[0].height))
-for position, page in enumerate(pages):
-    picture.paste(page, (position * page.width, 0))
-picture.save("reports/sample/pages.png", optimize=True)
+first, upper, lower = (ImageOps.expand(Image.open(path), 2, "#c5ced6") for path in sys.argv[1:])
+picture = Image.new("RGB", (first.width + upper.width, first.height), "#c5ced6")
+for page, corner in ((first, (0, 0)), (upper, (first.width, 0)), (lower, (first.width, first.height - lower.height))):
+    picture.paste(page, corner)
+picture.quantize(128).save("reports/sample/pages.png", optimize=True)
 PYTHON

@@ -9,9 +9,10 @@ import pandas as pd
 import pytest
 import yaml
 from needs import ROOT, blocks, run_r, shared
-from studies import Study
+from studies import Study, pdf_text
 
 from surveycells import analyse, limits
+from surveycells.audit.archive import archive
 from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.release.load import load_release
 
@@ -46,8 +47,30 @@ def test_the_tutorial(tmp_path):
     study.write("data/persons.csv", blocks("tutorial.md", "csv")[0])
     assert study.command("check", study.release_file)[0] == 0  # as init wrote it
     study.write(study.release_file, blocks("tutorial.md", "yaml")[0])
-    study.build("html")
-    assert '<td>1,770<i class="m">*</i>' in (study.reports / "report.html").read_text("utf-8")
+    study.build("manifest")
+    table, diagnostics = (block.splitlines() for block in blocks("tutorial.md", "text"))
+    printed = pdf_text(study.reports / "report.pdf", "-layout")
+    assert all(" ".join(line.split()) in printed for line in [*table, *diagnostics])
+
+    keys = yaml.safe_load(study.release_file.read_text()) | yaml.safe_load(blocks("release-file.md", "yml")[0])
+    found = analyse(pd.read_csv(study / "data/persons.csv"), keys).differences[
+        ["item", "estimate", "se", "df", "p_value"]
+    ]
+    assert (
+        found.to_string(index=False, float_format="{:.2f}".format).split()
+        == blocks("release-file.md", "text")[0].split()
+    )
+
+    archive(study.reports, study / "reports/archive/my-survey", {})
+    corrections, revised = blocks("corrections.md", "yaml")
+    study.write("data/corrections.yaml", corrections)
+    study.write(study.release_file, study.release_file.read_text().replace("date: 2027-01-01\n", revised))
+    study.build("manifest")
+    for example in "".join([*blocks("tutorial.md", "console"), *blocks("corrections.md", "console")]).split("$ ")[1:]:
+        command, shown = example.split("\n", 1)
+        assert re.fullmatch(
+            ".*".join(map(re.escape, shown.split("…"))), study.command(*command.split()[1:])[1], re.DOTALL
+        )
 
 
 def test_the_page_on_checking(tmp_path):
@@ -134,4 +157,4 @@ def test_adding_a_step(study, tmp_path):
 
 def test_the_python_example(capsys):
     exec(blocks("results.md", "python")[0], {})
-    assert capsys.readouterr().out.split()[-3:] == ["4.0", "0.707107", "2.0"]
+    assert capsys.readouterr().out.split() == blocks("results.md", "text")[0].split()

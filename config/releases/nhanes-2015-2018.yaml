@@ -1,5 +1,5 @@
 # Both cycles as one sample. Each keeps its own files, design and corrections, which its own release file gives.
-extends: [shared/nhanes.yaml, shared/food-groups.yaml]
+extends: [shared/nhanes.yaml, shared/food-groups.yaml, shared/usda-nutrients.yaml]
 
 title: Nutrient and food intakes in the United States, NHANES 2015-2018
 date: 2026-12-18

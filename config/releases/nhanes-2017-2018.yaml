@@ -1,4 +1,4 @@
-extends: [shared/nhanes.yaml, shared/food-groups.yaml, shared/usda-foods.yaml]
+extends: [shared/nhanes.yaml, shared/food-groups.yaml, shared/usda-nutrients.yaml, shared/usda-foods.yaml]
 
 title: Nutrient and food intakes in the United States, NHANES 2017-2018
 date: 2026-12-18

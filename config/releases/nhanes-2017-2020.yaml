@@ -1,4 +1,4 @@
-extends: shared/nhanes.yaml
+extends: [shared/nhanes.yaml, shared/usda-nutrients.yaml]
 
 title: Nutrient intakes in the United States, NHANES 2017-March 2020
 date: 2026-12-18

@@ -240,6 +240,13 @@ def test_doubts(change, message):
     assert found.estimate.notna().all()
 
 
+def test_a_models_mean_of_day_one_does_not_give_away_a_hidden_estimate(tmp_path):
+    keys = KEYS | {"usual_intake": {"x": USUAL | {"fit_by": [], "tables": "All"}}}
+    study = Study.small(tmp_path, synthetic(300), **keys, printed={"t": {"columns": "day1", "least_n": 400}})
+    study.build("html")
+    assert f"{study.table('estimates').estimate[0]:.10f}"[:-3] not in published_text(study)
+
+
 def test_it_is_published_withheld_archived_and_diffed(tmp_path):
     persons = synthetic(800)
     keys = KEYS | {"usual_intake": {"x": USUAL | {"label": "Zinc", "unit": "mg"}}, "unpublished": {"sex": "Women"}}

@@ -58,7 +58,9 @@ def least_sizes(release: Release) -> dict[tuple[str, str], float]:
     least: dict[tuple[str, str], float] = {}
     for each in (each for each in release.printed.values() if each.least_n):
         size = release.reliability.least_n if isinstance(each.least_n, str) else each.least_n or 0
-        for pair in itertools.product(each.tables or release.tables, items_in(release, each)):
+        for pair in itertools.product(
+            _with_tables(release, each, tables_by_item(release)).tables, items_in(release, each)
+        ):
             least[pair] = max(size, least.get(pair, 0))
     return least
 

@@ -37,7 +37,10 @@ class Withholding:
         if name == "usual_intake":
             return self.without_unpublished(table)
         if name in ("usual_models", "usual_curves"):
-            return table[~_among(table, ["name", "model"], _unpublished_models(self._release))].reset_index(drop=True)
+            table = table[~_among(table, ["name", "model"], _unpublished_models(self._release))].reset_index(drop=True)
+            if "day_one_mean" in table:  # it may be the hidden estimate of an item
+                table["day_one_mean"] = table["day_one_mean"].mask(table["n"] < max(self._least.values(), default=0))
+            return table
         if name == "own_coverage":  # its counts describe the values
             return self.without_unpublished(table[~_among(table, _KEY, self._hidden)])
         if name not in ("estimates", "differences", "trends"):
