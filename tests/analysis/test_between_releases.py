@@ -17,7 +17,7 @@ def two_years(folder, earlier_persons):
 
 def test_welch_and_satterthwaite_on_the_adjusted_variances(tmp_path):
     study = two_years(tmp_path, uneven(1))
-    study.snakemake("reports/small/report.html")
+    study.build("html")
     for name in ("small", "earlier"):
         pd.read_parquet(study / f"results/{name}/estimates.parquet").to_csv(study / f"{name}.csv")
     expected = run_r(

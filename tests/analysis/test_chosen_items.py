@@ -54,7 +54,7 @@ def test_parts_and_the_t_interval_against_r_and_through_its_check(tmp_path):
     assert study.table("r_check").set_index("figure").compared["estimates.se"] == 8
     page = (study.reports / "report.html").read_text("utf-8")
     assert f"<td>{100 * found.estimate[0]:.1f}<" in page
-    assert "is among persons whose age is at least 19" in page
+    assert "Among persons whose age is at least 19" in page
 
 
 def test_a_part_counts_the_persons_whose_whole_is_not_zero():

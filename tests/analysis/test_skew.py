@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import yaml
 from needs import shared
 from samples import DESIGN, uneven
 from scipy import stats
@@ -127,12 +128,21 @@ def test_the_simulation_against_samples_drawn_here(tmp_path, design):
     assert ",Two," not in (study.reports / "data/own_coverage.csv").read_text()
 
 
-@pytest.mark.filterwarnings("ignore:.*nobody")
 def test_it_holds_on_real_intakes(tmp_path):
-    """On a cycle that had no part in choosing it, in the cells under 20 years: `simulate` takes minutes on them all."""
-    study = Study.shipped(tmp_path, "young", shared("data/nhanes"))
-    keys = "extends: nhanes-2017-2018.yaml\nstrict: false\npopulation: {DR1DRSTZ: [1], RIDAGEYR: {below: 20}}"
-    study.write(study.release_file, keys + "\nsimulation: {samples: 10, icc_samples: 10, own_samples: 400}")
+    """The nutrients of docs/coverage.md, in Kott's cells."""
+    study = Study.shipped(tmp_path, "real", shared("data/nhanes"))
+    shipped = yaml.safe_load((study / "config/releases/nhanes-2017-2018.yaml").read_text())
+    nutrients = [name for name in shipped["simulation"]["items"] if name.startswith("DR1T")]
+    keys = {
+        "extends": "shared/nhanes.yaml",
+        "title": "Intakes",
+        "date": "2026-12-18",
+        "inputs": {name: shipped["inputs"][name] for name in ("persons", "totals")},
+        "tables": dict.fromkeys(["Sex", "Both sexes", "Race and ethnicity"]),
+        "differences": None,
+        "simulation": {"items": nutrients, "samples": 10, "icc_samples": 10, "own_samples": 500},
+    }
+    study.write(study.release_file, yaml.safe_dump(keys))
     study.build("simulate", ["simulate"])
     pairs = study.table("own_coverage").query("n >= 30 and nonzero >= 5 and weights == 'fixed'")
     skew, kott = (pairs[pairs.method == method] for method in ("skew", "kott"))

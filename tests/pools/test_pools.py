@@ -118,14 +118,17 @@ def test_each_release_of_a_pool_has_the_figures_that_it_has_alone(tmp_path):
 def test_the_story_pool_archive_correct_one_year_rerun_notice(tmp_path):
     study = pool(tmp_path, trends={"T": {"items": "y", "tables": "Group"}})
     r1, r2 = (f"reports/archive/pool/r{number}" for number in (1, 2))
-    study.snakemake("archive")
+    study.build("manifest")
+    archive(study.reports, study / "reports/archive/pool", {})
     before = study.table("estimates").estimate[0]
     person = uneven(0).query("group == 1 and y.notna()").iloc[0]
     fix = {"input": "persons", "where": {"id": int(person.id)}, "set": {"y": 70}, "was": {"y": float(person.y)}}
     study.write("data/fix.yaml", yaml.safe_dump([fix | {"date": "2026-02-01", "reason": "Keying error"}]))
     Study(tmp_path, "a").describe(inputs={"persons": {"path": "a.csv", "id": "id"}}, corrections="fix.yaml")
     describe(study, trends={"T": {"items": "y", "tables": "Group"}}, revision=2)
-    output = study.snakemake("archive")
+    output = study.snakemake("--dry-run")
+    study.build("manifest")
+    archive(study.reports, study / "reports/archive/pool", {})
     assert ("extract=a+persons" in output, "extract=b+persons" in output) == (True, False)
 
     size = sum(

@@ -159,7 +159,7 @@ def test_the_cross_check_with_lonely_psus_collapsed_strata_and_sparse_cells(tmp_
 def test_the_cross_check_fails_on_a_small_error(study):
     r_packages("survey")
     study.build("r_files")
-    tables = {name: study.table(name) for name in ("estimates", "cell_diagnostics", "differences")}
+    tables = {name: study.table(name) for name in ("estimates", "cell_diagnostics", "differences", "trends")}
     tables["estimates"].loc[1, "se"] *= 1 + 1e-7
     persons = Columns.of_parquet(study / "results/small/persons.parquet")
     extracts = {"persons": Columns.of_parquet(study / "results/small/extracts/persons.parquet")}

@@ -25,6 +25,7 @@ from surveycells.release.printed_tables import printed_tables
 from surveycells.report.edition import Edition
 from surveycells.report.pdf_streams import with_clear_stream_ends
 from surveycells.report.printing.model import Column, Entry, Head, Panel, Row, head_rows
+from surveycells.report.printing.word import render_word
 
 pytestmark = pytest.mark.xdist_group("printed")
 
@@ -195,13 +196,15 @@ def test_the_bound_pages_keep_their_tags(built):
         assert book.pages[-1].label.startswith("Table B, page")
 
 
-def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(built, tmp_path):
+def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(built, edition, tmp_path):
     study = built.copy(tmp_path)
-    study.snakemake("word", "--forcerun", "publish", "table_pdf")
-    assert study.digests() == built.digests() | {"reports/index.html": study.digests()["reports/index.html"]}
+    assert (
+        render_word(edition.release, [*edition.printed_tables.values()]) == (study.reports / "tables.docx").read_bytes()
+    )
     printed = {"wide": KEYS["printed"]["wide"], "renamed": KEYS["printed"]["estimates"] | {"title": "Another"}}
     study.describe(**KEYS | {"printed": printed})
-    assert re.findall(r"wildcards: .*name=(\S+)", study.snakemake()) == ["renamed"]
+    assert re.findall(r"wildcards: .*name=(\S+)", study.snakemake("--dry-run")) == ["renamed"]
+    study.build("manifest")
     files = {path.stem for path in study.reports.glob("tables*/*")}
     assert (files, (study.reports / "tables.docx").exists()) == ({"wide", "renamed", "table-b"}, False)
     assert "tables/renamed.pdf" in json.loads((study.reports / "manifest.json").read_text())["outputs"]

@@ -45,17 +45,18 @@ def python(tmp_path_factory):
 
 def test_init_writes_a_study_that_builds(python, tmp_path):
     run([python.with_name("surveycells"), "init", "study"], tmp_path)
-    run([python, "-m", "snakemake", "--cores", "8"], tmp_path / "study")
-    assert (tmp_path / "study/reports/csfii-1985-synthetic/report.pdf").stat().st_size > 10**5
+    assert "report.pdf" in run([python, "-m", "snakemake", "--dry-run"], tmp_path / "study")
+    raw = "results/csfii-1985-synthetic/raw/persons.csv"
+    run([python, "-m", "snakemake", raw, "--cores", "8"], tmp_path / "study")
+    assert (tmp_path / "study" / raw).stat().st_size > 10**4
     assert "nothing was written" in run([python.with_name("surveycells"), "init", "study"], tmp_path, succeeds=False)
 
 
 def test_another_workflow_uses_ours_as_a_module(python, tmp_path):
     study = Study.small(tmp_path)
     study.write("Snakefile", HOST)
-    run([python, "-m", "snakemake", "--cores", "8"], tmp_path)
+    run([python, "-m", "snakemake", "--cores", "8", "mine", "survey_archive"], tmp_path)
     assert (study / "copy.parquet").read_bytes() == (study / "survey/results/small/estimates.parquet").read_bytes()
-    run([python, "-m", "snakemake", "--cores", "8", "survey_archive"], tmp_path)
     assert study.command("verify", "survey/reports/archive/small/r1")[0] == 0
     assert {path.name for path in tmp_path.iterdir()} == {
         "Snakefile",

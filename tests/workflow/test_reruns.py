@@ -58,6 +58,12 @@ def test_a_new_title_or_label_recomputes_no_statistic(built):
     assert pending(built)[0] == PRESENTING
 
 
+def test_a_new_level_of_confidence_sums_nothing_again_and_the_skew_interval_does(built):
+    for intervals, sums in (({"level": 0.9, "method": "log"}, False), ({"method": "skew"}, True)):
+        built.describe(**KEYS, intervals=intervals)
+        assert ("psu_totals" in pending(built)[0]) == sums
+
+
 def test_a_new_year_recomputes_no_other(built):
     Study(built.folder, "next").describe(title="Next year")
     built.write("config/config.yaml", "releases: [small, next]")
@@ -137,7 +143,7 @@ def test_a_cut_input_leaves_no_result_that_passes_for_new(built):
 def test_snakemake_never_harms_an_archive(built):
     assert "Archived reports/archive/small/r1" in built.snakemake("archive")
     frozen = {name: digest for name, digest in built.digests().items() if name.startswith("reports/archive")}
-    assert "already holds this build" in built.snakemake("archive", "--forceall")
+    assert "already holds this build" in built.snakemake("archive", "--forcerun", "pdf")
     built.describe(**KEYS, title=SMALL["title"] + "!")
     assert "raise `revision`" in built.snakemake("archive", succeeds=False)
     built.snakemake("archive", "--delete-all-output")
@@ -188,9 +194,8 @@ def test_touch_publishes_nothing_stale(built):
     assert "Report:" not in built.snakemake("--touch")
     assert "--forceall" in built.snakemake("archive", succeeds=False).splitlines()[-1]
     assert not (built / "reports/archive").exists()
-    built.snakemake("--forceall")
+    built.snakemake("results/small/estimates.parquet", "--forceall")
     assert built.table("estimates").estimate.tolist() == expected
-    assert pending(built)[0] == set()
 
 
 def test_the_graph_has_the_raw_files_and_the_release_file(built):

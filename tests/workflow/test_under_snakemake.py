@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from needs import ROOT, r_packages
@@ -11,6 +12,7 @@ from samples import uneven
 from studies import Study, run
 
 from surveycells.files import file_digest, files_under
+from surveycells.pipeline.receipts import Receipt, read_receipts
 
 # As the first release's `init` wrote it; such a study has no profile.
 SNAKEFILE = (ROOT / "src/surveycells/commands/study_template/Snakefile").read_text()
@@ -90,14 +92,12 @@ def test_the_last_lines_and_evidence_that_stays_while_it_holds(study):
     assert not re.search(r"input: .*r_check.parquet", study.snakemake("--dry-run"))
 
 
-@pytest.mark.parametrize(
-    ("keys", "message"),
-    [({"inputs": {"persons": {"path": "absent.*", "id": "id"}}}, "no file matches"), ({"titel": "x"}, "unknown key")],
-)
-def test_a_release_that_cannot_be_built_stops_no_other(study, keys, message):
-    Study(study.folder, "faulty").describe(**keys)
-    study.write("config/config.yaml", "releases: [faulty, small]")
-    assert re.match(f"error: .*{message}", study.snakemake("--keep-going", succeeds=False).splitlines()[-1])
+def test_a_release_that_cannot_be_built_stops_no_other(study):
+    Study(study.folder, "faulty").describe(inputs={"persons": {"path": "absent.*", "id": "id"}})
+    Study(study.folder, "misspelt").describe(titel="x")
+    study.write("config/config.yaml", "releases: [faulty, misspelt, small]")
+    last_lines = "\n".join(study.snakemake("--keep-going", succeeds=False).splitlines()[-2:])
+    assert re.fullmatch("error: .*no file matches.*\nerror: .*unknown key.*", last_lines)
     assert (study.reports / "report.pdf").exists()
     assert not (study / "results/faulty").exists()
     for option in ("--unlock", "--list-rules", "--delete-all-output"):
@@ -112,3 +112,10 @@ def test_the_workflow_uses_nothing_private():
         ROOT / "workflow/Snakefile",
     ]:
         assert not re.search(r"\bworkflow\.[a-z_]|dag_settings|\.snakemake", path.read_text()), path
+
+
+def test_jobs_may_leave_their_receipts_at_the_same_time(tmp_path):
+    receipts = [Receipt("small", f"step{k}", {}, {}, {}, 0) for k in range(300)]
+    with ThreadPoolExecutor(8) as jobs:
+        list(jobs.map(lambda each: each.write(tmp_path), receipts))
+    assert len(read_receipts(tmp_path)) == len(receipts)

@@ -18,19 +18,19 @@ def of_each_input(pattern):
 rule synthesize:
     """Seeded CSFII-style extracts, for a release that is synthetic."""
     input:
-        settings=GRAPH.outside("{part}synthesize"),
+        settings=GRAPH.outside("{member}synthesize"),
     output:
-        persons="results/{release}/raw/{part}persons.csv",
-        totals="results/{release}/raw/{part}totals.csv",
-        foods="results/{release}/raw/{part}foods.csv",
+        persons="results/{release}/raw/{member}persons.csv",
+        totals="results/{release}/raw/{member}totals.csv",
+        foods="results/{release}/raw/{member}foods.csv",
     log:
-        "logs/{release}/{part}synthesize.log",
+        "logs/{release}/{member}synthesize.log",
     wildcard_constraints:
-        part=r"([^/]+\+)?",  # in a pool, one of its releases
+        member=r"([^/]+\+)?",  # in a pool, one of its releases
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("{part}synthesize", "synthetic", "pool", "code:statistics"),
+        **GRAPH.depends("{member}synthesize", "synthetic", "pool", "code:statistics"),
     shell:
         command("extracts.synthesize")
 

@@ -10,8 +10,9 @@ from surveycells.analysis.cells import Block, Cells, blocks_of, replicate_df_by_
 from surveycells.analysis.fit import fit, skew_of
 from surveycells.analysis.inference import Figures, estimated, inferred
 from surveycells.analysis.overflow import without_overflow
-from surveycells.analysis.results import SCHEMAS, TEXT, result_table
+from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample, measures_of
+from surveycells.analysis.schemas import SCHEMAS, TEXT
 from surveycells.analysis.sparse import note_sparse_means
 from surveycells.analysis.standardization import standardize, standardized_rows
 from surveycells.release.model import Release

@@ -1,23 +1,21 @@
 """The tables of usual intake: each cell's figures, each model's parameters, and its curves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import scipy  # which loads a submodule on first use
 
-from surveycells.analysis.cells import replicate_df_of
 from surveycells.analysis.fit import NO_MEMBER
+from surveycells.analysis.refitting import Refitting
 from surveycells.analysis.results import result_table
 from surveycells.analysis.sample import Sample
 from surveycells.analysis.usual_models import Model, Models, models_of
 from surveycells.progress import progress
 from surveycells.release.model import Release
 from surveycells.release.usual_intake import UsualIntake
-from surveycells.stats.arrays import Bools, Floats, divide, root, sum_by
-from surveycells.stats.design import Strata
-from surveycells.stats.fay import fay_replicates
+from surveycells.stats.arrays import Floats, divide, sum_by
 from surveycells.stats.intervals import t_interval
 from surveycells.stats.reliability import usda_flags
 from surveycells.stats.usual_distribution import Distribution
@@ -28,40 +26,10 @@ _MOST_MARKS = 4  # of a limit's distinct values, on a chart
 _NEVER_CERTAIN = 1e-12
 
 
-class _Replicates:
-    """The release's own, or Fay's from its design."""
-
-    def __init__(self, sample: Sample) -> None:
-        self._sample, method = sample, sample.variance_method
-        if isinstance(method, Strata):
-            self._factors, self.method, self._most_df = fay_replicates(method)
-        else:
-            self.method = method
-
-    def weights(self) -> Iterator[Floats]:
-        """The full sample's, and then each replicate's."""
-        sample = self._sample
-        yield sample.weights
-        yield from sample.replicate_weights or (sample.weights * each[sample.psu] for each in self._factors)
-
-    def df(self, persons: Bools) -> float:
-        sample, method = self._sample, self._sample.variance_method
-        if isinstance(method, Strata):
-            return min(
-                float(method.domain_df(np.bincount(sample.psu[persons], minlength=sample.units) > 0)), self._most_df
-            )
-        assert sample.design.replicates
-        return sample.design.replicates.df or replicate_df_of(sample, persons)
-
-    def se(self, figures: Floats) -> Floats:
-        """`figures` has the full sample first."""
-        return root(self.method.variance(figures[1:] - figures[0]))
-
-
 def usual_tables(release: Release, sample: Sample) -> dict[str, pd.DataFrame]:
     rows: dict[str, list[Row]] = {"usual_intake": [], "usual_models": [], "usual_curves": []}
     for name, usual in release.usual_intake.items():
-        models, replicates = models_of(release, sample, name), _Replicates(sample)
+        models, replicates = models_of(release, sample, name), Refitting(sample)
         fits, figures = [], []
         for done, weights in enumerate(replicates.weights()):
             progress(f"usual intake, {name}: {done} replicates fitted")
@@ -111,7 +79,7 @@ def _figures(
 
 
 def _of_cells(
-    release: Release, usual: UsualIntake, sample: Sample, models: Models, replicates: _Replicates, figures: Floats
+    release: Release, usual: UsualIntake, sample: Sample, models: Models, replicates: Refitting, figures: Floats
 ) -> list[Row]:
     """A share's interval is taken on the normal scale, where the model's tails are straight."""
     names = ["mean", *(f"p{each:g}" for each in dict.fromkeys(usual.percentiles)), *usual.limits]
@@ -148,7 +116,7 @@ def _of_cells(
     ]
 
 
-def _of_model(release: Release, sample: Sample, model: Model, replicates: _Replicates, fits: Sequence[Any]) -> Row:
+def _of_model(release: Release, sample: Sample, model: Model, replicates: Refitting, fits: Sequence[Any]) -> Row:
     found, w = fits[0], sample.weights[model.persons]
     own, iccs = (
         model.recalls.in_own_units(found.fitted),

@@ -77,20 +77,21 @@ class Graph:
         params = {f"{facet.partition(':')[0]}_digest": partial(digests, [facet]) for facet in facets}
         return {**params, "repairs": repairs, "job": self._job(receipt)}
 
-    def job(self, params: OfJob = lambda _: {}) -> Callable[..., str]:
+    def job(self, params: OfJob = lambda _: {}) -> Callable[..., list[str]]:
         """For a rule that leaves no receipt."""
         return self._job(lambda wildcards: {"params": params(wildcards)})
 
-    def _job(self, more: OfJob) -> Callable[..., str]:
-        """All that a job is told. It is on the job's command line, so no other run can change it."""
+    def _job(self, more: OfJob) -> Callable[..., list[str]]:
+        """The Python to run, and all that a job is told. That is on its command line, so no other run can change it."""
 
-        def function(wildcards: Any, input: Any, output: Any) -> str:
+        def function(wildcards: Any, input: Any, output: Any) -> list[str]:
             files = {"wildcards": wildcards, "input": input, "output": output}
             told = {key: dict(named.items()) for key, named in files.items()} | more(wildcards)
             raw = self.study.build(wildcards.release).raw.values() if told.get("depends") else ()
             known = {name: self.study.facet("", name) for name in ("code:all", "code:statistics")}
             known |= dict(self.study.digest_entry(path) for path in raw if path.is_file())
-            return json.dumps(told | {"config": self.config.model_dump(), "root": str(self.study.root), "known": known})
+            told |= {"config": self.config.model_dump(), "root": str(self.study.root), "known": known}
+            return [self.python, json.dumps(told)]
 
         return function
 
@@ -177,7 +178,7 @@ class Graph:
 
 def command(function: str) -> str:
     """Runs a function of steps/. What it says reaches both the terminal and the log."""
-    return f"{{GRAPH.python}} -m surveycells.pipeline.job {function} {{params.job:q}} 2>&1 | tee {{log:q}} >&2"
+    return f"{{params.job[0]}} -m surveycells.pipeline.job {function} {{params.job[1]:q}} 2>&1 | tee {{log:q}} >&2"
 
 
 def _date(path: str | Path) -> float:

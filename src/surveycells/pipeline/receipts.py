@@ -4,7 +4,7 @@ import contextlib
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from surveycells.files import read_json, write_json, write_text
+from surveycells.files import read_json, write_json
 
 FOLDER = ".surveycells"
 
@@ -19,8 +19,8 @@ class Receipt:
     repairs: int  # how often its outputs were found edited
 
     def write(self, root: Path) -> None:
-        write_text(root / FOLDER / ".gitignore", "*\n")
         write_json(root / FOLDER / self.release / f"{self.step}.json", asdict(self))
+        (root / FOLDER / ".gitignore").write_text("*\n")  # in place, as jobs may write it at the same time
 
 
 def read_receipts(root: Path) -> list[Receipt]:

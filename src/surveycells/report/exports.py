@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from surveycells.analysis.results import SCHEMAS, without_infinities
+from surveycells.analysis.results import without_infinities
+from surveycells.analysis.schemas import SCHEMAS
 from surveycells.columnar import write_table
 from surveycells.files import file_digest, write_json, write_text
 from surveycells.r.rds import write_rds

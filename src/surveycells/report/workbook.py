@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from surveycells.analysis.results import SCHEMAS
+from surveycells.analysis.schemas import SCHEMAS
 from surveycells.audit.bundle import Bundle
 from surveycells.release.model import Release
 from surveycells.report.edition import Edition

@@ -6,6 +6,7 @@ Persons are summed to groups of one PSU and one pattern, and groups to cells, so
 from collections.abc import Callable, Container, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -115,6 +116,16 @@ class _Groups:
             self.count += sizes
             self.weight += sum_by(self.group[persons], w, groups)
 
+    @cached_property
+    def _unweighted(self) -> "list[scipy.sparse.csr_array]":
+        return [
+            scipy.sparse.csr_array((np.ones(each.nnz), each.indices, each.indptr), each.shape) for _, each in self.tiles
+        ]
+
+    @cached_property
+    def _weight_powers(self) -> Floats:
+        return np.array([sum_by(self.group, self.weights**power, len(self.labels)) for power in (2, 3)])
+
     def totals(self, values: Values) -> Totals:
         def of_column(at: int) -> Floats:
             sums = self._sums(values.column(at), at in values.with_powers)
@@ -141,7 +152,9 @@ class _Groups:
         lost_count, lost_weight = np.zeros((2, groups))
         powers = np.zeros((len(POWERS) * with_powers, groups))
         sums, space = np.zeros(groups, dtype=np.complex128), np.empty(self.tiles[0][1].shape[1], dtype=np.complex128)
-        for persons, weigh in self.tiles:
+        if with_powers:
+            powers[4:] = self._weight_powers
+        for at, (persons, weigh) in enumerate(self.tiles):
             tile, both = y[persons], space[: weigh.shape[1]]
             both.real = tile
             np.square(tile, out=both.imag)
@@ -152,10 +165,8 @@ class _Groups:
                 lost_weight += sum_by(group, w, groups)
             sums += weigh @ both
             if with_powers:
-                group, w = self.group[persons], np.where(np.isnan(tile), 0, self.weights[persons])
-                own = np.where(w > 0, tile, 0)
-                square, w2 = own * own, w * w
-                terms: list[Floats] = [own, square, square * own, np.where(own < 0, 1.0, 0.0), w2, w2 * w]
-                powers += [sum_by(group, each, groups) for each in terms]
+                terms = np.column_stack([both.real, both.imag, both.real * both.imag, both.real < 0])
+                powers[:4] += (self._unweighted[at] @ terms).T
+                powers[4:] -= [sum_by(group, w**power, groups) for power in (2, 3)] if len(gaps) else 0
         count = self.count - lost_count
         return np.array([count, np.where(count > 0, self.weight - lost_weight, 0.0), sums.real, sums.imag, *powers])

@@ -16,7 +16,7 @@ from surveycells.review.data import reviewed_file
 
 
 def synthesize(job: Job) -> None:
-    part = job.build.parts[job.wildcards["part"]]
+    part = job.build.parts[job.wildcards["member"]]
     assert part.synthetic
     for name, frame in synthetic_extracts(part.synthetic.seed).items():
         write_text(job.output[name], frame.to_csv(index=False, lineterminator="\n"))
