@@ -10,7 +10,7 @@ from benchmarks.estimation import in_r, largest_difference
 from benchmarks.measuring import ROOT, SNAKEMAKE, heading, measure, row, verdict
 
 RELEASE = "csfii-1985-synthetic"
-_REPEATS = 3
+_REPEATS = 5
 # Each level of the release, as the R script names it.
 _LEVELS = {
     "everyone": ["All"],
@@ -26,24 +26,22 @@ _LEVELS = {
 def run(scratch: Path) -> None:
     build = [*SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile")]
     times = []
-    for repeat in range(_REPEATS):
+    for repeat in range(_REPEATS):  # in turns, as a shared machine's speed drifts
         study = scratch / str(repeat)
         shutil.copytree(ROOT / "config", study / "config")
-        times.append(measure(*build, cwd=study).seconds)
-    whole = statistics.median(times)
+        ours = measure(*build, cwd=study).seconds
+        persons, estimates = _for_r(study / "results" / RELEASE)
+        times.append((ours, in_r(persons, scratch).seconds))
+    whole, together = map(statistics.median, zip(*times, strict=True))
     (scratch / "Snakefile").touch()
     pairs = [(measure(*build, cwd=study).seconds, measure(*SNAKEMAKE, cwd=scratch).seconds) for _ in range(5)]
     idle, empty = map(statistics.median, zip(*pairs, strict=True))
 
-    persons, estimates = _for_r(study / "results" / RELEASE)
-    together = statistics.median(in_r(persons, scratch).seconds for _ in range(_REPEATS))
     largest_difference(estimates, scratch / "survey.csv")
-    each = in_r(persons, scratch, "each").seconds
 
     heading("run", "seconds")
     row("the default release, from nothing to the PDF", f"{whole:.1f}")
     row("R survey, its estimates alone, all items in one `svyby` call a table", f"{together:.1f}")
-    row("R survey, one item a call, as missing values would require", f"{each:.1f}")
     row("the default release, with nothing to do", f"{idle:.2f}")
     row("an empty Snakefile", f"{empty:.2f}")
     print()

@@ -81,7 +81,8 @@ def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Mapping[st
     tables = (_plain(batch) for batch in batches)
     first = next(tables)
     repetitive = [field.name for field in first.schema if not pa.types.is_floating(field.type)]
-    with replacing(path) as scratch, pq.ParquetWriter(scratch, first.schema, use_dictionary=repetitive) as writer:
+    options = {"use_dictionary": repetitive, "store_schema": False}  # so that categories are read back as plain text
+    with replacing(path) as scratch, pq.ParquetWriter(scratch, first.schema, **options) as writer:
         writer.write_table(first)
         for table in tables:
             writer.write_table(table)
@@ -90,9 +91,9 @@ def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Mapping[st
 
 
 def _plain(frame: pd.DataFrame) -> pa.Table:
-    """Without pandas' metadata, large strings or dictionaries, so that any Parquet reader sees the same."""
+    """Without pandas' metadata or large strings, so that any Parquet reader sees the same."""
     arrays = {name: pa.array(column, from_pandas=True) for name, column in frame.items()}
-    textual = (pa.types.is_large_string, pa.types.is_dictionary, pa.types.is_null)
+    textual = (pa.types.is_large_string, pa.types.is_null)
     return pa.table(
         {
             name: array.cast(pa.string()) if any(f(array.type) for f in textual) else array

@@ -3,6 +3,7 @@
 import atexit
 import contextlib
 import fcntl
+import gc
 import re
 import sys
 from pathlib import Path
@@ -13,6 +14,10 @@ from surveycells.pipeline.receipts import FOLDER
 
 _WORTH_REPEATING = re.compile(r"error: |warning: |Report: |Archived |.* already holds this build")
 _last_lines: dict[str, str] = {}
+
+# Snakemake imports pandas to compare params. Collecting among so many objects would add a third to an idle run.
+gc.set_threshold(100_000)
+atexit.register(gc.freeze)
 
 
 def say_last(*lines: str) -> None:
