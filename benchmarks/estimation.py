@@ -36,10 +36,10 @@ def run(scratch: Path) -> None:
     verdict(f"at {ALONE:,}, our time over one NumPy sum of the items ({one_sum:.2f} s)", seconds / one_sum, at_most=8)
 
 
-def in_r(persons: pd.DataFrame, scratch: Path, *options: str) -> Measured:
+def in_r(persons: pd.DataFrame, scratch: Path) -> Measured:
     write_rds(scratch / "persons.rds", list(persons), len(persons), persons.__getitem__, compress=False)
     script = ROOT / "benchmarks/peers/with_survey.R"
-    return measure("Rscript", script, scratch / "persons.rds", scratch / "survey.csv", *options)
+    return measure("Rscript", script, scratch / "persons.rds", scratch / "survey.csv")
 
 
 def largest_difference(ours: pd.DataFrame, theirs: Path) -> float:

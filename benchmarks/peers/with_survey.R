@@ -1,12 +1,12 @@
-# Rscript with_survey.R PERSONS.rds OUT.csv [each]. Prints the seconds of estimation.
-# Items go to svyby together, which is fastest, unless "each" is given. An item with missing values must go alone, as
+# Rscript with_survey.R PERSONS.rds OUT.csv. Prints the seconds of estimation.
+# Items go to svyby together, which is fastest. An item with missing values must go alone, as
 # na.rm drops a person from all items of a call.
 suppressPackageStartupMessages(library(survey))
 arguments <- commandArgs(trailingOnly = TRUE)
 persons <- readRDS(arguments[1])
 design <- svydesign(ids = ~psu, strata = ~stratum, weights = ~weight, nest = TRUE, data = persons)
 items <- grep("^y[0-9]+$", names(persons), value = TRUE)
-alone <- sapply(persons[items], anyNA) | length(arguments) > 2
+alone <- sapply(persons[items], anyNA)
 batches <- split(items, ifelse(alone, seq_along(items), 0))
 crossings <- expand.grid(
   group = c("everyone", "race", "income", "region", "urban"), age = c("age", "generation"), stringsAsFactors = FALSE

@@ -78,9 +78,11 @@ def _packages() -> dict[str, str]:
             continue
         seen.add(entry)
         with contextlib.suppress(metadata.PackageNotFoundError):
-            distribution = metadata.distribution(name)
-            versions[name] = distribution.version
-            for needed in map(Requirement, distribution.requires or []):
+            about = metadata.metadata(name)
+            versions[name] = about["Version"]
+            for needed in (
+                Requirement(each) for each in about.get_all("Requires-Dist", []) if extra or "extra ==" not in each
+            ):
                 if needed.marker is None or needed.marker.evaluate({"extra": extra}):
                     waiting += [(canonicalize_name(needed.name), each) for each in ("", *needed.extras)]
     return {name: versions[name] for name in sorted(versions) if name != "surveycells"}
