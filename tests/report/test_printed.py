@@ -21,9 +21,11 @@ from studies import SMALL, Study, pdf_text, published_text, run
 from surveycells import InputError
 from surveycells.audit.bundle import Bundle
 from surveycells.release.load import load_release
+from surveycells.release.printed import Printed
 from surveycells.release.printed_tables import printed_tables
 from surveycells.report.edition import Edition
 from surveycells.report.pdf_streams import with_clear_stream_ends
+from surveycells.report.printing.estimates import estimates_table
 from surveycells.report.printing.model import Column, Entry, Head, Panel, Row, head_rows
 from surveycells.report.printing.word import render_word
 
@@ -97,6 +99,13 @@ def test_the_headline_items_that_no_table_prints_get_one_of_ours(edition):
     ]  # fmt: skip
     assert edition.printed_tables["table-b"].title == "Estimates by group and age"
     assert edition.table_one.number == "R1"
+
+
+@pytest.mark.parametrize(("last", "sizes"), [("t2", 1), ("y", 3), ({"items": "y", "show": "estimate"}, 2)])
+def test_one_n_stands_for_the_columns_only_if_it_is_that_of_each(edition, last, sizes):
+    printed = Printed.model_validate({"tables": "Age", "columns": ["t0", "t1", last]})
+    [panel] = estimates_table(printed, edition.figures, in_panels=False).panels
+    assert sum(column.figure == "n" for column in panel.columns) == sizes
 
 
 def test_footnotes_follow_the_marks(edition):

@@ -240,6 +240,28 @@ def test_doubts(change, message):
     assert found.estimate.notna().all()
 
 
+def test_a_pool_gives_what_its_years_give_when_stacked(tmp_path):
+    years = {"a": synthetic(500, 1), "b": synthetic(500, 2)}
+    for name, persons in years.items():
+        year = Study(tmp_path, name)
+        year.write(f"data/{name}.csv", persons.to_csv(index=False))
+        year.describe(**KEYS, inputs={"persons": {"path": f"{name}.csv", "id": "id"}})
+    pool = Study(tmp_path, "pool")
+    own = {key: each for key, each in KEYS.items() if key != "design"} | {"usual_intake": {"x": USUAL}}
+    pool.write(
+        pool.release_file,
+        yaml.safe_dump({"title": "Both", "date": "2026-01-15", "pool": {"releases": [*years]}, **own}, sort_keys=False),
+    )
+    pool.build("usual_intake")
+    stacked = analysed(
+        pd.concat([years["a"], years["b"].assign(stratum=lambda each: each.stratum + 10)], ignore_index=True)
+    )
+    figures = ["estimate", "se", "df"]
+    assert pool.table("usual_intake")[figures].to_numpy() == pytest.approx(
+        stacked.usual_intake[figures].to_numpy(), rel=1e-3
+    )
+
+
 def test_a_models_mean_of_day_one_does_not_give_away_a_hidden_estimate(tmp_path):
     keys = KEYS | {"usual_intake": {"x": USUAL | {"fit_by": [], "tables": "All"}}}
     study = Study.small(tmp_path, synthetic(300), **keys, printed={"t": {"columns": "day1", "least_n": 400}})

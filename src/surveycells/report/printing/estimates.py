@@ -44,7 +44,11 @@ def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) 
     filled = _columns(printed, figures, lines)
     sizes = [each for each in filled if each.column.figure == "n"]
     shared = []
-    if len(sizes) > 1 and "n" in printed.show and all(each.entries == sizes[0].entries for each in sizes):
+    if (
+        len(sizes) > 1
+        and all("n" in each.source.show for each in filled)
+        and all(each.entries == sizes[0].entries for each in sizes)
+    ):
         shared = [_Filled(Column((), "n", "n"), sizes[0].source, sizes[0].rows, sizes[0].entries)]
         filled = [each for each in filled if each.column.figure != "n"] or filled
 
