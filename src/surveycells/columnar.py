@@ -93,13 +93,13 @@ def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Mapping[st
 def _plain(frame: pd.DataFrame) -> pa.Table:
     """Without pandas' metadata or large strings, so that any Parquet reader sees the same."""
     arrays = {name: pa.array(column, from_pandas=True) for name, column in frame.items()}
-    textual = (pa.types.is_large_string, pa.types.is_null)
-    return pa.table(
-        {
-            name: array.cast(pa.string()) if any(f(array.type) for f in textual) else array
-            for name, array in arrays.items()
-        }
-    )
+    return pa.table({name: array.cast(_plain_type(array.type)) for name, array in arrays.items()})
+
+
+def _plain_type(kind: pa.DataType) -> pa.DataType:
+    if pa.types.is_dictionary(kind):  # the same in every batch, however many categories it has
+        return pa.dictionary(pa.int32(), pa.string())
+    return pa.string() if pa.types.is_large_string(kind) or pa.types.is_null(kind) else kind
 
 
 def _open(path: Path) -> pq.ParquetFile:
