@@ -10,7 +10,7 @@ cp "reports/$release/report.pdf" "reports/sample/$release.pdf"
 pages=$(mktemp -d)
 trap 'rm -r "$pages"' EXIT
 pdftoppm -r 94 -l 1 -png -singlefile "reports/$release/report.pdf" "$pages/first"
-pdftoppm -r 80 -l 1 -H 512 -png -singlefile "reports/$release/tables/nutrients-by-sex.pdf" "$pages/upper"
+pdftoppm -r 80 -l 1 -H 509 -png -singlefile "reports/$release/tables/nutrients-by-sex.pdf" "$pages/upper"
 pdftoppm -r 80 -l 1 -H 512 -png -singlefile "reports/$release/tables/restaurants-by-sex.pdf" "$pages/lower"
 .venv/bin/python - "$pages"/first.png "$pages"/upper.png "$pages"/lower.png <<'PYTHON'
 import sys

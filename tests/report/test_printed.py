@@ -24,6 +24,7 @@ from surveycells.release.load import load_release
 from surveycells.release.printed import Printed
 from surveycells.release.printed_tables import printed_tables
 from surveycells.report.edition import Edition
+from surveycells.report.footnotes import Footnotes
 from surveycells.report.pdf_streams import with_clear_stream_ends
 from surveycells.report.printing.estimates import estimates_table
 from surveycells.report.printing.model import Column, Entry, Head, Panel, Row, head_rows
@@ -296,3 +297,10 @@ def test_the_examples_of_the_manual(tmp_path):
     panel = Edition(Bundle(study.reports)).printed_tables["by-income"].panels[0]
     text = " ".join(" ".join([row.label, *(each.text for each in row.entries)]) for row in panel.rows[:2])
     assert " ".join(blocks("tables.md", "text")[0].replace("(", "").replace(")", "").split()).endswith(text + " …")
+
+
+def test_bounds_share_a_footnote_with_the_largest():
+    notes = Footnotes()
+    texts = [f"None. So up to {bound}% may. A part has no design effect here." for bound in (0.9, 12, 3.4)]
+    assert [notes.mark(text) for text in [*texts, "Other."]] == ["a", "a", "a", "b"]
+    assert notes.listed() == [("a", "None. So up to 12% may."), ("b", "Other.")]

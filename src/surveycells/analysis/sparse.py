@@ -40,9 +40,5 @@ def note_sparse_means(
     for place, most in zip(
         np.argwhere(nobody), korn_graubard(zero, zero, found.n[nobody], found.usual_df[nobody], level)[1], strict=True
     ):
-        bound = (
-            f": at {100 * level:g}% confidence, up to {100 * most:.2g}% of such persons may have some"
-            if most < 0.99
-            else ""
-        )
-        found.notes.text[tuple(place)] += f"Every value in the sample is zero. That is not certainty{bound}. "
+        bound = f"At {100 * level:g}% confidence, up to {100 * most:.2g}% of such persons may still have some. "
+        found.notes.text[tuple(place)] += f"Every value in the sample is zero. {bound if most < 0.99 else ''}"

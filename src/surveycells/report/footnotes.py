@@ -1,5 +1,6 @@
 """A table's footnotes: fixed symbols for flags, and letters for other notes in their order of use."""
 
+import re
 import string
 
 from surveycells.release.model import Release
@@ -8,6 +9,9 @@ from surveycells.report.withholding import HIDDEN, SUPPRESSED, TOO_FEW
 
 FLAG_SYMBOLS = {"*": "*", "suppressed": "S", "review": "§", "complement": "¶", HIDDEN: "--"}
 BELOW_ZERO, BIASED = "†", "‡"
+_BOUND = re.compile(r"up to (\d[\d.e-]*)%")
+# Sentences of a note about what no table prints, or what a table says once for all its rows.
+_NOT_FOR_PRINT = re.compile(r"[^.]*(no design effect|as the skew interval)[^.]*\.")
 
 
 def symbol_meanings(release: Release, percentages: bool = True) -> dict[str, str]:
@@ -34,6 +38,7 @@ class Footnotes:
         self._exact: dict[str, set[str]] = {}
         self._symbols: set[str] = set()
         self._letters: dict[str, str] = {}
+        self._texts: dict[str, str] = {}
 
     def symbol(self, symbol: str, applies: bool = True, meaning: str = "") -> str:
         """A `meaning` is more exact than the symbol's usual one, which serves where rows give several."""
@@ -47,13 +52,15 @@ class Footnotes:
         return "".join(self.symbol(FLAG_SYMBOLS[word]) for word in flag.split())
 
     def mark(self, note: object) -> str:
-        """The letter of a note, if there is one."""
-        if not isinstance(note, str):
+        """The letter of a note, if there is one. Notes that differ only in a bound share one, with the largest."""
+        if not isinstance(note, str) or not (note := _NOT_FOR_PRINT.sub("", note).strip()):
             return ""
         turn, letter = divmod(len(self._letters), 26)
-        return self._letters.setdefault(note, string.ascii_lowercase[letter] * (turn + 1))
+        key = _BOUND.sub("", note)
+        self._texts[key] = max(note, self._texts.get(key, note), key=lambda each: [*map(float, _BOUND.findall(each))])
+        return self._letters.setdefault(key, string.ascii_lowercase[letter] * (turn + 1))
 
     def listed(self) -> list[tuple[str, str]]:
         meanings = self._meanings | {symbol: min(each) for symbol, each in self._exact.items() if len(each) == 1}
         symbols = [(symbol, meaning) for symbol, meaning in meanings.items() if symbol in self._symbols]
-        return symbols + [(letter, note) for note, letter in self._letters.items()]
+        return symbols + [(letter, self._texts[key]) for key, letter in self._letters.items()]

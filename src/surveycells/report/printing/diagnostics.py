@@ -10,19 +10,13 @@ from surveycells.report.footnotes import BIASED, Footnotes
 from surveycells.report.numbers import threshold
 from surveycells.report.printing.figures import number
 from surveycells.report.printing.measures import stub_width
-from surveycells.report.printing.model import Column, Entry, Panel, PrintedTable, Row
+from surveycells.report.printing.model import Column, Entry, Head, Panel, PrintedTable, Row
 from surveycells.report.printing.stubs import Cells, nested
 
 # By the number of blocks. A table that is too long or too wide for them runs down the pages.
 _MOST_LINES = {1: 24, 2: 88, 3: 150}
 _WIDEST_STUBS = {1: math.inf, 2: 32, 3: 18}  # in digits
-SUBHEADS = {
-    "bias": "Bias,\u00a0%",
-    "effective_df": "Eff.\u00a0df",
-    "domain_df": "Domain df",
-    "nominal_df": "Nom.\u00a0df",
-    "n": "n",
-}
+_HEADS = {"bias": "Bias %", "effective_df": "Eff. df", "domain_df": "Domain df", "nominal_df": "Nom. df", "n": "n"}
 ABBREVIATIONS = (
     "Bias is that of the variance, without its sign. Eff. df and Nom. df: effective and nominal degrees of freedom."
 )
@@ -61,7 +55,11 @@ def blocks(
         if found := find((line.table, name := cells.name(line.table, line.levels))):
             lines.append(line)
             rows.append(Row("", 0, *found, name))
-    whole = Panel([Column((), SUBHEADS[figure], figure) for figure in figures], list(nested(lines, rows)))
+    words = {figure: _HEADS[figure].split() for figure in figures}  # one over the other, to save width
+    whole = Panel(
+        [Column(tuple(map(Head, own[:-1])), own[-1], figure) for figure, own in words.items()],
+        list(nested(lines, rows)),
+    )
     count = next((count for count, most in _MOST_LINES.items() if len(whole.rows) <= most), 1)
     *others, last = whole.cut(count if stub_width("", whole.rows) <= _WIDEST_STUBS[count] else 1) or [whole]
     return [*others, replace(last, footnotes=notes.listed())]

@@ -11,7 +11,7 @@ _DIGIT = 4.225  # points, in the PDF
 _PAPER = {"letter": (612, 792), "a4": (595, 842)}
 _MARGINS = 91
 _LONGEST_LABEL = 27  # a longer one wraps
-_NARROW, _WIDE = frozenset(" \u00a0,.:;()iljtfr-'"), frozenset("mwMW%")
+_NARROW, _WIDE = frozenset(" ,.:;()iljtfr-'"), frozenset("mwMW%")
 
 
 def page_width(paper: str, landscape: bool) -> float:
