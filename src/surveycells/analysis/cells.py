@@ -11,7 +11,7 @@ from surveycells import limits
 from surveycells.analysis.sample import Sample
 from surveycells.columnar import spelled
 from surveycells.errors import InputError
-from surveycells.release.cells import Cell, cell_counts, cells_of
+from surveycells.release.cells import Cell, cell_counts, cells_of, tables_by_item
 from surveycells.release.conditions import Condition, only_on
 from surveycells.release.items import Item
 from surveycells.release.model import Release
@@ -49,10 +49,9 @@ class Block:
 
 
 def blocks_of(release: Release, cells: Cells) -> list[Block]:
-    chosen = {table: set(release.items_of(table)) for table in release.tables}
     by_tables: dict[tuple[str, ...], dict[str, Item]] = {}
-    for name, item in release.items.items():
-        by_tables.setdefault(tuple(table for table in chosen if name in chosen[table]), {})[name] = item
+    for name, holders in tables_by_item(release).items():
+        by_tables.setdefault(tuple(holders), {})[name] = release.items[name]
     positions = {
         tables: np.flatnonzero([cell.table in tables for cell in cells.cells]) for tables in by_tables if tables
     }

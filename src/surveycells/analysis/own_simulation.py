@@ -14,6 +14,7 @@ from surveycells.analysis.sample import Sample
 from surveycells.analysis.simulation import tally
 from surveycells.analysis.sparse import carriers
 from surveycells.progress import progress
+from surveycells.release.cells import tables_by_item
 from surveycells.release.model import Release
 from surveycells.release.settings import IntervalMethod
 from surveycells.stats.arrays import Floats, Ints, divide
@@ -30,8 +31,9 @@ def own_coverage(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame
     chosen, rows = release.simulation.items, []
     if chosen is None:
         chosen = [name for name, item in release.items.items() if item.statistic.of_amounts][:_DEFAULT_ITEMS]
+    holders = tables_by_item(release)
     for name in dict.fromkeys(chosen):
-        item, tables = release.items[name], [table for table in release.tables if name in release.items_of(table)]
+        item, tables = release.items[name], holders[name]
         values, dfs = sample.values(name, item), replicate_df_by_item(sample, cells, {name: item})
         for at, cell in enumerate(cells.cells):
             progress(f"simulation, own values of {name}: cell {at + 1} of {len(cells.cells)}")

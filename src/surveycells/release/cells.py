@@ -63,3 +63,11 @@ def find_cell(release: Release, cells: Sequence[Cell], name: Sequence[str], item
     if len({(cells[index].levels, repr(release.standardize.get(cells[index].table))) for index in found}) > 1:
         raise InputError(f"several tables have a cell '{name[-1]}'. Write [{cells[found[0]].table}, {name[-1]}].")
     return found[0]
+
+
+def tables_by_item(release: Release) -> dict[str, list[str]]:
+    holders: dict[str, list[str]] = {item: [] for item in release.items}
+    for table in release.tables:
+        for item in release.items_of(table):
+            holders[item].append(table)
+    return holders

@@ -6,6 +6,7 @@ import string
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
+from surveycells.release.cells import tables_by_item
 from surveycells.release.model import Release
 from surveycells.release.printed import PRINTED_NAME, Printed, PrintedColumn
 from surveycells.release.tables import matching
@@ -37,14 +38,6 @@ def printed_tables(release: Release) -> dict[str, Printed]:
     return tables
 
 
-def tables_by_item(release: Release) -> dict[str, list[str]]:
-    holders: dict[str, list[str]] = {item: [] for item in release.items}
-    for table in release.tables:
-        for item in release.items_of(table):
-            holders[item].append(table)
-    return holders
-
-
 def items_of_column(release: Release, column: PrintedColumn) -> list[str]:
     return list(dict.fromkeys(item for pattern in column.items or [] for item in matching(pattern, release.items)))
 
@@ -56,11 +49,10 @@ def items_in(release: Release, printed: Printed) -> list[str]:
 def least_sizes(release: Release) -> dict[tuple[str, str], float]:
     """By table and item: the fewest persons whose estimate is published."""
     least: dict[tuple[str, str], float] = {}
+    holders = tables_by_item(release)
     for each in (each for each in release.printed.values() if each.least_n):
         size = release.reliability.least_n if isinstance(each.least_n, str) else each.least_n or 0
-        for pair in itertools.product(
-            _with_tables(release, each, tables_by_item(release)).tables, items_in(release, each)
-        ):
+        for pair in itertools.product(_with_tables(release, each, holders).tables, items_in(release, each)):
             least[pair] = max(size, least.get(pair, 0))
     return least
 

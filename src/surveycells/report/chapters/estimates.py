@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from surveycells.release.cells import tables_by_item
 from surveycells.release.printed import Printed
-from surveycells.release.printed_tables import items_in, printed_tables, tables_by_item
+from surveycells.release.printed_tables import items_in, printed_tables
 from surveycells.report.charts import Mark, Row, row_chart
 from surveycells.report.edition import Edition
 from surveycells.report.estimate_charts import ABREAST, Plot, sheets
