@@ -95,12 +95,20 @@ def find_cells(release: Release, sample: Sample, masks: dict[tuple[str, str], Bo
 
 
 def _in_standard(table: str, standard: Standard, masks: dict[tuple[str, str], Bools]) -> Bools:
-    for first, second in itertools.combinations(standard.to, 2):
-        if (masks[standard.over, first] & masks[standard.over, second]).any():
-            raise InputError(
-                f"standardize.{table}: persons are in both '{first}' and '{second}'. Name levels that do not overlap."
-            )
-    return np.any([masks[standard.over, level] for level in standard.to], axis=0)
+    levels = {level: masks[standard.over, level] for level in standard.to}
+    if pair := overlapping(levels):
+        raise InputError(
+            f"standardize.{table}: persons are in both '{pair[0]}' and '{pair[1]}'. Name levels that do not overlap."
+        )
+    return np.any(list(levels.values()), axis=0)
+
+
+def overlapping(levels: Mapping[str, Bools]) -> tuple[str, str] | None:
+    """The first two levels that share a person."""
+    for first, second in itertools.combinations(levels, 2):
+        if (levels[first] & levels[second]).any():
+            return first, second
+    return None
 
 
 def replicate_df_by_item(sample: Sample, cells: Cells, items: Mapping[str, Item]) -> Ints:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from surveycells.analysis.cells import overlapping
 from surveycells.analysis.sample import Sample
 from surveycells.errors import InputError
 from surveycells.release.cells import Cell, cells_of
@@ -113,12 +114,11 @@ def models_of(release: Release, sample: Sample, name: str) -> Models:
 def _codes(about: str, dimension: str, masks: Mapping[tuple[str, str], Bools]) -> Ints:
     """Each person's level, or −1."""
     levels = {level: mask for (own, level), mask in masks.items() if own == dimension}
-    for first, second in itertools.combinations(levels, 2):
-        if (levels[first] & levels[second]).any():
-            raise InputError(
-                f"{about}: the levels of the covariate '{dimension}' must not overlap, but persons are in both "
-                f"'{first}' and '{second}'. Give it a dimension without subtotals; the tables may keep theirs."
-            )
+    if pair := overlapping(levels):
+        raise InputError(
+            f"{about}: the levels of the covariate '{dimension}' must not overlap, but persons are in both "
+            f"'{pair[0]}' and '{pair[1]}'. Give it a dimension without subtotals; the tables may keep theirs."
+        )
     stacked = np.array(list(levels.values()))
     return np.where(stacked.any(axis=0), stacked.argmax(axis=0), -1)
 
