@@ -12,7 +12,7 @@ _PANEL_ROWS = 48
 _PAGE_HEIGHT = 790
 _LABEL_CHARACTERS = 34
 _CHARACTER_WIDTH = 4.7
-_LARGEST = 1e300  # that leaves room for an axis around it
+LARGEST = 1e300  # that leaves room for an axis around it
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ def scatter(title: str, pairs: Sequence[tuple[float, float]]) -> Scatter | None:
 
 
 def _drawable(value: float) -> bool:
-    return isinstance(value, Real) and abs(value) < _LARGEST
+    return isinstance(value, Real) and abs(value) < LARGEST
 
 
 def _split(rows: Sequence[Row], most: int) -> list[Sequence[Row]]:
@@ -142,7 +142,7 @@ def shortened(text: str, most: int) -> str:
 
 def linear_axis(values: Sequence[float], start: float, end: float, most_steps: int = 5) -> Axis:
     low, high = min(values), max(values)
-    span = max(high - low or abs(high) or 1, 1 / _LARGEST)
+    span = max(high - low or abs(high) or 1, 1 / LARGEST)
     power = 10.0 ** math.floor(math.log10(span / 4))
     step = next(power * multiple for multiple in (1, 2, 5, 10, 20, 50) if span / (power * multiple) <= most_steps)
     first = math.floor(low / step)

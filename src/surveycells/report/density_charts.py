@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from surveycells.report.charts import Axis, linear_axis
+from surveycells.report.charts import LARGEST, Axis, linear_axis
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +22,7 @@ class DensityChart:
 
 def density_charts(curves: "pd.DataFrame") -> list[DensityChart]:
     """They share the axis of amounts. The heights are densities, on one scale too."""
-    if curves.empty or not 0 < curves["amount"].max() < 1e300:
+    if curves.empty or not 0 < curves["amount"].max() < LARGEST:
         return []
     x = linear_axis([0, curves["amount"].max()], LEFT, RIGHT)
     bins = curves.dropna(subset=["fraction"])

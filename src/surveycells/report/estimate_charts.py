@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from surveycells.report.charts import Axis, linear_axis, shortened
+from surveycells.report.charts import LARGEST, Axis, linear_axis, shortened
 from surveycells.report.printing.model import Entry, Panel, Row
 
 WIDTH, TOP = 680, 46
@@ -31,7 +31,7 @@ class Sheet:
 
 
 def _drawn(entry: Entry) -> tuple[float, ...]:
-    return entry.values if all(abs(value) < 1e300 for value in entry.values) else ()
+    return entry.values if all(abs(value) < LARGEST for value in entry.values) else ()
 
 
 def sheets(panel: Panel) -> list[Sheet]:

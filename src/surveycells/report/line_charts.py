@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from surveycells.report.charts import Axis, linear_axis
+from surveycells.report.charts import LARGEST, Axis, linear_axis
 
 WIDTH, HEIGHT = 226, 128
 LEFT, RIGHT, TOP, BOTTOM = 38, 212, 20, 108
@@ -29,7 +29,7 @@ class LineChart:
 
 def line_charts(lines: Mapping[tuple[str, str], Sequence[Point]]) -> list[LineChart]:
     """`lines` is by table and cell."""
-    values = [value for line in lines.values() for point in line for value in point[1:] if abs(value) < 1e300]
+    values = [value for line in lines.values() for point in line for value in point[1:] if abs(value) < LARGEST]
     if not values:
         return []
     times = sorted({point.time for line in lines.values() for point in line if math.isfinite(point.time)})
@@ -41,10 +41,10 @@ def line_charts(lines: Mapping[tuple[str, str], Sequence[Point]]) -> list[LineCh
     labelled = [(x[time], f"{time:g}") for time in times[:: math.ceil(len(times) / 5)]]
     names, charts = [cell for _, cell in lines], []
     for (table, cell), line in lines.items():
-        drawn = sorted(point for point in line if point.time in x and abs(point.estimate) < 1e300)
+        drawn = sorted(point for point in line if point.time in x and abs(point.estimate) < LARGEST)
         points = [(x[point.time], y.place(point.estimate)) for point in drawn]
         intervals = [
-            (x[time], y.place(low), y.place(high)) for time, _, low, high in drawn if abs(low) + abs(high) < 1e300
+            (x[time], y.place(low), y.place(high)) for time, _, low, high in drawn if abs(low) + abs(high) < LARGEST
         ]
         charts.append(LineChart(f"{cell} ({table})" if names.count(cell) > 1 else cell, labelled, y, points, intervals))
     return charts
