@@ -44,9 +44,8 @@ def test_a_dry_run_beside_a_live_run_changes_nothing(study):
     command = ["env", f"PATH={study / 'bin'}:/usr/bin:/bin", *study.snakemake_command("archive")]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as live:
         try:
-            while live.poll() is None and not all(
-                (study / name).exists() for name in ("waiting", ".surveycells/small/estimates.json")
-            ):
+            held = ("waiting", ".surveycells/small/estimates.json", "logs/small/table_pdf.table-a.log")
+            while live.poll() is None and not all((study / name).exists() for name in held):
                 time.sleep(0.1)
             before = {path: file_digest(path) for path in files_under(study.folder) if ".snakemake" not in path.parts}
             assert "test/persons.csv" in study.snakemake("--dry-run", "--config", "data_dir=test")
