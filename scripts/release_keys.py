@@ -8,22 +8,13 @@ from typing import Any, Literal, get_args, get_origin
 import yaml
 from pydantic.fields import FieldInfo
 
+from surveycells.analyses.usual_intake.keys import UsualIntake
+from surveycells.estimation import items
+from surveycells.keys import conditions, design, file_options, inputs, printed, settings, tables, variables
+from surveycells.keys.section import Section
 from surveycells.pipeline.study import Config
-from surveycells.release import (
-    conditions,
-    design,
-    file_options,
-    inputs,
-    items,
-    pooling,
-    printed,
-    settings,
-    tables,
-    variables,
-)
+from surveycells.pools import keys as pooling
 from surveycells.release.model import Release
-from surveycells.release.section import Section
-from surveycells.release.usual_intake import UsualIntake
 
 INTRODUCTION = """\
 # Keys

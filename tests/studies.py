@@ -19,8 +19,8 @@ from samples import DESIGN, uneven
 from surveycells.cli import main
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.files import file_digest, files_under
+from surveycells.keys.file_options import FileOptions
 from surveycells.pipeline import job as jobs
-from surveycells.release.file_options import FileOptions
 
 STEPS = ["persons", "cells", "psu_totals", "estimates", "icc", "differences", "usual_intake", "simulate", "r_files"]
 STEPS += [

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import work
-from surveycells.analysis.cells import find_cells, level_masks
-from surveycells.analysis.estimates import block_totals, estimates
-from surveycells.analysis.sample import Sample
 from surveycells.columnar import Columns
 from surveycells.errors import Problems
+from surveycells.estimation.cells import find_cells, level_masks
+from surveycells.estimation.estimates import block_totals, estimates
+from surveycells.estimation.sample import Sample
 from surveycells.extracts.analysis_file import analysis_file
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.typed import frame_extract
-from surveycells.release.columns import reading_of
+from surveycells.keys.uses import reading_of
 from surveycells.release.model import Release
 
 release, problems = Release.model_validate(work.release()), Problems()

@@ -11,24 +11,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from surveycells.analysis.cells import find_cells, level_masks
-from surveycells.analysis.diagnostics import cell_diagnostics
-from surveycells.analysis.differences import differences
-from surveycells.analysis.estimates import block_totals, estimates
-from surveycells.analysis.icc import icc_table
-from surveycells.analysis.results import result_table
-from surveycells.analysis.sample import Sample
-from surveycells.analysis.usual_intake import usual_tables
+from surveycells.analyses.differences.computation import differences
+from surveycells.analyses.icc.computation import icc_table
+from surveycells.analyses.usual_intake.computation import usual_tables
 from surveycells.columnar import Columns
-from surveycells.doubts import gathered_doubts, voice
+from surveycells.doubts import gathered_doubts, report_doubts
 from surveycells.errors import InputError, Problems
+from surveycells.estimation.cells import find_cells, level_masks
+from surveycells.estimation.diagnostics import cell_diagnostics
+from surveycells.estimation.estimates import block_totals, estimates
+from surveycells.estimation.sample import Sample
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.typed import frame_extract
-from surveycells.release.columns import reading_of
+from surveycells.keys.uses import reading_of
+from surveycells.keys.validation import at_their_lines
+from surveycells.keys.yaml_text import Document
 from surveycells.release.load import given_document, read_release_document, release_from, require_consistent
 from surveycells.release.model import Release
-from surveycells.release.validation import at_their_lines
-from surveycells.release.yaml_text import Document
+from surveycells.results.frames import result_table
 from surveycells.review.data import reviewed_file
 from surveycells.review.settings import doubt_settings
 
@@ -82,7 +82,7 @@ def analyse(
             joined = reviewed_file(described, extracts, problems)
     with at_their_lines(document):
         problems.raise_any()
-    voice(doubts, described)
+    report_doubts(doubts, described)
     described = described.with_levels(joined.about["levels"])
     require_consistent(described, Document(None, {}), "release")
     return _tables(described, Sample(Columns.of_frame(joined.frame, joined.about), described.design))

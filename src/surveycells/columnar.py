@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from surveycells.errors import InputError
 from surveycells.files import replacing
-from surveycells.release.codes import column_key
+from surveycells.keys.codes import column_key
 
 _ABOUT = b"surveycells"
 

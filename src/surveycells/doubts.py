@@ -71,7 +71,7 @@ def still_open(doubts: Iterable[Doubt], policy: Policy) -> list[Doubt]:
     return [each for each in doubts if not each.kind or each.kind not in policy.accept.get(each.about, ())]
 
 
-def voice(doubts: Iterable[Doubt], policy: Policy) -> list[Doubt]:
+def report_doubts(doubts: Iterable[Doubt], policy: Policy) -> list[Doubt]:
     """Warn of each open doubt, and return them; under `strict`, they are errors."""
     unsettled = still_open(doubts, policy)
     if unsettled and policy.strict:

@@ -8,7 +8,7 @@ from samples import B, estimate, tables, uneven
 from studies import Study
 
 from surveycells import InputError, InputWarning
-from surveycells.stats.reliability import usda_part_flags, usda_percentage_flags
+from surveycells.formulas.reliability import usda_part_flags, usda_percentage_flags
 
 ITEMS = {
     "y": {},

@@ -9,7 +9,7 @@ from scipy import stats
 from studies import SMALL, Study, pdf_text
 
 import surveycells
-from surveycells.analysis.results import FEW_CARRY
+from surveycells.results.frames import FEW_CARRY
 
 KEYS = {key: SMALL[key] for key in ("design", "dimensions", "tables")} | {"intervals": {"method": "skew"}}
 JK1 = {"weight": "w", "replicates": {"method": "jk1", "columns": "R01..R13"}}

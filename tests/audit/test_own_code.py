@@ -33,12 +33,12 @@ def test_the_printed_commands_rebuild_it_with_its_own_code(tmp_path):
     for name in ("src", "workflow"):
         shutil.copytree(ROOT / name, other / name)
     shutil.copy(ROOT / "Snakefile", other)
-    formulas = other / "src/surveycells/stats/kott.py"
+    formulas = other / "src/surveycells/formulas/kott.py"
     formulas.write_text(formulas.read_text().replace("divide(variance, 1 + bias)", "divide(variance, 1 - bias)"))
     study.snakemake("archive", root=other, PYTHONPATH=str(other / "src"))
 
     status, output = study.command("reproduce", R1)
-    assert (status, "Numbers: they DIFFER" in output, "stats/kott.py (changed)" in output) == (1, True, True)
+    assert (status, "Numbers: they DIFFER" in output, "formulas/kott.py (changed)" in output) == (1, True, True)
     create, *commands = output.splitlines()[-3:]
     assert create.split() == [f"python3.{sys.version_info.minor}", "-m", "venv", "audit-env"]
     clean_environment(study / "audit-env", study / R1 / "data/requirements.txt")

@@ -16,8 +16,8 @@ from surveycells import InputError, limits
 from surveycells.extracts.readers.isolation import isolated
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.extracts.readers.workload import data_work, header_work
+from surveycells.keys.file_options import FileOptions
 from surveycells.r.rds import write_rds
-from surveycells.release.file_options import FileOptions
 
 FRAME = pd.DataFrame({"id": np.arange(12.0), "y": np.arange(12) * 1.5, "s": list("abc") * 4})
 WRITERS = {

@@ -13,7 +13,7 @@ from studies import Study
 from surveycells import InputError
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.readers.opening import open_extract
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.file_options import FileOptions
 
 pytestmark = pytest.mark.xdist_group("formats")
 

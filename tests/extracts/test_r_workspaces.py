@@ -6,7 +6,7 @@ from needs import run_r
 
 from surveycells import InputError
 from surveycells.extracts.readers.opening import open_extract
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.file_options import FileOptions
 
 pytestmark = pytest.mark.xdist_group("workspaces")
 

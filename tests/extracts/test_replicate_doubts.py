@@ -12,7 +12,7 @@ from scipy.linalg import hadamard
 
 from surveycells.doubts import gathered_doubts
 from surveycells.extracts.replicate_doubts import doubt_replicates
-from surveycells.release.design import Replicates
+from surveycells.keys.design import Replicates
 
 pytestmark = pytest.mark.xdist_group("replicate doubts")
 
@@ -47,7 +47,7 @@ def doubts(persons, values, weight="w", **stated):
 @contextlib.contextmanager
 def doubts_of_analyse():
     found = []
-    with mock.patch("surveycells.api.voice", lambda doubts, _: found.extend(doubts)):
+    with mock.patch("surveycells.api.report_doubts", lambda doubts, _: found.extend(doubts)):
         yield found
 
 

@@ -14,7 +14,7 @@ from surveycells import InputError, InputWarning, limits
 from surveycells.extracts.readers import text_lines
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.readers.opening import open_extract
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.file_options import FileOptions
 
 CLEAN = "id,place,other,y\n1,Köln,a,12.5\n2,Bonn,b,1234\n3,Ulm,c,\n"
 EUROPEAN = "id;place;other;y\n1;Köln;a;12,5\n2;Bonn;b;1.234\n3;Ulm;c;\n"

@@ -9,7 +9,7 @@ from studies import Study
 
 from surveycells import InputError
 from surveycells.columnar import Columns
-from surveycells.r.crosscheck import crosscheck
+from surveycells.r_survey.crosscheck import crosscheck
 from surveycells.release.load import load_release
 
 pytestmark = pytest.mark.xdist_group("api")

@@ -9,7 +9,7 @@ from samples import estimate, uneven
 from scipy.linalg import hadamard
 from studies import Study
 
-from surveycells.release.design import Replicates
+from surveycells.keys.design import Replicates
 from surveycells.release.load import load_release
 from surveycells.release.resolved import resolved_yaml
 

@@ -1,8 +1,8 @@
 import pandas as pd
 from needs import ROOT, shared
 
-from surveycells.release.settings import Findings as Thresholds
-from surveycells.report.findings import LeastStable, findings
+from surveycells.keys.settings import Findings as Thresholds
+from surveycells.printing.findings import LeastStable, findings
 
 
 def printed_table():

@@ -20,15 +20,15 @@ from studies import SMALL, Study, pdf_text, published_text, run
 
 from surveycells import InputError
 from surveycells.audit.bundle import Bundle
+from surveycells.keys.printed import Printed
+from surveycells.printing.estimates import estimates_table
+from surveycells.printing.footnotes import Footnotes
+from surveycells.printing.model import Column, Entry, Head, Panel, TableRow, head_rows
+from surveycells.printing.published import Published
+from surveycells.publishing.printed_tables import printed_tables
 from surveycells.release.load import load_release
-from surveycells.release.printed import Printed
-from surveycells.release.printed_tables import printed_tables
-from surveycells.report.edition import Edition
-from surveycells.report.footnotes import Footnotes
 from surveycells.report.pdf_streams import with_clear_stream_ends
-from surveycells.report.printing.estimates import estimates_table
-from surveycells.report.printing.model import Column, Entry, Head, Panel, Row, head_rows
-from surveycells.report.printing.word import render_word
+from surveycells.report.word import render_word
 
 pytestmark = pytest.mark.xdist_group("printed")
 
@@ -71,12 +71,12 @@ def built(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def edition(built):
-    return Edition(Bundle(built.reports))
+def published(built):
+    return Published(Bundle(built.reports))
 
 
-def test_the_model_against_the_estimates(built, edition):
-    wide, across = (edition.printed_tables[name] for name in ("wide", "estimates"))
+def test_the_model_against_the_estimates(built, published):
+    wide, across = (published.printed_tables[name] for name in ("wide", "estimates"))
     results = built.table("estimates").query("table == 'Both'").set_index(["cell", "item"])
     first = wide.panels[0]
     assert [(row.label, row.depth) for row in first.rows[:5]] == [
@@ -94,32 +94,32 @@ def test_the_model_against_the_estimates(built, edition):
     assert values == [own.estimate, own.ci_low, own.ci_high, own.effective_df]
 
 
-def test_the_headline_items_that_no_table_prints_get_one_of_ours(edition):
-    assert [(name, table.number) for name, table in edition.printed_tables.items()] == [
+def test_the_headline_items_that_no_table_prints_get_one_of_ours(published):
+    assert [(name, table.number) for name, table in published.printed_tables.items()] == [
         ("wide", "1"), ("estimates", "A"), ("table-b", "B")
     ]  # fmt: skip
-    assert edition.printed_tables["table-b"].title == "Estimates by group and age"
-    assert edition.table_one.number == "R1"
+    assert published.printed_tables["table-b"].title == "Estimates by group and age"
+    assert published.table_one.number == "R1"
 
 
 @pytest.mark.parametrize(("last", "sizes"), [("t2", 1), ("y", 3), ({"items": "y", "show": "estimate"}, 2)])
-def test_one_n_stands_for_the_columns_only_if_it_is_that_of_each(edition, last, sizes):
+def test_one_n_stands_for_the_columns_only_if_it_is_that_of_each(published, last, sizes):
     printed = Printed.model_validate({"tables": "Age", "columns": ["t0", "t1", last]})
-    [panel] = estimates_table(printed, edition.figures, in_panels=False).panels
+    [panel] = estimates_table(printed, published.figures, in_panels=False).panels
     assert sum(column.figure == "n" for column in panel.columns) == sizes
 
 
-def test_footnotes_follow_the_marks(edition):
-    for panel in (panel for table in edition.printed_tables.values() for panel in table.in_pages().panels):
+def test_footnotes_follow_the_marks(published):
+    for panel in (panel for table in published.printed_tables.values() for panel in table.in_pages().panels):
         entries = [entry for row in panel.rows for entry in row.entries]
         used = set("".join(each.marks for each in [*panel.rows, *entries])) | {"--"} & {each.text for each in entries}
         assert {mark for mark, _ in panel.footnotes} == used
-    assert ("--", "Not published: fewer than 20 persons.") in edition.printed_tables["wide"].panels[0].footnotes
+    assert ("--", "Not published: fewer than 20 persons.") in published.printed_tables["wide"].panels[0].footnotes
 
 
 @pytest.mark.parametrize("at", range(3))
-def test_every_form_of_a_table_has_the_same_figures(built, edition, at):
-    name, table = list(edition.printed_tables.items())[at]
+def test_every_form_of_a_table_has_the_same_figures(built, published, at):
+    name, table = list(published.printed_tables.items())[at]
     labels = {row.label for panel in table.panels for row in panel.rows if row.entries}
 
     def figures(rows):
@@ -140,7 +140,7 @@ def test_every_form_of_a_table_has_the_same_figures(built, edition, at):
     assert figures(own.splitlines()) == expected
     assert " ".join(own.split()) in pdf_text(built.reports / "report.pdf", "-layout")
 
-    start = sum(len(each.in_pages().panels) for each in list(edition.printed_tables.values())[:at])
+    start = sum(len(each.in_pages().panels) for each in list(published.printed_tables.values())[:at])
     tables = docx.Document(built.reports / "tables.docx").tables[start : start + len(table.in_pages().panels)]
     assert figures(" ".join(cell.text for cell in row.cells) for each in tables for row in each.rows) == expected
 
@@ -206,10 +206,11 @@ def test_the_bound_pages_keep_their_tags(built):
         assert book.pages[-1].label.startswith("Table B, page")
 
 
-def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(built, edition, tmp_path):
+def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(built, published, tmp_path):
     study = built.copy(tmp_path)
     assert (
-        render_word(edition.release, [*edition.printed_tables.values()]) == (study.reports / "tables.docx").read_bytes()
+        render_word(published.release, [*published.printed_tables.values()])
+        == (study.reports / "tables.docx").read_bytes()
     )
     printed = {"wide": KEYS["printed"]["wide"], "renamed": KEYS["printed"]["estimates"] | {"title": "Another"}}
     study.describe(**KEYS | {"printed": printed})
@@ -252,11 +253,14 @@ def test_heads_tile_their_rows_and_cuts_lose_no_row(seed):
     body = [
         row
         for group in range(9)
-        for row in [Row(f"{group}", 0), *[Row(f"{group}", 1, [Entry(f"{k}")]) for k in range(random.integers(1, 20))]]
+        for row in [
+            TableRow(f"{group}", 0),
+            *[TableRow(f"{group}", 1, [Entry(f"{k}")]) for k in range(random.integers(1, 20))],
+        ]
     ]
     pages = Panel(columns, body).cut(int(random.integers(1, 6)))
     assert [row for each in pages for row in each.rows if row.entries] == [row for row in body if row.entries]
-    assert all(each.rows[0] == Row(each.rows[1].label, 0) and each.rows[-1].entries for each in pages)
+    assert all(each.rows[0] == TableRow(each.rows[1].label, 0) and each.rows[-1].entries for each in pages)
 
 
 @pytest.mark.parametrize(
@@ -294,7 +298,7 @@ def test_the_examples_of_the_manual(tmp_path):
         study.release_file, study.release_file.read_text() + yaml.safe_dump({"printed": printed}, sort_keys=False)
     )
     study.build("publish")
-    panel = Edition(Bundle(study.reports)).printed_tables["by-income"].panels[0]
+    panel = Published(Bundle(study.reports)).printed_tables["by-income"].panels[0]
     text = " ".join(" ".join([row.label, *(each.text for each in row.entries)]) for row in panel.rows[:2])
     assert " ".join(blocks("tables.md", "text")[0].replace("(", "").replace(")", "").split()).endswith(text + " …")
 

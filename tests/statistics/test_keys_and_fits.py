@@ -6,11 +6,11 @@ from pydantic import ValidationError
 from scipy import stats
 from studies import SMALL
 
-from surveycells.analysis.fit import Fit
-from surveycells.analysis.inference import estimated, inferred
-from surveycells.analysis.results import Notes
-from surveycells.release.items import Item
+from surveycells.estimation.fit import Fit
+from surveycells.estimation.inference import estimated, inferred
+from surveycells.estimation.items import Item
 from surveycells.release.model import Release
+from surveycells.results.frames import Notes
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,10 @@ from needs import ROOT, r_packages
 from samples import uneven
 from studies import Study, run
 
-from surveycells.statistics import STATISTICS
+from surveycells.estimation.statistics import STATISTICS
 
 PACKAGE = ROOT / "src/surveycells"
-OWN_MEANS = ("formula.py", "arithmetic.py", "usual_intake.py")  # a function of formulas, and a row of usual intake
+OWN_MEANS = ("formula.py", "arithmetic.py")  # a function of formulas
 NAMES = "|".join(key for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions))
 
 
@@ -43,7 +43,9 @@ def test_nothing_else_names_a_statistic():
     found = [
         f"{path.relative_to(ROOT)}:{line}"
         for path in files
-        if path.parent != PACKAGE / "statistics" and path.name not in OWN_MEANS
+        if path.parent != PACKAGE / "estimation/statistics"
+        and path.name not in OWN_MEANS
+        and path.parent.name != "usual_intake"
         for line in scanners[path.suffix](path.read_text("utf-8"))
     ]
     assert found == []
@@ -54,7 +56,7 @@ def test_nothing_else_names_a_statistic():
     [
         (mentions_in_python, "if row.statistic in ('ratio', other): pass"),
         (mentions_in_python, "digits = 1 if item.share else 2"),
-        (mentions_in_python, "from surveycells.statistics.total import Total"),
+        (mentions_in_python, "from surveycells.estimation.statistics.total import Total"),
         (mentions_in_text, '{% if "quantile" in statistics %}'),
         (mentions_in_text, "{% if item.share %}"),
         (mentions_in_text, "switch(item$statistic, total = 1, 2)"),
@@ -88,8 +90,8 @@ def test_the_statistic_on_the_page_of_architecture(tmp_path):
     module, line = re.search(r"```python\n(.*?)```\s+Add the line `(.*?)`", section, re.DOTALL).groups()
     package = shutil.copytree(PACKAGE, tmp_path / "code/src/surveycells")
     shutil.copytree(ROOT / "workflow", tmp_path / "code/workflow")
-    (package / "statistics/mean_square.py").write_text(module, "utf-8")
-    registry = package / "statistics/__init__.py"
+    (package / "estimation/statistics/mean_square.py").write_text(module, "utf-8")
+    registry = package / "estimation/statistics/__init__.py"
     registry.write_text(registry.read_text("utf-8").replace("\n]\n", f"\n    {line}\n]\n"), "utf-8")
 
     keys = {

@@ -12,9 +12,9 @@ from studies import Study, pdf_text, published_text
 
 import surveycells
 from surveycells import InputError, InputWarning
-from surveycells.stats.design import Strata
-from surveycells.stats.fay import fay_replicates
-from surveycells.stats.usual_model import Recalls
+from surveycells.analyses.usual_intake.likelihood import Recalls
+from surveycells.formulas.design import Strata
+from surveycells.formulas.fay import fay_replicates
 
 MEN = "data/usual/men_2011_2014.csv.xz"
 POWER, BETWEEN, WITHIN, OLD, WEEKEND, LATER = 0.3, 1.2, 1.8, -0.8, 0.5, -0.3

@@ -7,7 +7,7 @@ import pytest
 from needs import run_r
 
 from surveycells.extracts.arithmetic import evaluated, round_half_away
-from surveycells.release.formula import parsed
+from surveycells.keys.formula import parsed
 
 COLUMNS = {"a": np.array([2.0]), "zero": np.array([0.0]), "none": np.array([np.nan]), "odd name": np.array([3.0])}
 

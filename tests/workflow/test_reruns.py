@@ -86,7 +86,7 @@ def test_a_change_in_our_code_is_seen(built, tmp_path):
     for name in ("src", "workflow", "profiles"):
         shutil.copytree(ROOT / name, root / name)
     shutil.copy(ROOT / "Snakefile", root)
-    for name, reruns in [("report/templates/base.css", PRESENTING.__eq__), ("stats/kott.py", {"estimates"}.__lt__)]:
+    for name, reruns in [("report/templates/base.css", PRESENTING.__eq__), ("formulas/kott.py", {"estimates"}.__lt__)]:
         with (root / "src/surveycells" / name).open("a") as file:
             file.write("\n")
         assert reruns(pending(built, root=root)[0])

@@ -1,6 +1,6 @@
 # In: the result tables. Out: reports/ID/.
 
-from surveycells.release.printed import PRINTED_NAME
+from surveycells.keys.printed import PRINTED_NAME
 
 RESULT_TABLES = ["cell_diagnostics", "estimates", "icc", "differences", "trends", "pooling", "sample"]
 EXPORTS = expand(

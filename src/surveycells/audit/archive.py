@@ -12,8 +12,8 @@ from surveycells.audit.environment import code_files
 from surveycells.audit.wheel import own_wheel, wheel_digests
 from surveycells.errors import InputError, listed
 from surveycells.files import file_digest, replacing
-from surveycells.release.codes import column_key
-from surveycells.release.columns import condition_uses, person_uses, record_uses
+from surveycells.keys.codes import column_key
+from surveycells.keys.uses import condition_uses, person_uses, record_uses
 from surveycells.release.model import Release
 
 Content = dict[str, tuple[Path | bytes, str]]  # name -> a file or its bytes, and its digest

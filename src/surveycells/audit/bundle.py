@@ -71,11 +71,11 @@ class Bundle:
 
     def table(self, name: str) -> "pd.DataFrame":
         # Late: verifying and archiving need no pandas.
-        from surveycells.analysis.results import without_infinities
         from surveycells.columnar import read_table
+        from surveycells.results.frames import without_infinities
 
         if name in _OPTIONAL_TABLES and not self.has(name):
-            from surveycells.analysis.results import result_table
+            from surveycells.results.frames import result_table
 
             return result_table(name, [])
         if name not in self._tables:

@@ -8,7 +8,7 @@ import surveycells
 from surveycells.files import file_digest, files_under, value_digest
 
 _PACKAGE = Path(surveycells.__file__).parent
-_PRESENTATION = ("report/", "audit/")
+_PRESENTATION = ("report/", "printing/", "audit/")
 _COMPUTING_LIBRARIES = {"numpy", "scipy", "pandas", "pyarrow", "pydantic", "pyreadstat", "python_calamine"}
 
 

@@ -4,29 +4,29 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from surveycells.analysis.cells import find_cells, level_masks
-from surveycells.analysis.icc import categories_of
-from surveycells.analysis.sample import Sample
+from surveycells.analyses.icc.computation import categories_of
 from surveycells.columnar import Columns, write_batches
 from surveycells.commands.study_folder import default_data_dir
-from surveycells.doubts import gathered_doubts, voice
+from surveycells.doubts import gathered_doubts, report_doubts
 from surveycells.errors import InputError, Problems, plain_warnings
+from surveycells.estimation.cells import find_cells, level_masks
+from surveycells.estimation.sample import Sample
 from surveycells.extracts.finding import require_digest
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.files import file_digest
+from surveycells.keys.conditions import tests_of
+from surveycells.keys.validation import at_their_lines
+from surveycells.keys.variable_faults import variable_faults
+from surveycells.keys.yaml_text import Document
 from surveycells.pipeline.build import Build, locate, require_independent
+from surveycells.printing.numbers import counted
 from surveycells.release.blanks import doubt_blank_levels
-from surveycells.release.conditions import tests_of
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.load import load_release, read_release_document, require_consistent
 from surveycells.release.model import Release
 from surveycells.release.salvage import salvaged
-from surveycells.release.validation import at_their_lines
-from surveycells.release.variable_faults import variable_faults
-from surveycells.release.yaml_text import Document
-from surveycells.report.numbers import counted
 from surveycells.report.reference import doubt_unmatched, read_reference
 from surveycells.review.data import reviewed_file
 from surveycells.review.explanation import explanation
@@ -47,7 +47,7 @@ def run(release_file: Path, data_dir: Path | None, explain: bool) -> int:
             with problems.gathered(), at_their_lines(document):
                 later.raise_any()
             with problems.gathered():
-                unsettled = [] if usable.lost else voice(doubts, usable.release)
+                unsettled = [] if usable.lost else report_doubts(doubts, usable.release)
     for problem in problems.found:
         print(f"error: {problem}")
     found = [counted(len(each), noun) for each, noun in ((problems.found, "problem"), (unsettled, "doubt")) if each]

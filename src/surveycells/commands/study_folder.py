@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from surveycells.release.yaml_text import read_yaml
+from surveycells.keys.yaml_text import read_yaml
 
 
 def default_data_dir(inside: Path) -> Path:

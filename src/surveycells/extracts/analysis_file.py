@@ -15,8 +15,8 @@ from surveycells.extracts.design_columns import ANALYSED, DesignColumns
 from surveycells.extracts.joining import Join
 from surveycells.extracts.left_out import doubt_lost_psus, doubt_persons_without_records
 from surveycells.extracts.names import Named
-from surveycells.release.codes import canonical_code
-from surveycells.release.conditions import tests_of
+from surveycells.keys.codes import canonical_code
+from surveycells.keys.conditions import tests_of
 from surveycells.release.model import Release
 
 

@@ -5,8 +5,8 @@ from functools import reduce
 
 import numpy as np
 
-from surveycells.release.formula import Operation, Step
-from surveycells.stats.arrays import Bools, Floats
+from surveycells.formulas.arrays import Bools, Floats
+from surveycells.keys.formula import Operation, Step
 
 _FUZZ = 2e-15  # relative: what a few operations can leave between a float and the decimal that it stands for
 

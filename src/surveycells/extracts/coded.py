@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from surveycells.release.codes import NUMBER, canonical_code
+from surveycells.keys.codes import NUMBER, canonical_code
 
 _EXACT_IN_A_FLOAT = 2**53
 

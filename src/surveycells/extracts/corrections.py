@@ -14,9 +14,9 @@ from surveycells.extracts.coded import id_texts, shown
 from surveycells.extracts.matching import Matcher, held_codes
 from surveycells.extracts.named_codes import codes_in
 from surveycells.extracts.readers.extract import Extract
-from surveycells.release.codes import canonical_code, is_number
-from surveycells.release.columns import Reading
-from surveycells.release.inputs import Correction
+from surveycells.keys.codes import canonical_code, is_number
+from surveycells.keys.inputs import Correction
+from surveycells.keys.uses import Reading
 from surveycells.release.pooled import SEPARATOR
 
 LOG_COLUMNS = {

@@ -11,8 +11,8 @@ from surveycells.extracts.coded import shown
 from surveycells.extracts.joining import Join
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.replicate_doubts import doubt_replicates
-from surveycells.release.codes import canonical_code, is_number
-from surveycells.release.design import Design, Replicates
+from surveycells.keys.codes import canonical_code, is_number
+from surveycells.keys.design import Design, Replicates
 
 # Columns that the analysis file gains.
 STRATUM = "sc_stratum"  # the variance stratum, from 1

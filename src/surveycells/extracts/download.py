@@ -6,9 +6,9 @@ import urllib.request
 from pathlib import Path
 
 from surveycells.errors import InputError
-from surveycells.extracts.readers.text_encoding import is_web_page
 from surveycells.files import file_digest, replacing, write_text
 from surveycells.progress import progress, showing_progress
+from surveycells.text_encoding import is_web_page
 
 RECORD = "downloads.sha256"  # beside the files, as sha256sum writes it
 _TIMEOUT_SECONDS = 60

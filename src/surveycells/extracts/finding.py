@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from surveycells.errors import InputError, did_you_mean, listed
-from surveycells.release.inputs import Input
+from surveycells.keys.inputs import Input
 
 
 def raw_file(name: str, spec: Input, data_dir: Path, download: bool) -> Path:

@@ -15,8 +15,8 @@ from surveycells.extracts.named_codes import CodeWatch, NamedCode, codes_in
 from surveycells.extracts.readers.extract import Extract, Wanted
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.readers.text_values import MISSING
+from surveycells.keys.uses import Reading, Use, distinct
 from surveycells.progress import progress
-from surveycells.release.columns import Reading, Use, distinct
 
 ROW = "sc_row"  # the row of the raw file
 # Persons who were left out stay in the table, so that their other records are known not to be strays.

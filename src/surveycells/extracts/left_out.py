@@ -6,7 +6,7 @@ import pandas as pd
 from surveycells.doubts import doubt
 from surveycells.extracts.coded import Coded
 from surveycells.extracts.joining import Join
-from surveycells.release.design import Design
+from surveycells.keys.design import Design
 from surveycells.release.model import Release
 
 # Where respondents have this many rows on average, a tenth of them do not have none by chance.

@@ -11,8 +11,8 @@ import pandas as pd
 from surveycells.columnar import Columns, spelled
 from surveycells.extracts.coded import Coded
 from surveycells.extracts.readers.numbers import to_numbers
-from surveycells.release.codes import canonical_code, is_number
-from surveycells.release.conditions import ColumnTest, Condition, Tests, alternatives, tests_of
+from surveycells.keys.codes import canonical_code, is_number
+from surveycells.keys.conditions import ColumnTest, Condition, Tests, alternatives, tests_of
 
 Aliases = Mapping[str, Mapping[str, Sequence[str]]]
 

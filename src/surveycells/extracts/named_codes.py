@@ -8,8 +8,8 @@ from surveycells.doubts import doubt
 from surveycells.errors import did_you_mean
 from surveycells.extracts.coded import shown
 from surveycells.extracts.matching import Aliases, Matcher
-from surveycells.release.codes import NUMBER, canonical_code, is_number
-from surveycells.release.conditions import Condition, tests_of
+from surveycells.keys.codes import NUMBER, canonical_code, is_number
+from surveycells.keys.conditions import Condition, tests_of
 
 _LISTED = 12
 _NUMBER_OR_LOGICAL = rf"(?i)\s*(?:{NUMBER}(?:e[+-]?[0-9]+)?|true|false)\s*"

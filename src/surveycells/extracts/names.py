@@ -13,11 +13,11 @@ from surveycells.extracts.ingest import no_such_column
 from surveycells.extracts.joining import Join
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.variables import Sums, made_variable, summed_records
-from surveycells.release.codes import column_key
-from surveycells.release.columns import Use, distinct, person_columns, person_uses, variable_uses
+from surveycells.formulas.arrays import Bools
+from surveycells.keys.codes import column_key
+from surveycells.keys.uses import Use, distinct, person_columns, person_uses, variable_uses
+from surveycells.pools.keys import RELEASE
 from surveycells.release.model import Release
-from surveycells.release.pooling import RELEASE
-from surveycells.stats.arrays import Bools
 
 
 class Named:

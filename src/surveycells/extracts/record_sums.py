@@ -14,8 +14,8 @@ from surveycells.extracts.coded import Coded, tidied
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.special_codes import Tally
-from surveycells.release.variables import Variable
-from surveycells.stats.arrays import Floats, Ints
+from surveycells.formulas.arrays import Floats, Ints
+from surveycells.keys.variables import Variable
 
 
 class RecordSums:

@@ -8,10 +8,10 @@ import numpy as np
 
 from surveycells.doubts import doubt
 from surveycells.errors import listed
-from surveycells.release.codes import column_key
-from surveycells.release.design import Replicates
-from surveycells.stats.arrays import Bools, Floats
-from surveycells.stats.replicate_profile import ReplicateProfile
+from surveycells.formulas.arrays import Bools, Floats
+from surveycells.formulas.replicate_profile import ReplicateProfile
+from surveycells.keys.codes import column_key
+from surveycells.keys.design import Replicates
 
 _PERSONS_EXAMINED = 5000
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})")

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from surveycells.release.codes import canonical_code, is_number
-from surveycells.stats.arrays import Floats
+from surveycells.formulas.arrays import Floats
+from surveycells.keys.codes import canonical_code, is_number
 
 _NO_ANSWER = re.compile(
     r"(?i)\b(don.?t know|do not know|dk|refus\w*|missing|unknown|declined|no (answer|response)|non-?response"

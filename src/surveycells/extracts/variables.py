@@ -6,18 +6,18 @@ import pandas as pd
 from surveycells.columnar import spelled
 from surveycells.errors import Problems
 from surveycells.extracts.arithmetic import evaluated
-from surveycells.extracts.food_groups import FoodGroups
+from surveycells.extracts.food_codes import FoodGroups
 from surveycells.extracts.ingest import no_such_column
 from surveycells.extracts.joining import Join
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.record_sums import RecordSums
-from surveycells.release.codes import canonical_code
-from surveycells.release.columns import record_uses
-from surveycells.release.formula import parsed
+from surveycells.formulas.arrays import Bools, Floats
+from surveycells.keys.codes import canonical_code
+from surveycells.keys.formula import parsed
+from surveycells.keys.uses import record_uses
+from surveycells.keys.variables import Case, Variable
 from surveycells.release.model import Release
-from surveycells.release.variables import Case, Variable
-from surveycells.stats.arrays import Bools, Floats
 
 Sums = dict[str, Floats]
 

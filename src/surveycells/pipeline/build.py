@@ -13,15 +13,15 @@ from surveycells.audit.bundle import Bundle
 from surveycells.doubts import Doubt, doubt, gathered_doubts
 from surveycells.errors import InputError, Problems
 from surveycells.extracts.finding import raw_file
-from surveycells.release.columns import Reading, reading_of
-from surveycells.release.inputs import Correction, Input
+from surveycells.keys.inputs import Correction, Input
+from surveycells.keys.printed import Printed
+from surveycells.keys.uses import Reading, reading_of
+from surveycells.keys.yaml_text import Document
+from surveycells.pools.keys import RELEASE_ID
+from surveycells.publishing.printed_tables import printed_tables
 from surveycells.release.load import load_corrections, load_release
 from surveycells.release.model import Release
 from surveycells.release.pooled import part_of
-from surveycells.release.pooling import RELEASE_ID
-from surveycells.release.printed import Printed
-from surveycells.release.printed_tables import printed_tables
-from surveycells.release.yaml_text import Document
 from surveycells.review.settings import doubt_comparison, doubt_settings
 
 SYNTHETIC_FILES = {name: f"{name}.csv" for name in ("persons", "totals", "foods")}

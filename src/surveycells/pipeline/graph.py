@@ -13,12 +13,12 @@ from snakemake.io import ancient
 
 import surveycells
 from surveycells.errors import InputError, plain_warnings
+from surveycells.estimation.tabulation import estimate_count
+from surveycells.keys.validation import validated
+from surveycells.keys.yaml_text import Document
 from surveycells.pipeline.handlers import say_last
 from surveycells.pipeline.receipts import FOLDER
 from surveycells.pipeline.study import Config, Study
-from surveycells.release.cells import estimate_count
-from surveycells.release.validation import validated
-from surveycells.release.yaml_text import Document
 
 OfJob = Callable[[Any], Any]  # from a job's wildcards
 _UNPACKING = dict.fromkeys((".gz", ".xz", ".bz2", ".zip", ".rds", ".rdata", ".rda", ".xlsx", ".zsav"), 8)

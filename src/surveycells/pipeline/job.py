@@ -11,14 +11,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from surveycells.doubts import Doubt, still_open, voice
+from surveycells.doubts import Doubt, report_doubts, still_open
 from surveycells.errors import InputError, run_plainly
 from surveycells.files import file_digest
+from surveycells.keys.validation import at_their_lines
 from surveycells.pipeline.build import Build
 from surveycells.pipeline.receipts import Receipt
 from surveycells.pipeline.study import Config, Study
 from surveycells.release.model import Release
-from surveycells.release.validation import at_their_lines
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,9 @@ class Job:
         """Only what the rule says that it depends on."""
         return self.build.release.only(self.depends)
 
-    def voice(self, doubts: Iterable[Doubt]) -> list[Doubt]:
+    def report_doubts(self, doubts: Iterable[Doubt]) -> list[Doubt]:
         """An archive is reproduced even if this version has doubts that its own had not."""
-        return (still_open if self.study.config.reproduce else voice)(doubts, self.release)
+        return (still_open if self.study.config.reproduce else report_doubts)(doubts, self.release)
 
     def require_current(self, paths: Iterable[Path]) -> dict[str, str]:
         """Returns their digests."""

@@ -11,15 +11,15 @@ from pydantic_core import to_jsonable_python
 
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.environment import software_digest
-from surveycells.doubts import gathered_doubts, still_open, voice
+from surveycells.doubts import gathered_doubts, report_doubts, still_open
 from surveycells.errors import InputError, Problems, did_you_mean, nearest
 from surveycells.extracts.finding import require_digest
 from surveycells.files import file_digest, value_digest
+from surveycells.keys.section import OneOrMore, Section
 from surveycells.pipeline.build import Build, archived_build, locate, require_independent, require_usable_id
 from surveycells.pipeline.receipts import Receipt, read_receipts
+from surveycells.publishing.printed_tables import least_sizes
 from surveycells.release.load import read_release_document, release_from
-from surveycells.release.printed_tables import least_sizes
-from surveycells.release.section import OneOrMore, Section
 
 
 class Config(Section):
@@ -77,7 +77,7 @@ class Study:
         build = self.build(release)
         if self.config.reproduce:
             return build
-        voice(build.doubts, build.release)
+        report_doubts(build.doubts, build.release)
         for name, path in build.raw.items():
             if path.exists():
                 require_digest(name, build.inputs[name], path, self.digest(path))

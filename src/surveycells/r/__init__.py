@@ -1,1 +1,1 @@
-"""Working with R: .rds files, the script that rebuilds a design, and the cross-check."""
+"""R's syntax and its .rds files, as we write them."""

@@ -7,8 +7,8 @@ import numpy as np
 
 from surveycells.columnar import Columns, spelled
 from surveycells.extracts.matching import Matcher, held_codes
-from surveycells.release.codes import is_number
-from surveycells.release.conditions import ColumnTest, Condition, alternatives
+from surveycells.keys.codes import is_number
+from surveycells.keys.conditions import ColumnTest, Condition, alternatives
 
 _RESERVED = re.compile(r"if|else|repeat|while|function|for|in|next|break|TRUE|FALSE|NULL|Inf|NaN|NA(_\w+_)?")
 

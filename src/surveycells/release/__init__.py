@@ -1,1 +1,1 @@
-"""The typed release file and its conditions. Imports neither NumPy nor pandas: every Snakemake run loads it."""
+"""The release file as a whole: it puts the keys together, reads the YAML, and checks one key against another."""

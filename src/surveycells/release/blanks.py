@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from surveycells.doubts import doubt
-from surveycells.release.yaml_text import Document
+from surveycells.keys.yaml_text import Document
 
 _NEVER_BLANK = (("design", "stratum"), ("design", "psu"))
 

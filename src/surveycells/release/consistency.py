@@ -5,17 +5,17 @@ from collections.abc import Iterator
 
 from surveycells import limits
 from surveycells.errors import InputError
-from surveycells.release.cells import cell_counts, cells_of, estimate_count, find_cell
-from surveycells.release.codes import canonical_code, column_key
-from surveycells.release.columns import person_uses
-from surveycells.release.items import WITH_ICC
+from surveycells.estimation.items import WITH_ICC
+from surveycells.estimation.tabulation import cell_counts, cells_of, estimate_count, find_cell
+from surveycells.keys.codes import canonical_code, column_key
+from surveycells.keys.tables import matching
+from surveycells.keys.uses import person_uses
+from surveycells.keys.validation import unknown_names
+from surveycells.keys.variable_faults import variable_faults
+from surveycells.keys.yaml_text import Fault
+from surveycells.pools.checks import pooling_faults
+from surveycells.publishing.printed_tables import printed_faults
 from surveycells.release.model import Release
-from surveycells.release.pooling_faults import pooling_faults
-from surveycells.release.printed_tables import printed_faults
-from surveycells.release.tables import matching
-from surveycells.release.validation import unknown_names
-from surveycells.release.variable_faults import variable_faults
-from surveycells.release.yaml_text import Fault
 
 
 def inconsistencies(release: Release) -> list[Fault]:

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 from surveycells import limits
 from surveycells.errors import InputError
+from surveycells.keys.validation import located
+from surveycells.keys.yaml_text import Document, read_yaml
+from surveycells.pools.keys import Pool
 from surveycells.release.blanks import doubt_blank_keys
 from surveycells.release.lists import Lists, lists_of, repeated
 from surveycells.release.model import Release
-from surveycells.release.pooling import Pool
-from surveycells.release.validation import located
-from surveycells.release.yaml_text import Document, read_yaml
 
 _REPLACED_WHOLE = {"population", "reference"}
 

@@ -7,8 +7,8 @@ from typing import Any, NoReturn
 
 from surveycells import limits
 from surveycells.errors import InputError, did_you_mean
-from surveycells.release.validation import located
-from surveycells.release.yaml_text import Document, Location
+from surveycells.keys.validation import located
+from surveycells.keys.yaml_text import Document, Location
 
 Lists = dict[str, dict[str, Mapping[str, Any]]]  # list -> entry -> its fields
 _PLACEHOLDER = re.compile(r"<(\w[\w -]*?)(?:\.(\w+))?>")

@@ -7,17 +7,17 @@ from typing import Any
 
 from surveycells.doubts import doubt, doubt_again, gathered_doubts
 from surveycells.errors import InputError, did_you_mean
+from surveycells.keys.inputs import Correction
+from surveycells.keys.section import Section
+from surveycells.keys.validation import few_a_line, located, validated
+from surveycells.keys.yaml_text import Document, read_yaml
+from surveycells.pools.keys import RELEASE_ID, Member, Pool
 from surveycells.release.blanks import doubt_blank_levels
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.extending import extended
-from surveycells.release.inputs import Correction
 from surveycells.release.lists import lists_of, repeated
 from surveycells.release.model import Release
 from surveycells.release.pooled import kind_of
-from surveycells.release.pooling import RELEASE_ID, Member, Pool
-from surveycells.release.section import Section
-from surveycells.release.validation import few_a_line, located, validated
-from surveycells.release.yaml_text import Document, read_yaml
 
 
 def load_release(path: Path) -> Release:

@@ -6,17 +6,17 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, TypeAdapter
 
-from surveycells.release.conditions import Condition
-from surveycells.release.design import Design
-from surveycells.release.inputs import Input, Inputs, Synthetic
-from surveycells.release.items import PRESENTATION_KEYS, Difference, Icc, Item
-from surveycells.release.pooling import Pool, Standard, Trend
-from surveycells.release.printed import Printed
-from surveycells.release.section import Column, Date, MayBeBlank, OneOrMore, Section
-from surveycells.release.settings import Archive, Findings, Intervals, Reference, Reliability, Report, Simulation
-from surveycells.release.tables import Table
-from surveycells.release.usual_intake import UsualIntake
-from surveycells.release.variables import Variable
+from surveycells.analyses.usual_intake.keys import UsualIntake
+from surveycells.estimation.items import PRESENTATION_KEYS, Difference, Icc, Item
+from surveycells.keys.conditions import Condition
+from surveycells.keys.design import Design
+from surveycells.keys.inputs import Input, Inputs, Synthetic
+from surveycells.keys.printed import Printed
+from surveycells.keys.section import Column, Date, MayBeBlank, OneOrMore, Section
+from surveycells.keys.settings import Archive, Findings, Intervals, Reference, Reliability, Report, Simulation
+from surveycells.keys.tables import Table
+from surveycells.keys.variables import Variable
+from surveycells.pools.keys import Pool, Standard, Trend
 
 _DEFAULT_HEADLINE = 6
 _NOT_PRINTED = ("icc", "differences", "trends", "usual_intake", "simulation", "archive", "revision_note")

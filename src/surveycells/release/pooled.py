@@ -4,11 +4,11 @@ from typing import Any, Self
 
 from pydantic import Field, model_validator
 
-from surveycells.release.codes import column_key
-from surveycells.release.columns import person_uses, variable_uses
-from surveycells.release.design import Design
+from surveycells.keys.codes import column_key
+from surveycells.keys.design import Design
+from surveycells.keys.uses import person_uses, variable_uses
+from surveycells.pools.keys import Member, Pool
 from surveycells.release.model import Release
-from surveycells.release.pooling import Member, Pool
 
 SEPARATOR = "+"  # between a release and its input, in a pool's names for its inputs
 

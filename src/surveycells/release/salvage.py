@@ -7,11 +7,11 @@ from typing import Any
 from pydantic import ValidationError
 
 from surveycells.errors import Problems
-from surveycells.release.items import PRESENTATION_KEYS
+from surveycells.estimation.items import PRESENTATION_KEYS
+from surveycells.keys.validation import validated
+from surveycells.keys.yaml_text import Document
 from surveycells.release.model import Release
 from surveycells.release.pooled import kind_of
-from surveycells.release.validation import validated
-from surveycells.release.yaml_text import Document
 
 _STAND_INS = {"title": "Untitled", "date": "2000-01-01"}
 _ROUNDS = 10

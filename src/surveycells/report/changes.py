@@ -8,10 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from surveycells.analyses.usual_intake.formats import usual_formats
 from surveycells.audit.bundle import DIFFED_TABLES, Bundle
 from surveycells.audit.diff import Change, Diff
-from surveycells.report.numbers import ItemFormat, fixed, item_formats, percent
-from surveycells.report.usual_intake import usual_formats
+from surveycells.printing.numbers import ItemFormat, fixed, item_formats, percent
 
 _HEADINGS = {
     "estimates": "Estimates",
@@ -21,7 +21,7 @@ _HEADINGS = {
     "trends": "Trends",
     "usual_intake": "Usual intake",
 }
-Row = Mapping[str, Any]
+Record = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -69,11 +69,11 @@ def moved_figures(found: Diff, old: Bundle, new: Bundle) -> dict[str, list[Moved
     }
 
 
-def _moved(table: str, row: Row, formats: Mapping[Any, ItemFormat]) -> Moved:
+def _moved(table: str, row: Record, formats: Mapping[Any, ItemFormat]) -> Moved:
     item = formats.get((row["name"], row["statistic"]) if table == "usual_intake" else row.get("item", ""))
     keys = [row[key] for key in DIFFED_TABLES[table] if key not in ("item", "statistic") and isinstance(row[key], str)]
     old, new = ({key[:-4]: value for key, value in row.items() if key.endswith(end)} for end in ("_old", "_new"))
-    show: Callable[[Row], str] = (lambda side: _estimate(side, item)) if item else _icc if table == "icc" else _cell
+    show: Callable[[Record], str] = (lambda side: _estimate(side, item)) if item else _icc if table == "icc" else _cell
     value, se = ("rho", "se_jackknife") if table == "icc" else ("estimate", "se")
     move = (new[value] - old[value]) / old[se] if old.get(se, 0) > 0 else None
     return Moved(
@@ -89,21 +89,21 @@ def _moved(table: str, row: Row, formats: Mapping[Any, ItemFormat]) -> Moved:
     )
 
 
-def _flag(side: Row) -> str:
+def _flag(side: Record) -> str:
     return side["flag"] if isinstance(side.get("flag"), str) else ""
 
 
-def _estimate(side: Row, item: ItemFormat) -> str:
+def _estimate(side: Record, item: ItemFormat) -> str:
     parts = [f"SE {item.se(side['se'])}", item.interval(side["ci_low"], side["ci_high"])]
     parts += [f"n {fixed(side['n'])}"] if pd.notna(side.get("n")) else []
     return f"{item.estimate(side['estimate'])} ({'; '.join(parts)})"
 
 
-def _icc(side: Row) -> str:
+def _icc(side: Record) -> str:
     return f"{fixed(side['rho'], 3)} (SE {fixed(side['se_jackknife'], 3)}; n {fixed(side['n'])})"
 
 
-def _cell(side: Row) -> str:
+def _cell(side: Record) -> str:
     df = f"df {fixed(side['effective_df'], 1)} of {fixed(side['nominal_df'])}"
     return f"bias {percent(abs(side['rel_bias']))}%; {df}; n {fixed(side['n'])}"
 

@@ -6,28 +6,28 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from surveycells.analyses.coverage import chapter as coverage
+from surveycells.analyses.differences import chapter as differences
+from surveycells.analyses.icc import chapter as icc
+from surveycells.analyses.pooling import chapter as pooling
+from surveycells.analyses.trends import chapter as trends
+from surveycells.analyses.usual_intake import chapter as usual_intake
 from surveycells.audit.bundle import Bundle
+from surveycells.estimation.statistics import STATISTICS
+from surveycells.estimation.statistics.base import Statistic
+from surveycells.printing.published import Published
 from surveycells.report.chapters import (
-    coverage,
     diagnostics,
-    differences,
     estimates,
     headline,
-    icc,
     notice,
-    pooling,
     reference,
     sample,
-    trends,
     trust,
-    usual_intake,
     variables,
 )
-from surveycells.report.edition import Edition
 from surveycells.report.fonts import embedded_fonts
 from surveycells.report.templating import environment, stylesheet
-from surveycells.statistics import STATISTICS
-from surveycells.statistics.base import Statistic
 
 _CHAPTERS = (
     notice,
@@ -50,16 +50,18 @@ _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".svg": "svg+xml
 
 def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = False) -> str:
     bundle = Bundle(folder)
-    edition = Edition(bundle, manifest, for_print)
-    views = {chapter.__name__.rpartition(".")[2]: chapter.view(edition) for chapter in _CHAPTERS}
-    used = {item.kind for item in edition.formats.values()}
+    published = Published(bundle, manifest, for_print)
+    views = {
+        chapter.__name__.removesuffix(".chapter").rpartition(".")[2]: chapter.view(published) for chapter in _CHAPTERS
+    }
+    used = {item.kind for item in published.formats.values()}
     statistics = [kind for kind in STATISTICS.values() if kind in used]
     return (
         environment()
         .get_template("report.html")
         .render(
             views,
-            edition=edition,
+            published=published,
             release=bundle.release,
             manifest=manifest,
             for_print=for_print,
@@ -72,7 +74,7 @@ def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = Fal
             logo=_logo(bundle),
             agency_style=stylesheet(bundle.source("style.css")),
             # Kott's table is Table 1, wherever it stands.
-            next_table=(f"{edition.table_prefix}{number}" for number in itertools.count(2)).__next__,
+            next_table=(f"{published.table_prefix}{number}" for number in itertools.count(2)).__next__,
             next_figure=itertools.count(1).__next__,
         )
     )

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
-from surveycells.analysis.results import without_infinities
-from surveycells.analysis.schemas import SCHEMAS
 from surveycells.columnar import write_table
 from surveycells.files import file_digest, write_json, write_text
 from surveycells.r.rds import write_rds
 from surveycells.release.model import Release
+from surveycells.results.declaration import SCHEMAS
+from surveycells.results.frames import without_infinities
 
 _FACTORS = {
     "table",

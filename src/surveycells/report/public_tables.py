@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from surveycells.analysis.results import result_table
 from surveycells.columnar import spelled
 from surveycells.doubts import Doubt
-from surveycells.release.items import Item
+from surveycells.estimation.items import Item
+from surveycells.printing.numbers import default_digits
 from surveycells.release.model import Release
-from surveycells.report.numbers import default_digits
+from surveycells.results.frames import result_table
 
 
 def items_table(release: Release, variable_labels: Mapping[str, str], estimates: pd.DataFrame) -> pd.DataFrame:

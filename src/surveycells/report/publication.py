@@ -10,10 +10,10 @@ from surveycells.audit.bundle import DIFFED_TABLES, Bundle
 from surveycells.columnar import write_table
 from surveycells.errors import warn
 from surveycells.files import write_bytes, write_text
+from surveycells.publishing.withholding import Withholding
 from surveycells.release.model import Release
 from surveycells.report.public_tables import corrections_summary, items_table, levels_table
 from surveycells.report.reference import compare_with_references, read_reference
-from surveycells.report.withholding import Withholding
 
 
 class Publication:

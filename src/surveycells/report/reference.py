@@ -10,12 +10,12 @@ from typing import Any
 
 import pandas as pd
 
-from surveycells.analysis.results import result_table
 from surveycells.doubts import doubt
 from surveycells.errors import InputError, did_you_mean
-from surveycells.extracts.readers.text_encoding import decode_text
+from surveycells.estimation.statistics import STATISTICS
 from surveycells.report.reference_scale import Pair, printed_number, share_scales
-from surveycells.statistics import STATISTICS
+from surveycells.results.frames import result_table
+from surveycells.text_encoding import decode_text
 
 # The figures that each kind of reference may print, with their headings.
 OF_CELLS = {"n": "n", "abs_rel_bias_percent": "Bias, %", "effective_df": "Effective df", "nominal_df": "Nominal df"}

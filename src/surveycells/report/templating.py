@@ -11,10 +11,10 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from surveycells.extracts.readers.text_encoding import decode_text
-from surveycells.release.wording import condition_in_words
-from surveycells.report import charts, density_charts, estimate_charts, line_charts, numbers
-from surveycells.report.printing import measures, model, typesetting
+from surveycells.analyses.usual_intake import charts as density_charts
+from surveycells.keys.wording import condition_in_words
+from surveycells.printing import charts, estimate_charts, line_charts, measures, model, numbers, typesetting
+from surveycells.text_encoding import decode_text
 
 _MONTHS = "January February March April May June July August September October November December"
 
@@ -22,7 +22,9 @@ _MONTHS = "January February March April May June July August September October N
 @cache
 def environment() -> jinja2.Environment:
     jinja = jinja2.Environment(
-        loader=jinja2.PackageLoader("surveycells.report"),
+        loader=jinja2.ChoiceLoader(
+            [jinja2.PackageLoader("surveycells.report"), jinja2.PackageLoader("surveycells", "analyses")]
+        ),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -9,14 +9,14 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from surveycells.analysis.schemas import SCHEMAS
 from surveycells.audit.bundle import Bundle
+from surveycells.printing.model import PrintedTable
+from surveycells.printing.numbers import ItemFormat, item_formats
+from surveycells.printing.published import Published
 from surveycells.release.model import Release
-from surveycells.report.edition import Edition
 from surveycells.report.exports import SYNTHETIC
-from surveycells.report.numbers import ItemFormat, item_formats
-from surveycells.report.printing.model import PrintedTable
-from surveycells.report.printing.sheets import write_printed
+from surveycells.report.sheets import write_printed
+from surveycells.results.declaration import SCHEMAS
 
 _SHEETS = {"cell_diagnostics": "Table 1", "estimates": "Estimates", "icc": "ICC", "differences": "Differences"}
 _SHEETS |= {
@@ -36,7 +36,7 @@ def render_workbook(bundle: Bundle) -> bytes:
         created = datetime.datetime.combine(release.date, datetime.time())
         book.set_properties({"title": release.title, "author": release.report.agency or "", "created": created})
         sheets = {name: bundle.table(name) for name in _SHEETS if len(bundle.table(name))}
-        printed = _by_sheet_name(Edition(bundle).printed_tables)
+        printed = _by_sheet_name(Published(bundle).printed_tables)
         _write_about(book, release, printed, list(sheets))
         for name, table in sheets.items():
             _write_sheet(book, _SHEETS[name], table, item_formats(bundle.table("items")))

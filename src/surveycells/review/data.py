@@ -2,19 +2,19 @@
 
 from collections.abc import Mapping
 
-from surveycells.analysis.sample import Sample
+from surveycells.analyses.usual_intake.review import review_usual_intake
 from surveycells.columnar import Columns
 from surveycells.doubts import doubt, doubt_again, gathered_doubts
 from surveycells.errors import Problems
+from surveycells.estimation.sample import Sample
 from surveycells.extracts.analysis_file import AnalysisFile, analysis_file, found_levels
-from surveycells.extracts.pooled_file import pooled_file
-from surveycells.release.columns import person_conditions
+from surveycells.keys.uses import person_conditions
+from surveycells.pools.keys import Pool
+from surveycells.pools.review import review_members
+from surveycells.pools.stacking import pooled_file
 from surveycells.release.model import Release
 from surveycells.release.pooled import SEPARATOR
-from surveycells.release.pooling import Pool
 from surveycells.review.levels import doubt_level, doubt_neighbours, doubt_standards
-from surveycells.review.pools import review_members
-from surveycells.review.usual_intake import review_usual_intake
 from surveycells.review.values import doubt_clusters, doubt_special_codes, sound_conditions
 from surveycells.review.variables import review_variables
 

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from surveycells.analysis.description import describe
-from surveycells.analysis.sample import Sample
 from surveycells.columnar import spelled
+from surveycells.estimation.description import describe
+from surveycells.estimation.items import Item
+from surveycells.estimation.sample import Sample
 from surveycells.extracts.coded import shown
-from surveycells.release.codes import canonical_code
-from surveycells.release.conditions import ColumnTest, Condition, tests_of
-from surveycells.release.items import Item
+from surveycells.formulas.arrays import Bools, Floats
+from surveycells.keys.codes import canonical_code
+from surveycells.keys.conditions import ColumnTest, Condition, tests_of
+from surveycells.keys.wording import variable_in_words
+from surveycells.printing.numbers import counted
 from surveycells.release.model import Release
-from surveycells.release.wording import variable_in_words
-from surveycells.report.numbers import counted
 from surveycells.review.values import codes_of
-from surveycells.stats.arrays import Bools, Floats
 
 _LISTED = 12
 _PILE, _FEWEST_IN_A_PILE = 3, 5  # times as many persons as have the next value

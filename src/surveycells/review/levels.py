@@ -6,12 +6,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from surveycells.analysis.sample import Sample
 from surveycells.doubts import doubt
-from surveycells.release.codes import canonical_code
-from surveycells.release.conditions import ColumnTest, Condition, tests_of
+from surveycells.estimation.sample import Sample
+from surveycells.formulas.arrays import Bools
+from surveycells.keys.codes import canonical_code
+from surveycells.keys.conditions import ColumnTest, Condition, tests_of
 from surveycells.release.model import Levels, Release
-from surveycells.stats.arrays import Bools
 
 _SPAN = re.compile(r"(\d+) *(?:-|–|to) *(\d+)")
 

@@ -6,13 +6,13 @@ from typing import Any
 
 from surveycells.doubts import doubt
 from surveycells.errors import InputError, nearest
-from surveycells.release.cells import cells_of, find_cell
-from surveycells.release.codes import column_key
-from surveycells.release.inputs import Inputs
-from surveycells.release.items import Difference
+from surveycells.estimation.items import Difference
+from surveycells.estimation.tabulation import cells_of, find_cell
+from surveycells.keys.codes import column_key
+from surveycells.keys.inputs import Inputs
+from surveycells.pools.checks import splits_by_release
+from surveycells.pools.keys import Pool
 from surveycells.release.model import Release
-from surveycells.release.pooling import Pool
-from surveycells.release.pooling_faults import splits_by_release
 
 _ROUNDED_FACTORS = 0.002
 

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from surveycells.analysis.icc import clusters_of
-from surveycells.analysis.sample import Sample
+from surveycells.analyses.icc.computation import clusters_of
 from surveycells.columnar import spelled
 from surveycells.doubts import doubt
 from surveycells.errors import listed
+from surveycells.estimation.sample import Sample
 from surveycells.extracts.design_columns import STRATUM
 from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.special_codes import Special, special_codes
-from surveycells.release.codes import canonical_code, column_key
-from surveycells.release.conditions import ColumnTest, Condition, tests_of
+from surveycells.keys.codes import canonical_code, column_key
+from surveycells.keys.conditions import ColumnTest, Condition, tests_of
 from surveycells.release.model import Release
 
 

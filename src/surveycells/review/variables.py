@@ -1,11 +1,11 @@
 """Doubts about the variables."""
 
-from surveycells.analysis.sample import Sample
 from surveycells.columnar import spelled
 from surveycells.doubts import doubt
+from surveycells.estimation.sample import Sample
 from surveycells.extracts.variables import case_of_each
+from surveycells.keys.variables import Variable
 from surveycells.release.model import Release
-from surveycells.release.variables import Variable
 from surveycells.review.values import doubt_special_codes, sound_conditions
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from surveycells import limits
 from surveycells.extracts.readers.extract import Extract
-from surveycells.release.codes import canonical_code
+from surveycells.keys.codes import canonical_code
 
 Calendar = Callable[[Any], str]  # a stored value -> its name; ValueError or OverflowError if it has none
 

@@ -15,7 +15,7 @@ from surveycells.extracts.readers.extract import Extract, Wanted, positions_of
 from surveycells.extracts.readers.source import BLOCK_BYTES, Source
 from surveycells.extracts.readers.text_lines import TextLines
 from surveycells.extracts.readers.text_values import MISSING, text_columns
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.file_options import FileOptions
 
 _SAMPLE_BYTES = 2**20
 

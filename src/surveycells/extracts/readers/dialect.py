@@ -9,7 +9,7 @@ from itertools import islice
 
 from surveycells.errors import InputError
 from surveycells.extracts.readers.extract import SAMPLE_ROWS, TITLE_ROWS, Wanted, header_score
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.file_options import FileOptions
 
 _DELIMITERS = ",\t;| "
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from surveycells.errors import InputError
-from surveycells.release.codes import canonical_code, column_key, is_number
+from surveycells.keys.codes import canonical_code, column_key, is_number
 
 Wanted = Mapping[str, bool]  # column -> whether it must hold numbers
 BATCH_ROWS = 2**20

@@ -13,8 +13,8 @@ from surveycells.extracts.readers.extract import Extract, Wanted, positions_of
 from surveycells.extracts.readers.source import Source
 from surveycells.extracts.readers.text_lines import TextLines
 from surveycells.extracts.readers.text_values import TextColumn, text_series, trimmed
-from surveycells.release.codes import canonical_code
-from surveycells.release.file_options import FileOptions, Layout, Position
+from surveycells.keys.codes import canonical_code
+from surveycells.keys.file_options import FileOptions, Layout, Position
 
 
 def read_fixed_width(source: Source, options: FileOptions, wanted: Wanted) -> Extract:

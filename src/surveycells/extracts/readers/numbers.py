@@ -5,7 +5,7 @@ import pandas as pd
 import pyarrow as pa
 
 from surveycells.errors import InputError, rows_named
-from surveycells.release.codes import NUMBER
+from surveycells.keys.codes import NUMBER
 
 _READABLE = rf"{NUMBER}(?:e[+-]?[0-9]+)?|[+-]?inf(?:inity)?"
 _XPT_ZERO = 16.0**-65  # what pandas makes of a zero in a SAS transport file: 5.397605e-79

@@ -8,9 +8,9 @@ from surveycells.extracts.readers.delimited import read_delimited
 from surveycells.extracts.readers.extract import Extract, Wanted
 from surveycells.extracts.readers.fixed_width import read_fixed_width
 from surveycells.extracts.readers.source import PORTABLE, Source
-from surveycells.extracts.readers.text_encoding import is_web_page
 from surveycells.extracts.readers.typed import read_parquet
-from surveycells.release.file_options import FileOptions, Format
+from surveycells.keys.file_options import FileOptions, Format
+from surveycells.text_encoding import is_web_page
 
 _SIGNATURES: dict[Format, bytes] = {
     "parquet": rb"PAR1[\0-\x1f]",

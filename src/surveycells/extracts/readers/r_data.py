@@ -12,9 +12,9 @@ from surveycells.extracts.readers.extract import Extract, Wanted, positions_of
 from surveycells.extracts.readers.r_objects import COMPACT, INTEGER, LOGICAL, REAL, STRINGS, RObject, parse_r
 from surveycells.extracts.readers.r_stream import NA_INTEGER
 from surveycells.extracts.readers.source import Source, damaged
-from surveycells.extracts.readers.text_encoding import require_known
 from surveycells.extracts.readers.typed import whole_extract
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.file_options import FileOptions
+from surveycells.text_encoding import require_known
 
 _NA_INTEGER64 = -(2**63)
 _SEQUENCES = {"compact_intseq": INTEGER, "compact_realseq": REAL}

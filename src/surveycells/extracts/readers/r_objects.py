@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from surveycells.extracts.readers.r_stream import BinaryStream, TextStream
-from surveycells.extracts.readers.text_encoding import AS_WINDOWS
+from surveycells.text_encoding import AS_WINDOWS
 
 LOGICAL, INTEGER, REAL, STRINGS, LIST, PAIRS, COMPACT = 10, 13, 14, 16, 19, 2, 238
 _SYMBOL, _ENVIRONMENT, _CALL, _CHARS, _COMPLEX, _EXPRESSIONS, _BYTECODE = 1, 4, 6, 9, 15, 20, 21

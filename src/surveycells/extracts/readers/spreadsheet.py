@@ -29,8 +29,8 @@ from surveycells.extracts.readers.isolation import isolated
 from surveycells.extracts.readers.numbers import with_true_zeros
 from surveycells.extracts.readers.source import Source, damaged, require_within_limits
 from surveycells.extracts.readers.text_values import TextColumn, text_columns
-from surveycells.release.codes import canonical_code, column_key
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.codes import canonical_code, column_key
+from surveycells.keys.file_options import FileOptions
 
 Rows = list[list[Any]]
 Valueless = dict[str, list[tuple[int, int, str]]]  # sheet -> row, column and text

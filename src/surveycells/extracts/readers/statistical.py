@@ -17,10 +17,10 @@ from surveycells.extracts.readers.dates import label_dates, package_calendar
 from surveycells.extracts.readers.extract import Extract, Wanted, positions_of
 from surveycells.extracts.readers.isolation import isolated
 from surveycells.extracts.readers.source import PORTABLE, Source, damaged
-from surveycells.extracts.readers.text_encoding import require_known
 from surveycells.extracts.readers.typed import array_of, whole_extract
 from surveycells.extracts.readers.workload import data_work, header_work
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.file_options import FileOptions
+from surveycells.text_encoding import require_known
 
 _READERS: dict[str, Any] = {
     "xpt": pyreadstat.read_xport,

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from surveycells.doubts import doubt
 from surveycells.errors import InputError
 from surveycells.extracts.readers.source import BLOCK_BYTES, Source
-from surveycells.extracts.readers.text_encoding import AS_WINDOWS, marked_encoding, require_known
+from surveycells.text_encoding import AS_WINDOWS, marked_encoding, require_known
 
 
 class TextLines:

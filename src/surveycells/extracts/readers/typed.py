@@ -12,7 +12,7 @@ from surveycells.extracts.readers.extract import BATCH_ROWS, Extract, Wanted, in
 from surveycells.extracts.readers.numbers import with_true_zeros
 from surveycells.extracts.readers.source import Source, damaged
 from surveycells.extracts.readers.text_values import TextColumn, text_series, trimmed
-from surveycells.release.file_options import FileOptions
+from surveycells.keys.file_options import FileOptions
 
 _PARQUET_FAULTS = (OSError, pa.ArrowException, UnicodeError)
 

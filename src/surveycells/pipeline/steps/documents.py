@@ -30,7 +30,7 @@ def text_pdf(job: Job) -> None:
 
 def table_pdf(job: Job) -> None:
     from surveycells.columnar import Columns, read_table
-    from surveycells.report.printing.table_document import table_html
+    from surveycells.report.table_document import table_html
 
     about, printed = Columns.of_parquet(job.input["persons"]).about, job.build.printed_tables[job.wildcards["name"]]
     release, estimates = job.release.with_levels(about["levels"]), read_table(job.input["estimates"])
@@ -43,7 +43,7 @@ def _write_pdf(job: Job, html: str) -> None:
     fonts = [path for name, path in job.build.sources.items() if name.startswith("font-")]
     with gathered_doubts() as doubts:
         content = render_pdf(html, job.release.date, fonts)
-    job.voice(doubts)
+    job.report_doubts(doubts)
     write_bytes(job.output["pdf"], content)
 
 
@@ -55,11 +55,11 @@ def pdf(job: Job) -> None:
 
 
 def word(job: Job) -> None:
-    from surveycells.report.edition import Edition
-    from surveycells.report.printing.word import render_word
+    from surveycells.printing.published import Published
+    from surveycells.report.word import render_word
 
-    edition = Edition(Bundle(job.input["release"].parent))
-    write_bytes(job.output["word"], render_word(edition.release, [*edition.printed_tables.values()]))
+    published = Published(Bundle(job.input["release"].parent))
+    write_bytes(job.output["word"], render_word(published.release, [*published.printed_tables.values()]))
 
 
 def manifest(job: Job) -> None:

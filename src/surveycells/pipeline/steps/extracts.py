@@ -37,7 +37,7 @@ def persons(job: Job) -> None:
         joined = reviewed_file(job.release, extracts, problems)
     problems.raise_any()
     ingested = [Columns.of_parquet(path).about for path in job.input["changes"]]
-    doubts = job.voice([*(Doubt(**each) for about in ingested for each in about["doubts"]), *doubts])
+    doubts = job.report_doubts([*(Doubt(**each) for about in ingested for each in about["doubts"]), *doubts])
     raw = {name: about["raw"] for name, about in zip(extracts, ingested, strict=True)}
     write_table(job.output["persons"], joined.frame, joined.about | {"doubts": [*map(asdict, doubts)]})
     log = whole_log(dict(zip(extracts, map(read_table, job.input["changes"]), strict=True)), joined.dropped_with_person)

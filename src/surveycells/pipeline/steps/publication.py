@@ -7,10 +7,10 @@ from surveycells.audit.manifest import build_manifest
 from surveycells.columnar import Columns, read_table
 from surveycells.doubts import Doubt, gathered_doubts
 from surveycells.files import files_under, write_json, write_text
+from surveycells.keys.yaml_text import Document
 from surveycells.pipeline.job import Job
 from surveycells.release.load import require_consistent
 from surveycells.release.resolved import resolved_yaml
-from surveycells.release.yaml_text import Document
 from surveycells.report.exports import write_exports
 from surveycells.report.public_tables import doubts_table
 from surveycells.report.publication import Publication
@@ -33,7 +33,9 @@ def publish(job: Job) -> list[Path]:
         publication = Publication(release, {path.stem: read_table(path) for path in files}, sources)
         tables = publication.tables(about["labels"])
     of_data = [Doubt(**each) for each in about["doubts"]]
-    tables["doubts"] = doubts_table({"release file": job.build.doubts, "data": of_data, "reference": job.voice(doubts)})
+    tables["doubts"] = doubts_table(
+        {"release file": job.build.doubts, "data": of_data, "reference": job.report_doubts(doubts)}
+    )
 
     # What an earlier run left could hold a figure that is now withheld.
     shutil.rmtree(folder / "sources", ignore_errors=True)

@@ -1,12 +1,12 @@
 """The hand-over to R, and R's check of our figures."""
 
-from surveycells.analysis import stored
 from surveycells.columnar import Columns, read_table, write_table
+from surveycells.estimation import stored
 from surveycells.files import write_text
 from surveycells.pipeline.job import Job
-from surveycells.r.crosscheck import crosscheck
 from surveycells.r.rds import write_rds
-from surveycells.r.script import survey_script
+from surveycells.r_survey.crosscheck import crosscheck
+from surveycells.r_survey.script import survey_script
 
 
 def r_files(job: Job) -> None:

@@ -1,18 +1,19 @@
 """From the analysis file to the result tables."""
 
-from surveycells.analysis import by_release, stored
-from surveycells.analysis import differences as between
-from surveycells.analysis import estimates as estimation
-from surveycells.analysis.cells import find_cells, level_masks
-from surveycells.analysis.description import describe
-from surveycells.analysis.diagnostics import cell_diagnostics
-from surveycells.analysis.icc import icc_table
-from surveycells.analysis.own_simulation import own_coverage
-from surveycells.analysis.results import result_table
-from surveycells.analysis.simulation import coverage, icc_coverage
-from surveycells.analysis.usual_intake import usual_tables
+from surveycells.analyses.coverage.made_up_values import coverage, icc_coverage
+from surveycells.analyses.coverage.own_values import own_coverage
+from surveycells.analyses.differences import computation as between
+from surveycells.analyses.icc.computation import icc_table
+from surveycells.analyses.usual_intake.computation import usual_tables
 from surveycells.columnar import read_table, write_table
+from surveycells.estimation import estimates as estimation
+from surveycells.estimation import stored
+from surveycells.estimation.cells import find_cells, level_masks
+from surveycells.estimation.description import describe
+from surveycells.estimation.diagnostics import cell_diagnostics
 from surveycells.pipeline.job import Job
+from surveycells.pools import by_release
+from surveycells.results.frames import result_table
 
 
 def cells(job: Job) -> None:

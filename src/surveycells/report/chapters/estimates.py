@@ -5,25 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from surveycells.release.cells import tables_by_item
-from surveycells.release.printed import Printed
-from surveycells.release.printed_tables import items_in, printed_tables
-from surveycells.report.charts import Mark, Row, row_chart
-from surveycells.report.edition import Edition
-from surveycells.report.estimate_charts import ABREAST, Plot, sheets
-from surveycells.report.findings import cell_names
-from surveycells.report.numbers import ItemFormat, fixed
-from surveycells.report.printing import wording
-from surveycells.report.printing.estimates import estimates_table
-from surveycells.report.printing.model import PrintedTable
-from surveycells.stats.arrays import divide
-from surveycells.stats.intervals import t_interval, z_critical
+from surveycells.estimation.tabulation import tables_by_item
+from surveycells.formulas.arrays import divide
+from surveycells.formulas.intervals import t_interval, z_critical
+from surveycells.keys.printed import Printed
+from surveycells.printing import wording
+from surveycells.printing.charts import ChartRow, Mark, row_chart
+from surveycells.printing.estimate_charts import ABREAST, Plot, sheets
+from surveycells.printing.estimates import estimates_table
+from surveycells.printing.findings import cell_names
+from surveycells.printing.model import PrintedTable
+from surveycells.printing.numbers import ItemFormat, fixed
+from surveycells.printing.published import Published
+from surveycells.publishing.printed_tables import items_in, printed_tables
 
 _CHARTED_CELLS = 16
 
 
-def view(edition: Edition) -> dict[str, Any]:
-    release, figures = edition.release, edition.figures
+def view(published: Published) -> dict[str, Any]:
+    release, figures = published.release, published.figures
     printed, holders = printed_tables(release), tables_by_item(release)
 
     def of_items(items: list[str], show: list[str]) -> PrintedTable:
@@ -38,9 +38,9 @@ def view(edition: Edition) -> dict[str, Any]:
     ]
     found = {
         "results": [own for table in charted for panel in table.panels if (own := sheets(panel))],
-        **_interval_chart(edition, [edition.formats[name] for name in headline]),
+        **_interval_chart(published, [published.formats[name] for name in headline]),
     }
-    if edition.for_print:
+    if published.for_print:
         items = {name: items_in(release, each) for name, each in printed.items()}
         return found | {
             "captions": [
@@ -50,29 +50,29 @@ def view(edition: Edition) -> dict[str, Any]:
             "printed_count": len({item for own in items.values() for item in own}),
         }
     by_item = []
-    for name in (name for name in edition.shown_items if figures.of_item(name)):
+    for name in (name for name in published.shown_items if figures.of_item(name)):
         table = of_items([name], ["estimate", "se", "interval", "df", "n"])
         panel = replace(table.panels[0], columns=[column._replace(heads=()) for column in table.panels[0].columns])
-        by_item.append((edition.formats[name], replace(table, panels=[panel]), Plot(panel, 0, 2)))
+        by_item.append((published.formats[name], replace(table, panels=[panel]), Plot(panel, 0, 2)))
     return found | {
-        "printed": edition.printed_tables,
+        "printed": published.printed_tables,
         "by_item": by_item,
-        "cells": edition.estimates["cell"].unique().tolist(),
+        "cells": published.estimates["cell"].unique().tolist(),
     }
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def _interval_chart(edition: Edition, items: list[ItemFormat]) -> dict[str, Any]:
+def _interval_chart(published: Published, items: list[ItemFormat]) -> dict[str, Any]:
     """For the first item with Kott's diagnostics, in cells that span the range of effective df."""
     for item in (item for item in items if "kott" in item.kind.interval_names):
-        rows = edition.estimates[edition.estimates["item"] == item.item]
+        rows = published.estimates[published.estimates["item"] == item.item]
         rows = rows.assign(name=cell_names(rows)).dropna(subset=["effective_df", "ci_low", "se", "se_adjusted"])
         if len(rows):
             break
     else:
         return {"chart": None}
     ranks = np.unique(np.linspace(0, len(rows) - 1, _CHARTED_CELLS).round().astype(int))
-    rows, level = rows.sort_values("effective_df", kind="stable").iloc[ranks], edition.release.intervals.level
+    rows, level = rows.sort_values("effective_df", kind="stable").iloc[ranks], published.release.intervals.level
     se, adjusted = (rows[name].to_numpy() * item.factor for name in ("se", "se_adjusted"))
     zero = np.zeros(len(rows))
     margins = {
@@ -81,7 +81,7 @@ def _interval_chart(edition: Edition, items: list[ItemFormat]) -> dict[str, Any]
         "main": t_interval(zero, adjusted, rows["effective_df"].to_numpy(), level)[1],
     }
     lines = [
-        Row(
+        ChartRow(
             "",
             f"{row.name} ({fixed(row.effective_df, 1)})",
             [Mark(style, np.nan, -each[at], each[at]) for style, each in margins.items()],

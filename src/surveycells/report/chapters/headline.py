@@ -2,25 +2,25 @@
 
 from typing import Any
 
-from surveycells.release.wording import condition_in_words
-from surveycells.report.edition import Edition
-from surveycells.report.footnotes import Footnotes, symbol_meanings
-from surveycells.report.numbers import ABSENT
-from surveycells.report.printing.figures import entry, marks
+from surveycells.keys.wording import condition_in_words
+from surveycells.printing.figures import entry, marks
+from surveycells.printing.footnotes import Footnotes, symbol_meanings
+from surveycells.printing.numbers import ABSENT
+from surveycells.printing.published import Published
 
 _MOST = 6
 
 
-def view(edition: Edition) -> dict[str, Any] | None:
-    release, items = edition.release, edition.release.headline_items[:_MOST]
-    rows = edition.estimates[edition.estimates["item"].isin(items)].dropna(subset=["estimate", "n"])
+def view(published: Published) -> dict[str, Any] | None:
+    release, items = published.release, published.release.headline_items[:_MOST]
+    rows = published.estimates[published.estimates["item"].isin(items)].dropna(subset=["estimate", "n"])
     sizes = rows.groupby(["table", "cell"], sort=False)["n"].agg(["size", "max"])
     if sizes.empty:
         return None
     key = max(sizes.index, key=lambda key: (*sizes.loc[key][::-1], key[0] not in release.standardize))
     notes, tiles = Footnotes(symbol_meanings(release)), []
     for name in items:
-        item, row = edition.formats[name], edition.figures.of_item(name).get(key)
+        item, row = published.formats[name], published.figures.of_item(name).get(key)
         if row and (estimate := entry(row, "estimate", item)).values:
             interval, among = entry(row, "interval", item).text, release.items[name].among
             detail = [item.statistic_name, "no interval" if interval == ABSENT else interval]

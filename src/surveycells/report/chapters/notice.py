@@ -5,19 +5,19 @@ from typing import Any
 
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.diff import diff
+from surveycells.printing.published import Published
 from surveycells.report.changes import moved_figures
-from surveycells.report.edition import Edition
 
 _LISTED_IN_PRINT, _LISTED_ON_SCREEN = 40, 2000  # of each table
 _EXPECTED = re.compile(r"revision|revision_note|date|(pool\.members\..*\.)?corrections")
 _SAME_ENTRY = ["date", "reason", "action", "columns", "records", "release"]
 
 
-def view(edition: Edition) -> dict[str, Any] | None:
-    if edition.release.revision == 1:
+def view(published: Published) -> dict[str, Any] | None:
+    if published.release.revision == 1:
         return None
-    corrections = _entries(edition.bundle)
-    folder = edition.bundle.source("superseded")
+    corrections = _entries(published.bundle)
+    folder = published.bundle.source("superseded")
     if not folder.is_dir():
         return {"earlier": None, "reasons": corrections}
     earlier, withdrawn = Bundle(folder), []
@@ -27,11 +27,11 @@ def view(edition: Edition) -> dict[str, Any] | None:
         else:
             withdrawn.append(entry)
     found, most = (
-        diff(earlier, edition.bundle, edition.manifest),
-        _LISTED_IN_PRINT if edition.for_print else _LISTED_ON_SCREEN,
+        diff(earlier, published.bundle, published.manifest),
+        _LISTED_IN_PRINT if published.for_print else _LISTED_ON_SCREEN,
     )
     tables = []
-    for heading, moved in moved_figures(found, earlier, edition.bundle).items():
+    for heading, moved in moved_figures(found, earlier, published.bundle).items():
         printed = [row for row in moved if row.printed_changed]
         if moved:
             tables.append({"heading": heading, "moved": len(moved), "printed": len(printed), "rows": printed[:most]})

@@ -4,12 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from surveycells.report.charts import scatter
-from surveycells.report.edition import Edition
-from surveycells.report.findings import Findings, findings
-from surveycells.report.footnotes import Footnotes
-from surveycells.report.printing.diagnostics import ABBREVIATIONS, blocks
-from surveycells.report.printing.model import Entry, PrintedTable
+from surveycells.printing.charts import scatter
+from surveycells.printing.diagnostics import ABBREVIATIONS, blocks
+from surveycells.printing.findings import Findings, findings
+from surveycells.printing.footnotes import Footnotes
+from surveycells.printing.model import Entry, PrintedTable
+from surveycells.printing.published import Published
 from surveycells.report.reference import OF_CELLS, OF_ESTIMATES
 from surveycells.report.reference_scale import printed_number
 
@@ -18,15 +18,15 @@ _IN_TABLE_ONE = {"abs_rel_bias_percent": "bias", "effective_df": "effective_df",
 Rows = dict[tuple[str, str, str], dict[str, Any]]  # by item, table and cell, and then by figure
 
 
-def view(edition: Edition) -> list[dict[str, Any]]:
-    compared = edition.bundle.table("reference").fillna({"item": ""})
+def view(published: Published) -> list[dict[str, Any]]:
+    compared = published.bundle.table("reference").fillna({"item": ""})
     return [
-        {"source": each.source or each.file} | _of_one(edition, compared[compared["reference"] == name])
-        for name, each in edition.release.references.items()
+        {"source": each.source or each.file} | _of_one(published, compared[compared["reference"] == name])
+        for name, each in published.release.references.items()
     ]
 
 
-def _of_one(edition: Edition, compared: pd.DataFrame) -> dict[str, Any]:
+def _of_one(published: Published, compared: pd.DataFrame) -> dict[str, Any]:
     by_figure = dict(list(compared.groupby("figure", sort=False)))
     headings = OF_ESTIMATES if (compared["item"] != "").any() else OF_CELLS
     figures = {name: heading for name, heading in headings.items() if name in by_figure}
@@ -36,9 +36,9 @@ def _of_one(edition: Edition, compared: pd.DataFrame) -> dict[str, Any]:
     differing = {key for key, row in rows.items() if not all(figure.agrees for figure in row.values())}
 
     # The first item stands for those that agree.
-    first_item = next((item for item in edition.shown_items if (compared["item"] == item).any()), "")
-    listed = [key for key in rows if key[0] == first_item or (key in differing and key[0] in edition.shown_items)]
-    order = {item: position for position, item in enumerate(["", *edition.shown_items])}
+    first_item = next((item for item in published.shown_items if (compared["item"] == item).any()), "")
+    listed = [key for key in rows if key[0] == first_item or (key in differing and key[0] in published.shown_items)]
+    order = {item: position for position, item in enumerate(["", *published.shown_items])}
     charts = [
         scatter(
             heading,
@@ -53,8 +53,8 @@ def _of_one(edition: Edition, compared: pd.DataFrame) -> dict[str, Any]:
     ]
     of_cells = bool(rows) and headings is OF_CELLS
     return {
-        "as_printed": of_cells and _as_printed(edition, rows),
-        "findings": of_cells and _findings(edition, rows),
+        "as_printed": of_cells and _as_printed(published, rows),
+        "findings": of_cells and _findings(published, rows),
         "figures": figures,
         "counts": [
             (heading, len(by_figure[name]), int(by_figure[name]["agrees"].sum())) for name, heading in figures.items()
@@ -63,29 +63,31 @@ def _of_one(edition: Edition, compared: pd.DataFrame) -> dict[str, Any]:
         "agreeing": len(rows) - len(differing),
         "abridged": len(listed) < len(rows),
         "rows": [
-            {"table": edition.formats[key[0]].heading if key[0] else key[1], "cell": key[2], "figures": rows[key]}
+            {"table": published.formats[key[0]].heading if key[0] else key[1], "cell": key[2], "figures": rows[key]}
             for key in sorted(listed, key=lambda key: order[key[0]])
         ],
         "charts": [chart for chart in charts if chart],
     }
 
 
-def _as_printed(edition: Edition, rows: Rows) -> PrintedTable:
+def _as_printed(published: Published, rows: Rows) -> PrintedTable:
     """Printed diagnostics, laid out as ours are. Synthetic figures are not expected to agree, and get no marks."""
     notes = Footnotes({"≠": "Ours differs."})
     figures = [name for name in _IN_TABLE_ONE if any(name in row for row in rows.values())]
 
     def entry(pair: Any) -> Entry:
         return (
-            Entry(pair.printed, notes.symbol("≠", not (pair.agrees or edition.release.synthetic))) if pair else Entry()
+            Entry(pair.printed, notes.symbol("≠", not (pair.agrees or published.release.synthetic)))
+            if pair
+            else Entry()
         )
 
     found = {key[1:]: ([entry(row.get(name)) for name in figures], "") for key, row in rows.items()}
-    panels = blocks(edition.cells, [_IN_TABLE_ONE[name] for name in figures], found.get, notes)
+    panels = blocks(published.cells, [_IN_TABLE_ONE[name] for name in figures], found.get, notes)
     return PrintedTable("", "The printed figures", "Cell", panels, [ABBREVIATIONS])
 
 
-def _findings(edition: Edition, rows: Rows) -> list[Findings]:
+def _findings(published: Published, rows: Rows) -> list[Findings]:
     """From our figures and from the printed ones, over the cells for which both are printed."""
     printed = pd.DataFrame(
         [
@@ -97,5 +99,5 @@ def _findings(edition: Edition, rows: Rows) -> list[Findings]:
     )
     if printed.empty:
         return []
-    sides = edition.diagnostics.merge(printed[["table", "cell"]]), printed.assign(rel_bias=printed["rel_bias"] / 100)
-    return [findings(each, edition.unpublished, edition.release.findings) for each in sides]
+    sides = published.diagnostics.merge(printed[["table", "cell"]]), printed.assign(rel_bias=printed["rel_bias"] / 100)
+    return [findings(each, published.unpublished, published.release.findings) for each in sides]

@@ -2,21 +2,21 @@
 
 from typing import Any
 
-from surveycells.analysis.results import FEW_CARRY
-from surveycells.report.edition import Edition
-from surveycells.report.findings import cell_names, findings
-from surveycells.report.withholding import HIDDEN
+from surveycells.printing.findings import cell_names, findings
+from surveycells.printing.published import Published
+from surveycells.publishing.withholding import HIDDEN
+from surveycells.results.frames import FEW_CARRY
 
 
-def view(edition: Edition) -> dict[str, Any]:
-    diagnostics, estimates = edition.diagnostics, edition.estimates
+def view(published: Published) -> dict[str, Any]:
+    diagnostics, estimates = published.diagnostics, published.estimates
     flags = estimates["flag"]
     return {
-        "findings": findings(diagnostics, edition.unpublished, edition.release.findings),
+        "findings": findings(diagnostics, published.unpublished, published.release.findings),
         "median_df": diagnostics["effective_df"].quantile(interpolation="lower"),
-        "doubts": edition.bundle.doubts(),
+        "doubts": published.bundle.doubts(),
         "empty": cell_names(diagnostics)[diagnostics["n"] == 0].tolist(),
-        "unpublished": len(edition.unpublished),
+        "unpublished": len(published.unpublished),
         "estimates": int((estimates["estimate"].notna() | (flags == "suppressed")).sum()),
         "flagged": int((flags == "*").sum()),
         "suppressed": int((flags == "suppressed").sum()),

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from surveycells.release.wording import variable_in_words
-from surveycells.report.edition import Edition
+from surveycells.keys.wording import variable_in_words
+from surveycells.printing.published import Published
 
 
-def view(edition: Edition) -> list[dict[str, Any]]:
-    counts = {(topic, name): value for topic, name, value in edition.bundle.table("sample").itertuples(index=False)}
+def view(published: Published) -> list[dict[str, Any]]:
+    counts = {(topic, name): value for topic, name, value in published.bundle.table("sample").itertuples(index=False)}
     own = [
         {
             "name": f"{variable.label} ({name})" if variable.label else name,
@@ -15,7 +15,7 @@ def view(edition: Edition) -> list[dict[str, Any]]:
             "missing": counts["missing variables", name],
             "undefined": counts.get(("undefined variables", name)),
         }
-        for name, variable in edition.release.variables.items()
+        for name, variable in published.release.variables.items()
     ]
     of_members = [
         {
@@ -24,8 +24,8 @@ def view(edition: Edition) -> list[dict[str, Any]]:
             "missing": None,
             "undefined": None,
         }
-        for prefix, part in edition.release.parts().items()
+        for prefix, part in published.release.parts().items()
         for name, variable in part.variables.items()
-        if name not in edition.release.variables
+        if name not in published.release.variables
     ]
     return of_members + own

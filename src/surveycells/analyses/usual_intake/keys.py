@@ -1,0 +1,55 @@
+"""The `usual_intake` section."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from surveycells.keys.codes import column_key
+from surveycells.keys.section import Column, OneOrMore, Section
+
+Limit = Annotated[float | Column, Field(union_mode="left_to_right")]
+
+
+class UsualIntake(Section):
+    days: list[Column] = Field(min_length=2, description="The amount on each day of recall. A person needs the first.")
+    weekend: list[Column] = Field([], description="For each day, a column that is 1 on Friday to Sunday, and else 0.")
+    fit_by: OneOrMore[str] = Field([], description="Dimensions: each of their cells gets a model of its own.")
+    covariates: OneOrMore[str] = Field([], description="Dimensions whose levels do not overlap, and shift the amount.")
+    tables: OneOrMore[str] = Field([], description="Those whose cells get figures. The default is all.")
+    percentiles: OneOrMore[Annotated[float, Field(ge=1, le=99)]] = Field(
+        [5, 25, 50, 75, 95], description="From 1 to 99. The default is 5, 25, 50, 75 and 95."
+    )
+    below: dict[str, Limit] = Field(
+        {}, description="Label to a limit, a number or a column: the share who are below it."
+    )
+    above: dict[str, Limit] = Field({}, description="Likewise, the share who are above it.")
+    label: str | None = Field(None, description="Shown in reports. The default is its name.")
+    unit: str | None = Field(None, description="Shown beside the label.")
+    digits: int | None = Field(None, ge=0, le=10, description="Decimals of an amount. The default gives three figures.")
+    source: str | None = Field(None, description="Where the limits were published; printed under the table.")
+
+    @model_validator(mode="after")
+    def _is_coherent(self) -> Self:
+        if self.weekend and len(self.weekend) != len(self.days):
+            raise ValueError(f"`weekend` needs a column for each of the {len(self.days)} `days`")
+        for key, names in (("days", map(column_key, self.days)), ("weekend", map(column_key, self.weekend))):
+            if len(listed := [*names]) > len(set(listed)):
+                raise ValueError(f"`{key}` names a column twice. Give each day its own")
+        if len(dimensions := [*self.fit_by, *self.covariates]) > len(set(dimensions)):
+            raise ValueError("a dimension is twice in `fit_by` and `covariates`. Remove one")
+        if any(isinstance(limit, float) and limit <= 0 for _, limit in self.limits.values()):
+            raise ValueError("a limit must be above zero")
+        return self
+
+    @property
+    def limits(self) -> dict[str, tuple[bool, float | str]]:
+        """By the name of the statistic: whether it is the share below, and the limit."""
+        sides = (("below", self.below), ("above", self.above))
+        return {f"{side} {label}": (side == "below", limit) for side, each in sides for label, limit in each.items()}
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.days, *self.weekend, *(limit for _, limit in self.limits.values() if isinstance(limit, str))]
+
+    def without_presentation(self) -> Self:
+        return self.model_copy(update=dict.fromkeys(["label", "unit", "digits", "source"]))

@@ -1,0 +1,182 @@
+"""The models behind one usual intake: who is in each, which cells they can describe, and what they refuse."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from surveycells.analyses.usual_intake.distribution import Distribution
+from surveycells.analyses.usual_intake.keys import UsualIntake
+from surveycells.analyses.usual_intake.likelihood import Recalls
+from surveycells.errors import InputError
+from surveycells.estimation.cells import overlapping
+from surveycells.estimation.sample import Sample
+from surveycells.estimation.tabulation import Cell, cells_of
+from surveycells.formulas.arrays import Bools, Floats, Ints
+from surveycells.release.model import Release
+
+MOST_ZEROS = 0.10  # NCI turns to another model above this
+FEWEST_WITH_TWO_DAYS = 50  # and asks for this many
+
+
+@dataclass(frozen=True)
+class Model:
+    levels: tuple[tuple[str, str], ...]  # of `fit_by`
+    persons: Ints  # their rows
+    pattern: Ints  # (persons,) of covariates
+    patterns: Floats  # (patterns, terms) the intercept, and an indicator for each level but the first
+    amounts: Floats  # (persons, days)
+    weekend: Floats | None  # (persons, days)
+
+    @property
+    def name(self) -> str:
+        return " ".join(level for _, level in self.levels) or "All"
+
+    @property
+    def zeros(self) -> float:
+        return float((self.amounts == 0).sum() / (~np.isnan(self.amounts)).sum())
+
+    @property
+    def with_two_days(self) -> int:
+        return int(((self.amounts > 0).sum(axis=1) > 1).sum())
+
+    @cached_property
+    def terms(self) -> Floats:
+        """(persons, days, terms): the covariates, whether it is a later day, and last any weekend."""
+        persons, days = self.amounts.shape
+        own = np.broadcast_to(self.patterns[self.pattern][:, None], (persons, days, self.patterns.shape[1]))
+        later = np.broadcast_to(np.arange(days) > 0, (persons, days))
+        return np.dstack([own, later, *([] if self.weekend is None else [np.nan_to_num(self.weekend)])])
+
+    @cached_property
+    def recalls(self) -> Recalls:
+        least = self.amounts[self.amounts > 0].min()
+        return Recalls(np.where(self.amounts == 0, least / 2, self.amounts), self.terms)
+
+    def fitted(self, weights: Floats) -> Distribution:
+        """`weights` are those of the whole sample."""
+        found = self.recalls.fit(weights[self.persons])
+        centres = self.patterns @ found.coefficients[: self.patterns.shape[1]]
+        return Distribution(found, centres, 0 if self.weekend is None else found.coefficients[-1], self.recalls.unit)
+
+
+@dataclass(frozen=True)
+class Models:
+    """Each cell is a set of the models' patterns."""
+
+    models: Sequence[Model]
+    cells: Sequence[Cell]
+    members: Sequence[Bools]  # of each cell: its persons who have a first day
+    in_cell: Sequence[Bools]  # of each model: (cells, patterns)
+
+
+def models_of(release: Release, sample: Sample, name: str) -> Models:
+    """Raises InputError where the model should not be used. Only those that a cell needs are made."""
+    usual, about = release.usual_intake[name], f"usual_intake.{name}"
+    amounts = np.column_stack([sample.persons.numbers(column) for column in usual.days])
+    recalled = (sample.weights > 0) & ~np.isnan(amounts[:, 0])
+    cells = [cell for cell in cells_of(release) if cell.table in release.usual_tables(name)]
+    dimensions = {*usual.fit_by, *usual.covariates, *(dimension for cell in cells for dimension, _ in cell.levels)}
+    masks = {
+        (dimension, level): sample.matcher.holds(condition) & recalled
+        for dimension in dimensions
+        for level, condition in release.levels(dimension).items()
+    }
+    codes = np.column_stack([np.zeros(len(amounts), int), *(_codes(about, each, masks) for each in usual.covariates)])
+    groups = {
+        levels: np.all([recalled, (codes >= 0).all(axis=1), *map(masks.__getitem__, levels)], axis=0)
+        for levels in itertools.product(*([(each, level) for level in release.levels(each)] for each in usual.fit_by))
+    }
+    members = [np.all([masks[level] for level in cell.levels], axis=0) for cell in cells]
+    chosen = [_groups_of(about, cell, own, groups) for cell, own in zip(cells, members, strict=True)]
+    models, in_cell = [], []
+    for levels in (levels for levels in groups if any(levels in each for each in chosen)):
+        models.append(model := _model(usual, sample, levels, np.flatnonzero(groups[levels]), amounts, codes))
+        if fault := next(_faults(model), None):
+            raise InputError(f"{about}{f', in {model.name}' * bool(levels)}: {fault}")
+        sizes = np.bincount(model.pattern)
+        counts = [
+            np.bincount(model.pattern, own[model.persons]) * (levels in each)
+            for own, each in zip(members, chosen, strict=True)
+        ]
+        for cell, count in zip(cells, counts, strict=True):
+            if ((count > 0) & (count < sizes)).any():
+                raise InputError(
+                    f"{about}: the model cannot tell the cell '{cell.name}' of {cell.table} from other persons, as it "
+                    "is not made of levels of `fit_by` and `covariates`. Add its dimensions, or name other `tables`."
+                )
+        in_cell.append(np.array(counts) > 0)
+    return Models(models, cells, members, in_cell)
+
+
+def _codes(about: str, dimension: str, masks: Mapping[tuple[str, str], Bools]) -> Ints:
+    """Each person's level, or −1."""
+    levels = {level: mask for (own, level), mask in masks.items() if own == dimension}
+    if pair := overlapping(levels):
+        raise InputError(
+            f"{about}: the levels of the covariate '{dimension}' must not overlap, but persons are in both "
+            f"'{pair[0]}' and '{pair[1]}'. Give it a dimension without subtotals; the tables may keep theirs."
+        )
+    stacked = np.array(list(levels.values()))
+    return np.where(stacked.any(axis=0), stacked.argmax(axis=0), -1)
+
+
+def _groups_of(
+    about: str, cell: Cell, members: Bools, groups: Mapping[tuple[tuple[str, str], ...], Bools]
+) -> list[tuple[tuple[str, str], ...]]:
+    """Those whose models describe the cell: the smallest that holds it whole, or else all that it spans."""
+    met = {levels: persons for levels, persons in groups.items() if (persons & members).any()}
+    whole = [levels for levels, persons in met.items() if not (members & ~persons).any()]
+    if whole:
+        return [min(whole, key=lambda levels: met[levels].sum())]
+    times = np.sum([np.zeros(len(members)), *met.values()], axis=0)[members]
+    if (times == 0).any():
+        raise InputError(
+            f"{about}: {(times == 0).sum():,} of the persons of the cell '{cell.name}' of {cell.table} are in no "
+            "level of `fit_by` or `covariates`, so the model cannot describe it. Add a level, or narrow the cell."
+        )
+    if (times > 1).any():
+        raise InputError(
+            f"{about}: the cell '{cell.name}' of {cell.table} spans levels of `fit_by` that overlap, so it has no one "
+            "model. Give `fit_by` levels that do not."
+        )
+    return list(met)
+
+
+def _model(
+    usual: UsualIntake, sample: Sample, levels: tuple[tuple[str, str], ...], rows: Ints, amounts: Floats, codes: Ints
+) -> Model:
+    distinct, pattern = np.unique(codes[rows], axis=0, return_inverse=True)
+    indicators = [column == level for column in distinct.T for level in np.unique(column)[1:]]
+    weekend = (
+        np.column_stack([sample.persons.numbers(column)[rows] for column in usual.weekend]) if usual.weekend else None
+    )
+    return Model(levels, rows, pattern, np.column_stack([np.ones(len(distinct)), *indicators]), amounts[rows], weekend)
+
+
+def _faults(model: Model) -> Iterator[str]:
+    amounts, recalled = model.amounts, ~np.isnan(model.amounts)
+    if negative := (amounts < 0).any(axis=1).sum():
+        yield f"{negative:,} of the persons have a negative amount. If it means missing, list it under `missing_codes`."
+    if model.zeros > MOST_ZEROS:
+        yield (
+            f"{100 * model.zeros:.1f}% of the days are zero, and the model is only for what nearly everyone takes "
+            f"daily: up to {MOST_ZEROS:.0%}. Publish its mean as an item instead. If a zero is a day with no recall, "
+            "make it missing."
+        )
+    if model.with_two_days < FEWEST_WITH_TWO_DAYS:
+        yield (
+            f"only {model.with_two_days} persons have two days with a positive amount, and {FEWEST_WITH_TWO_DAYS} "
+            "are needed to tell days from persons. Pool years, or move a dimension from `fit_by` to `covariates`."
+        )
+    repeated = recalled.sum(axis=1) > 1
+    if (np.nanmax(amounts[repeated], axis=1) == np.nanmin(amounts[repeated], axis=1)).all():
+        yield "every person has the same amount on each day. Check that `days` names different days."
+    if model.weekend is not None:
+        if wrong := (recalled & ~np.isin(model.weekend, [0, 1])).any(axis=1).sum():
+            yield f"for {wrong:,} of the persons `weekend` is not 1 or 0 on a recalled day. Make it a variable."
+        products = model.terms[recalled].T @ model.terms[recalled]
+        if np.linalg.matrix_rank(products) == np.linalg.matrix_rank(products[:-1, :-1]):
+            yield "`weekend` never varies, or only with the day or the covariates. Check its columns, or remove it."

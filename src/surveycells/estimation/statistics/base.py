@@ -1,0 +1,168 @@
+"""All that the rest of the package may ask of a statistic, with the usual answers."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar, Self
+
+from pydantic import Field
+
+from surveycells.keys.section import Section
+from surveycells.keys.settings import IntervalMethod
+
+if TYPE_CHECKING:
+    from numpy import ndarray
+
+    from surveycells.columnar import Columns
+    from surveycells.estimation.cells import Cells
+    from surveycells.estimation.fit import Fit, Linearized, Method
+    from surveycells.estimation.inference import Estimated, Limits
+    from surveycells.estimation.sample import Sample
+    from surveycells.formulas.arrays import Bools, Floats
+    from surveycells.formulas.totals import Totals
+    from surveycells.keys.conditions import Condition
+    from surveycells.r.syntax import Translator
+    from surveycells.release.model import Release
+
+
+class Statistic(Section):
+    """Its fields are its release-file keys, and an instance is one item's definition; `item` is that item's name.
+
+    Class methods work on all the items of the statistic at once, as arrays (cells, items).
+    """
+
+    name: ClassVar[str]  # in the result tables, and the key that defines such an item
+    other_definitions: ClassVar[tuple[str, ...]] = ()  # keys that define one too
+    compared_keys: ClassVar[tuple[str, ...]] = ()  # must agree in two releases whose estimates are subtracted
+    measures: ClassVar[int] = 1  # how many values of each person are totalled
+    has_scores: ClassVar[bool] = True  # without them, its estimates cannot be combined across cells
+    has_icc: ClassVar[bool] = False
+    of_amounts: ClassVar[bool] = False  # their mean, which may have the skew interval and the notes on sparse ones
+    can_be_standardized: ClassVar[bool] = False
+    grows_with_weights: ClassVar[bool] = False  # so that a pool's factors scale it
+
+    heading: ClassVar[str]  # over a column of estimates
+    chapter: ClassVar[str] = "Estimates"
+    in_percent: ClassVar[bool] = False  # a fraction, shown by default as % with one decimal
+    in_methods: ClassVar[str] = ""  # its sentence in the report's appendix
+    interval_names: ClassVar[dict[str, str]] = {
+        "kott": "Kott's",
+        "log": "on the log scale",
+        "skew": "the skew interval",
+        "t": "t on the conventional df",
+    }
+
+    # R code for workflow/r/crosscheck.R. `values` has a column for each of `r_values`, and `part` is their design.
+    r_denominator: ClassVar[str] = "NULL"  # each person's part in the size, for Kott's diagnostics
+    r_combination: ClassVar[str] = "NULL"  # estimate and SE of Σ `factors` × those of the columns of `sides`
+    r_together: ClassVar[bool] = False  # whether `r_estimate` can take several items' values at once
+
+    # What it reads
+
+    def columns(self, item: str) -> list[str]:
+        """Those that it takes numbers from."""
+        return [getattr(self, self.name)]
+
+    def conditions(self, about: str) -> dict[str, Condition]:
+        """By their place in the release file, where the item's is `about`."""
+        return {}
+
+    def food_prefixes(self) -> list[str]:
+        """If any, the analysis file gets a column with the amount eaten of these foods."""
+        return []
+
+    def source_column(self, item: str) -> str | None:
+        """The column that the item's name stands for, and whose label it takes."""
+        return None
+
+    def stands_for_values(self, item: str) -> bool:
+        """Whether a condition or another item may use the item's name as a column."""
+        return bool(self.food_prefixes() or self.source_column(item))
+
+    def held_columns(self, persons: Columns, item: str) -> list[str]:
+        """Those of the analysis file that it takes numbers from."""
+        return [persons.about["food_groups"][item]] if self.food_prefixes() else self.columns(item)
+
+    def values(self, sample: Sample, item: str, measure: int) -> Floats:
+        """NaN for a person who is left out. Ask `Sample.values` for them."""
+        return sample.persons.numbers(self.held_columns(sample.persons, item)[measure])
+
+    # What it computes
+
+    @classmethod
+    @abstractmethod
+    def linearize(cls, method: Method, totals: Totals) -> Linearized:
+        """`totals` has `measures` columns for each item in turn."""
+
+    def multiplier(self) -> float:
+        """Of the linearized estimate and its scores."""
+        return 1
+
+    @classmethod
+    def design_effect(cls, method: Method, linear: Linearized, found: Fit) -> Floats | None:
+        return None
+
+    def interval_method(self, release: Release) -> IntervalMethod:
+        return "kott"
+
+    def asks_for_skew(self, release: Release) -> bool:
+        return release.intervals.method == "skew"
+
+    def needs_powers(self, release: Release) -> bool:
+        return self.of_amounts and self.asks_for_skew(release)
+
+    @classmethod
+    def limits(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> Limits:
+        return found.t_limits([each.interval_method(release) for each in items.values()], release.intervals.level)
+
+    @classmethod
+    def from_persons(
+        cls, release: Release, items: Mapping[str, Self], found: Estimated, sample: Sample, cells: Cells
+    ) -> tuple[Estimated, Limits]:
+        """In place of `limits`, for a statistic without scores."""
+        raise NotImplementedError
+
+    @classmethod
+    def flags(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> ndarray:
+        from surveycells.formulas.reliability import usda_flags
+
+        rule = release.reliability
+        return usda_flags(found.estimate, found.se, found.n, rule.least_n, rule.max_rse)
+
+    # What a reviewer is told
+
+    def doubt_settings(self, about: str, unit: str) -> None:
+        """Raise the doubts that need no data."""
+
+    def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
+        """Called only if its columns and codes are known."""
+
+    def answers(self, values: Floats) -> dict[str, Bools]:
+        """Groups of persons for whom `check --explain` lists what its conditions met."""
+        return {}
+
+    # Its R code
+
+    def r_indicator(self, r: Translator) -> str | None:
+        """Its entry in `shares` of survey.R."""
+        return None
+
+    def r_values(self, r: Translator, item: str) -> list[str]:
+        return [r.held(column) for column in self.held_columns(r.persons, item)]
+
+    @abstractmethod
+    def r_estimate(self) -> str:
+        """The estimate and its SE, before `multiplier`."""
+
+
+class WithIntervalKey(Statistic):
+    """One whose interval the release file chooses."""
+
+    interval: IntervalMethod | None = Field(None, description="Overrides `intervals.method` for a mean, ratio or part.")
+
+    def interval_method(self, release: Release) -> IntervalMethod:
+        return self.interval or release.intervals.method
+
+    def asks_for_skew(self, release: Release) -> bool:
+        return self.interval_method(release) == "skew"

@@ -1,0 +1,105 @@
+"""The proportion who meet a condition, with NCHS's interval and flags."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, ClassVar, Literal, Self
+
+from pydantic import Field
+
+from surveycells.doubts import doubt
+from surveycells.errors import listed
+from surveycells.estimation.statistics.forms import Average
+from surveycells.keys.conditions import Condition, StatedCondition, tests_of
+
+if TYPE_CHECKING:
+    from numpy import ndarray
+
+    from surveycells.estimation.inference import Estimated, Limits
+    from surveycells.estimation.sample import Sample
+    from surveycells.formulas.arrays import Bools, Floats
+    from surveycells.r.syntax import Translator
+    from surveycells.release.model import Release
+
+
+class Share(Average):
+    share: StatedCondition = Field(description="The proportion who meet this condition.")
+    if_missing: Literal["drop", "decide"] | None = Field(
+        None,
+        description="For a share of several columns. `drop`, the default, leaves out whoever lacks any of them; "
+        "`decide` counts as no whoever fails a test that they have a value for, as a list of conditions does.",
+    )
+
+    name = "share"
+    heading = "Percent"
+    in_percent = True
+    in_methods = "A percentage of persons has the Korn-Graubard interval on the domain df."
+    interval_names: ClassVar[dict[str, str]] = {"korn-graubard": "Korn-Graubard"}
+
+    @property
+    def _decides(self) -> bool:
+        return self.if_missing == "decide" or (self.if_missing is None and isinstance(self.share, list))
+
+    def columns(self, item: str) -> list[str]:
+        return []
+
+    def conditions(self, about: str) -> dict[str, Condition]:
+        return {about: self.share}
+
+    def values(self, sample: Sample, item: str, measure: int) -> Floats:
+        import numpy as np
+
+        if self._decides:
+            return sample.matcher.truth(self.share)
+        return np.where(sample.matcher.unanswered(self.share), np.nan, sample.matcher.holds(self.share))
+
+    @classmethod
+    def limits(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> Limits:
+        from surveycells.estimation.inference import Limits
+        from surveycells.formulas.proportions import korn_graubard
+
+        low, high = korn_graubard(found.estimate, found.variance, found.n, found.usual_df, release.intervals.level)
+        return Limits("korn-graubard", found.usual_df, low, high)
+
+    @classmethod
+    def flags(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> ndarray:
+        from surveycells.formulas.reliability import nchs_flags, usda_percentage_flags
+
+        if (rule := release.reliability).percentages == "usda":
+            return usda_percentage_flags(found.estimate, found.se, found.n, rule.vif, rule.min_n, rule.max_rse)
+        return nchs_flags(found.estimate, found.variance, found.n, found.usual_df)
+
+    def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
+        from surveycells.extracts.coded import shown
+
+        matcher = sample.matcher
+        dropped = matcher.unanswered(self.share) & (matcher.truth(self.share) == 0) & persons
+        if self.if_missing is None and not self._decides and dropped.any():
+            doubt(
+                about,
+                f"leaves out {dropped.sum():,} of the persons for a missing value, though another of their answers "
+                "already says no, as when a question is skipped.",
+                "To count them as no, give it `if_missing: decide`; to leave them out, `if_missing: drop`.",
+            )
+        for column, test in tests_of(self.share):
+            values = matcher.column(column)
+            if test.one_of and not matcher.is_in(column, test.one_of).any() and values.nunique() > 1:
+                done = (
+                    f"nobody in the whole sample has {column} {' or '.join(test.one_of)}, so nobody passes that test."
+                )
+                held = listed([shown(value) for value in values.dropna().drop_duplicates().sort_values()])
+                remedy = "Check `share` against the codebook."
+                doubt(about, done, remedy, "unmatched", private=f"The column holds {held}.")
+
+    def answers(self, values: Floats) -> dict[str, Bools]:
+        import numpy as np
+
+        return {"yes": values == 1, "no": values == 0, "left out": np.isnan(values)}
+
+    def r_indicator(self, r: Translator) -> str:
+        return r.truth(self.share, decide=self._decides)
+
+    def r_values(self, r: Translator, item: str) -> list[str]:
+        from surveycells.r.syntax import string
+
+        return [f"shares[[{string(item)}]]"]

@@ -1,0 +1,65 @@
+"""The `printed` section: tables as they are to stand on the page."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from surveycells.keys.section import OneOrMore, Section
+
+Figure = Literal["estimate", "se", "interval", "n", "df", "effective_df"]
+PRINTED_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,30}"  # it names a file, and a sheet of the workbook
+
+
+class PrintedColumn(Section):
+    head: str | None = Field(None, description="A head that spans its columns; for one item, in place of the label.")
+    items: OneOrMore[str] | None = Field(
+        None, min_length=1, description="A column for each; `*` is any text. A bare name means the same."
+    )
+    columns: "OneOrMore[PrintedColumn] | None" = Field(
+        None, min_length=1, description="In place of `items`: more entries like this one."
+    )
+    levels: str | None = Field(None, description="A dimension: the columns are repeated under each of its levels.")
+    show: OneOrMore[Figure] | None = Field(None, min_length=1, description="Overrides the table's `show`.")
+
+    @classmethod
+    def _from_shorthand(cls, value: Any) -> Any:
+        return {"items": value} if isinstance(value, str | int | list) else value
+
+    @model_validator(mode="after")
+    def _holds_one_thing(self) -> Self:
+        if (self.items is None) == (self.columns is None):
+            raise ValueError("give either `items` or `columns`")
+        return self
+
+    def leaves(self, across: tuple[str, ...] = ()) -> Iterator[tuple["PrintedColumn", tuple[str, ...]]]:
+        """The entries that have items, each with the dimensions whose levels stand over it."""
+        across = (*across, self.levels) if self.levels else across
+        for column in self.columns or []:
+            yield from column.leaves(across)
+        if self.items:
+            yield self, across
+
+
+class Printed(Section):
+    number: str | None = Field(None, min_length=1, description="Such as 4 or 2b. The default is the next free letter.")
+    title: str | None = Field(None, min_length=1, description="The default names the statistic and the dimensions.")
+    notes: OneOrMore[str] = Field([], description="Paragraphs of plain text, printed at its end.")
+    tables: OneOrMore[str] = Field(
+        [], description="The entries of `tables` whose cells it shows. The default is all that have any of its items."
+    )
+    stub: OneOrMore[str] = Field([], description="The dimensions of the rows, outermost first, if in another order.")
+    stub_head: str | None = Field(None, description="The head of the rows' labels.")
+    columns: OneOrMore[PrintedColumn] = Field(min_length=1, description="Items, or entries with heads over them.")
+    show: OneOrMore[Figure] = Field(
+        ["n", "estimate", "se"], min_length=1, description="The figures of a column. The default is n, estimate and se."
+    )
+    page: Literal["portrait", "landscape"] = Field("portrait", description="The page's direction.")
+    least_n: Annotated[float, Field(gt=0)] | Literal["reliability"] | None = Field(
+        None,
+        description="Hide an estimate of fewer persons, here and everywhere under `reports/`. "
+        "A number, or the word for `min_n` × `vif`.",
+    )
+
+    def leaves(self) -> list[tuple[PrintedColumn, tuple[str, ...]]]:
+        return [leaf for column in self.columns for leaf in column.leaves()]

@@ -1,0 +1,114 @@
+"""The analysis files of a pool's releases, one under the other, with one design."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from surveycells.columnar import Columns, spelled
+from surveycells.doubts import doubt
+from surveycells.extracts.analysis_file import AnalysisFile
+from surveycells.extracts.coded import Coded, tidied
+from surveycells.extracts.design_columns import ANALYSED, PSU, STRATUM
+from surveycells.formulas.arrays import Floats, Ints
+from surveycells.keys.codes import canonical_code
+from surveycells.keys.design import Design
+from surveycells.pools.keys import RELEASE, WEIGHT, Pool
+from surveycells.release.pooled import SEPARATOR
+
+Members = Mapping[str, Columns]
+
+
+def pooled_file(pool: Pool, files: Mapping[str, AnalysisFile]) -> AnalysisFile:
+    members = {name: Columns.of_frame(file.frame, file.about) for name, file in files.items()}
+    names: list[str] = []
+    for member in members.values():
+        names += [name for name in member.names if not spelled(name, names)]
+    columns = {name: _stacked(name, members) for name in names}
+    columns |= {
+        name: pd.Series(values) for name, values in (_numbered(pool, members) | _weights(pool, members)).items()
+    }
+    dropped = [{**record, "release": name} for name, file in files.items() for record in file.dropped_with_person]
+    return AnalysisFile(pd.DataFrame(columns, copy=False), _about(members), dropped)
+
+
+def _stacked(name: str, members: Members) -> pd.Series:
+    """Missing in a release that does not have the column, such as another's own name for its weight."""
+    held = {member: columns[name] for member, columns in members.items() if name in columns}
+    parts = [held.get(member, pd.Series(np.nan, range(columns.length))) for member, columns in members.items()]
+    if all(each.dtype != "str" for each in held.values()):
+        return pd.concat(parts, ignore_index=True)
+    text = pd.concat([each.astype("str") for each in parts], ignore_index=True)
+    return text if name == RELEASE else tidied(text)
+
+
+def _numbered(pool: Pool, members: Members) -> dict[str, Ints]:
+    if pool.same_psus and all(member.design.psu for member in pool.members.values()):
+        labels = pd.concat([_labels(pool.members[name].design, columns) for name, columns in members.items()])
+        shared = (
+            pd.Series(labels.groupby(["sampled", "psu"]).ngroup().to_numpy())
+            .groupby(labels["release"].to_numpy())
+            .unique()
+        )
+        if not (np.bincount(np.concatenate(shared.to_list())) > 1).any():
+            done = "no two of the releases have a stratum and PSU with the same labels, so none were joined."
+            doubt("pool.same_psus", done, "Remove `same_psus`, or make the labels alike with a variable.")
+    else:
+        own = [{"release": at, "stratum": each[STRATUM], "psu": each[PSU]} for at, each in enumerate(members.values())]
+        labels = pd.concat(map(pd.DataFrame, own))
+        labels = labels.assign(stratum=labels.groupby(["release", "stratum"]).ngroup(), sampled=labels["release"])
+    groups = {STRATUM: ["stratum"], PSU: ["sampled", "psu"]}
+    return {name: (labels.groupby(keys).ngroup() + 1).to_numpy(np.int32) for name, keys in groups.items()}
+
+
+def _labels(design: Design, columns: Columns) -> pd.DataFrame:
+    """The stratum as sampled and as collapsed, and the PSU, each as a canonical code."""
+
+    def codes(name: str | None) -> Any:
+        coded = Coded.of(columns[name]) if name else None
+        return coded.codes.astype("str").take(coded.position) if coded else ""
+
+    labels = pd.DataFrame({"release": columns[RELEASE], "sampled": codes(design.stratum), "psu": codes(design.psu)})
+    return labels.assign(
+        stratum=labels["sampled"].replace({canonical_code(a): canonical_code(b) for a, b in design.collapse.items()})
+    )
+
+
+def _weights(pool: Pool, members: Members) -> dict[str, Floats]:
+    full, replicates = [], []
+    for name, columns in members.items():
+        design, analysed = pool.members[name].design, columns[ANALYSED].to_numpy()
+        full.append(weight := np.where(analysed, columns.numbers(design.weight), 0.0) * pool.releases[name])
+        if stated := design.replicates:
+            factor = weight if stated.factors else pool.releases[name]
+            replicates.append([np.where(analysed, columns.numbers(each), 0.0) * factor for each in stated.names])
+    if pool.same_psus:
+        stacks = [list(same) for same in zip(*replicates, strict=True)]
+    else:
+        stacks = [[*full[:at], each, *full[at + 1 :]] for at, own in enumerate(replicates) for each in own]
+    pooled = pool.design().replicates
+    names = [WEIGHT, *(pooled.names if pooled else [])]
+    return dict(zip(names, map(np.concatenate, [full, *stacks]), strict=True))
+
+
+def _about(members: Members) -> dict[str, Any]:
+    """Where releases label the same column or code, the later one wins."""
+    abouts = {name: columns.about for name, columns in members.items()}
+    about: dict[str, Any] = {key: {} for key in ("labels", "food_groups", "value_labels", "aliases")}
+    for own in abouts.values():
+        about["labels"] |= own["labels"]
+        about["food_groups"] |= own["food_groups"]
+        for key in ("value_labels", "aliases"):
+            for column, entries in own[key].items():
+                about[key].setdefault(spelled(column, about[key]) or column, {}).update(entries)
+    about["value_labels"][RELEASE] = {canonical_code(name): name for name in members}
+    return about | {
+        **{key: [name for own in abouts.values() for name in own[key]] for key in ("dated", "header", "variables")},
+        "in_population": sum(own["in_population"] for own in abouts.values()),
+        "undefined": dict(sum((Counter(own["undefined"]) for own in abouts.values()), Counter())),
+        "records": {
+            f"{name}{SEPARATOR}{of}": each for name, own in abouts.items() for of, each in own["records"].items()
+        },
+    }

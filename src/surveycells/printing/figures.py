@@ -1,0 +1,75 @@
+"""The published estimates, and how each figure of one is printed."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from surveycells.printing.footnotes import BELOW_ZERO, FLAG_SYMBOLS, Footnotes
+from surveycells.printing.model import Entry
+from surveycells.printing.numbers import ABSENT, ItemFormat, fixed, never_zero
+from surveycells.printing.stubs import Stubs
+from surveycells.publishing.withholding import HIDDEN, WITHHELD
+from surveycells.results.frames import CENSUS, FEW_CARRY
+
+OF_THE_SAMPLE = ("n", "df", "effective_df")  # the figures that tell nothing of the estimate
+
+
+@dataclass(frozen=True)
+class Figures:
+    cells: Stubs
+    estimates: pd.DataFrame  # with nothing that is withheld
+    formats: Mapping[str, ItemFormat]
+
+    @cached_property
+    def _positions(self) -> dict[str, Any]:
+        return dict(self.estimates.groupby("item", sort=False).indices)
+
+    @cached_property
+    def _rows(self) -> list[Any]:
+        return list(self.estimates.astype({"n": float}).itertuples(index=False))
+
+    def of_item(self, item: str) -> dict[tuple[str, str], Any]:
+        """Its rows, by table and cell."""
+        rows = self._rows
+        return {(rows[at].table, rows[at].cell): rows[at] for at in self._positions.get(item, ())}
+
+
+def number(value: float, decimals: int = 0, marks: str = "") -> Entry:
+    return Entry(fixed(value, decimals), marks, (value,) if math.isfinite(value) else (), decimals)
+
+
+def entry(row: Any, figure: str, item: ItemFormat, leads: bool = True) -> Entry:
+    """Without its marks. The first figure of an estimate `leads`."""
+    if row is None:
+        return Entry()
+    if figure in OF_THE_SAMPLE:
+        return number(getattr(row, figure), 0 if figure == "n" else 1)
+    if row.flag == HIDDEN:
+        return Entry(FLAG_SYMBOLS[HIDDEN] * leads)
+    if figure == "interval":
+        text, limits = item.interval(row.ci_low, row.ci_high), (row.ci_low * item.factor, row.ci_high * item.factor)
+        return Entry(text, "", () if text == ABSENT else limits, item.digits)
+    falsely_certain = figure == "se" and row.se == 0 and CENSUS not in str(row.note)
+    if falsely_certain or not math.isfinite(value := getattr(row, figure) * item.factor):
+        return Entry(ABSENT)
+    decimals = item.se_digits(row.se) if figure == "se" else item.digits
+    return Entry(never_zero(value, decimals), "", (value,), decimals)
+
+
+def marks(row: Any, figure: str, leads: bool, notes: Footnotes) -> str:
+    """The figure that leads carries the estimate's flag and note."""
+    if row is None or figure in OF_THE_SAMPLE:
+        return ""
+    if row.flag == HIDDEN:
+        notes.symbol(FLAG_SYMBOLS[HIDDEN], meaning=row.note)
+        return ""
+    below_zero = notes.symbol(BELOW_ZERO, figure == "interval" and row.ci_low < 0 <= row.estimate)
+    if not leads:
+        return below_zero
+    unexplained = row.flag not in WITHHELD and (not row.se > 0 or math.isnan(row.ci_low))
+    note = row.note if unexplained else FEW_CARRY if FEW_CARRY in str(row.note) else None
+    return notes.flag(row.flag) + below_zero + notes.mark(note)

@@ -1,0 +1,81 @@
+"""The words of a printed table that the release file leaves to us."""
+
+from collections.abc import Collection, Container, Sequence
+from typing import Any
+
+from surveycells.estimation.statistics.base import Statistic
+from surveycells.keys.printed import Printed
+from surveycells.keys.wording import condition_in_words
+from surveycells.printing.figures import Figures
+from surveycells.printing.numbers import ItemFormat, in_words
+from surveycells.release.model import Release
+from surveycells.report.exports import SYNTHETIC
+
+_ABBREVIATIONS = {"n": "n: persons in the sample.", "se": "SE: standard error.", "df": "df: degrees of freedom."}
+
+
+def title(figures: Figures, printed: Printed, items: Sequence[str]) -> str:
+    cells, formats = figures.cells, [figures.formats[item] for item in items]
+    kinds = {item.kind for item in formats}
+    subject = (kinds.pop() if len(kinds) == 1 else Statistic).chapter
+    crossed = [cells.release.tables[table].dimensions for table in printed.tables]
+    outer_first = [each[at] for at in range(max(map(len, crossed), default=0)) for each in crossed if at < len(each)]
+    dimensions = [each for each in dict.fromkeys(outer_first) if len(cells.levels[each]) > 1]
+    by = f" by {in_words(dimensions)}" if 0 < len(dimensions) <= 6 else " by group" * bool(dimensions)
+    if len(items) == 1:
+        return f"{formats[0].label}: {subject.lower()}{by}"
+    if set(items) >= set(cells.release.printed_items):
+        return f"{subject}{by}"
+    return f"{subject}{by}, from “{formats[0].label}” to “{formats[-1].label}”"
+
+
+def stub_head(release: Release, tables: Sequence[str], order: Sequence[str] = (), across: Container[str] = ()) -> str:
+    stubs = {tuple(order or release.tables[table].dimensions) for table in tables}
+    words = in_words([each for each in stubs.pop() if each not in across]) if len(stubs) == 1 else ""
+    return words[:1].upper() + words[1:] or "Group"
+
+
+def unit_head(item: ItemFormat, with_statistic: bool) -> str:
+    if not item.unit:
+        return item.statistic_name
+    return f"{item.statistic_name}, {item.unit}" if with_statistic and not item.kind.in_percent else item.unit
+
+
+def notes(
+    figures: Figures, items: Sequence[str], intervals: Sequence[tuple[str, Sequence[Any]]], shown: Collection[str]
+) -> list[str]:
+    """`intervals` has the rows of each column of intervals, with its item."""
+    release = figures.cells.release
+    among: dict[str, list[str]] = {}
+    for item in items:
+        if condition := release.items[item].among:
+            among.setdefault(condition_in_words(condition, release.variable_labels), []).append(
+                figures.formats[item].label
+            )
+    usual = "t" if release.design.replicates else "Kott's"
+    methods: dict[str, dict[str, None]] = {}
+    for item, rows in intervals:
+        own, used = figures.formats[item], {row.interval for row in rows if row and row.ci_low <= row.ci_high}
+        if "skew" in used:
+            methods.setdefault(f"skew ({usual} where it does not apply)", {})[own.label] = None
+        elif used:
+            methods.setdefault(" or ".join(own.kind.interval_names[name] for name in sorted(used)), {})[own.label] = (
+                None
+            )
+    sentences = [text for figure, text in _ABBREVIATIONS.items() if any(each.endswith(figure) for each in shown)]
+    for words, labels in among.items():
+        sentences.append(f"Among persons whose {words}{'' if len(labels) == len(items) else ': ' + _some(labels)}.")
+    if methods:
+        named = [name if len(methods) == 1 else f"{name} for {_some(labels)}" for name, labels in methods.items()]
+        sentences.append(f"Intervals: {'; '.join(named)}.")
+    return [" ".join(sentences)] if sentences else []
+
+
+def source_note(release: Release) -> str:
+    source = f"Source: {release.report.source}" if release.report.source else ""
+    return f"{source} {SYNTHETIC}".strip() if release.synthetic and "synthetic" not in source.lower() else source
+
+
+def _some(labels: Collection[str]) -> str:
+    quoted = [f"“{label}”" for label in labels]
+    return in_words(quoted, 24 if len(quoted) <= 24 else 2)

@@ -1,0 +1,1 @@
+"""What may be published: the printed tables that a release asks for, and what is withheld."""

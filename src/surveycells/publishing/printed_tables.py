@@ -1,0 +1,134 @@
+"""The tables that a release prints: those of `printed`, and ours for the items that those leave out."""
+
+import itertools
+import re
+import string
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from surveycells.estimation.tabulation import tables_by_item
+from surveycells.keys.printed import PRINTED_NAME, Printed, PrintedColumn
+from surveycells.keys.tables import matching
+from surveycells.keys.validation import unknown_names
+from surveycells.keys.yaml_text import Fault
+from surveycells.release.model import Release
+
+_MOST_ITEMS = 24  # in one table of ours, which bounds the memory of its layout
+
+
+def printed_tables(release: Release) -> dict[str, Printed]:
+    """By name, each with its number and its `tables`."""
+    holders = tables_by_item(release)
+    typed = {name: _with_tables(release, each, holders) for name, each in release.printed.items()}
+    shown = {pair for each in typed.values() for pair in itertools.product(each.tables, items_in(release, each))}
+    left: dict[tuple[str, ...], list[str]] = {}
+    for item in release.printed_items:
+        if any((table, item) not in shown for table in holders[item]):
+            left.setdefault(tuple(holders[item]), []).append(item)
+    taken = {str(each.number).upper() for each in typed.values()} | {name.upper() for name in typed}
+    free = (letter for letter in _letters() if not {letter, f"TABLE-{letter}"} & taken)
+    tables = {
+        name: each if each.number else each.model_copy(update={"number": next(free)}) for name, each in typed.items()
+    }
+    for source, items in left.items():
+        for start, number in zip(range(0, len(items), _MOST_ITEMS), free, strict=False):
+            keys = {"number": number, "tables": source, "show": ["n", "estimate", "se", "interval"]}
+            keys["columns"] = tuple(items[start : start + _MOST_ITEMS])
+            tables[f"table-{number.lower()}"] = Printed.model_validate(keys)
+    return tables
+
+
+def items_of_column(release: Release, column: PrintedColumn) -> list[str]:
+    return list(dict.fromkeys(item for pattern in column.items or [] for item in matching(pattern, release.items)))
+
+
+def items_in(release: Release, printed: Printed) -> list[str]:
+    return list(dict.fromkeys(item for leaf, _ in printed.leaves() for item in items_of_column(release, leaf)))
+
+
+def least_sizes(release: Release) -> dict[tuple[str, str], float]:
+    """By table and item: the fewest persons whose estimate is published."""
+    least: dict[tuple[str, str], float] = {}
+    holders = tables_by_item(release)
+    for each in (each for each in release.printed.values() if each.least_n):
+        size = release.reliability.least_n if isinstance(each.least_n, str) else each.least_n or 0
+        for pair in itertools.product(_with_tables(release, each, holders).tables, items_in(release, each)):
+            least[pair] = max(size, least.get(pair, 0))
+    return least
+
+
+def _with_tables(release: Release, printed: Printed, holders: dict[str, list[str]]) -> Printed:
+    if printed.tables:
+        return printed
+    across = {dimension for _, dimensions in printed.leaves() for dimension in dimensions}
+    holding = {table for item in items_in(release, printed) for table in holders[item]}
+    tables = [
+        name
+        for name, table in release.tables.items()
+        if name in holding and across <= set(table.dimensions)
+        if not printed.stub or set(table.dimensions) <= {*across, *printed.stub}
+    ]
+    return printed.model_copy(update={"tables": tables})
+
+
+def _letters() -> Iterator[str]:
+    for length in itertools.count(1):
+        yield from map("".join, itertools.product(string.ascii_uppercase, repeat=length))
+
+
+def printed_faults(release: Release) -> Iterator[Fault]:
+    if not release.printed:
+        return
+    holders = tables_by_item(release)
+    for name in _repeated(name.lower() for name in release.printed):
+        yield ("printed",), f"two tables are called '{name}', whatever the letter case. Rename one."
+    for number in _repeated(each.number for each in release.printed.values() if each.number):
+        yield ("printed",), f"two tables have the number {number}. Change one."
+    for name, printed in release.printed.items():
+        at = ("printed", name)
+        if not re.fullmatch(PRINTED_NAME, name):
+            yield at, "its name is that of a file. Use up to 31 letters, digits, - and _."
+        unmatched = [
+            each for leaf, _ in printed.leaves() for each in leaf.items or [] if not matching(each, release.items)
+        ]
+        across = [dimension for _, dimensions in printed.leaves() for dimension in dimensions]
+        unknown = [
+            *unknown_names((*at, "columns"), "item", unmatched, release.items),
+            *unknown_names((*at, "columns"), "dimension", across, release.dimensions),
+            *unknown_names((*at, "stub"), "dimension", printed.stub, release.dimensions),
+            *unknown_names((*at, "tables"), "table", printed.tables, release.tables),
+        ]
+        yield from unknown or (
+            (at, fault) for fault in _misfits(release, _with_tables(release, printed, holders), holders)
+        )
+
+
+def _misfits(release: Release, printed: Printed, holders: dict[str, list[str]]) -> Iterator[str]:
+    """Each figure must be of exactly one cell."""
+    across = {frozenset(dimensions) for _, dimensions in printed.leaves()}
+    if len(across) > 1 or any(_repeated(dimensions) for _, dimensions in printed.leaves()):
+        yield "every column must stand under the `levels` of the same dimensions, once each. Make separate tables."
+        return
+    if not printed.tables:
+        yield "no entry of `tables` has its items and crosses its dimensions. Add one there."
+        return
+    if _repeated(printed.tables) or _repeated(printed.stub):
+        yield "a table or a dimension is listed twice. Remove one."
+    [levels] = across
+    for table in printed.tables:
+        own = set(release.tables[table].dimensions)
+        if lacking := sorted(levels - own):
+            yield f"the table {table} does not cross '{lacking[0]}', whose levels are the columns. Name other `tables`."
+        elif printed.stub and (unplaced := sorted(own - levels - set(printed.stub))):
+            yield f"the table {table} also crosses '{unplaced[0]}'. Add it to `stub`."
+        if not any(table in holders[item] for item in items_in(release, printed)):
+            yield f"the table {table} has none of its items. Remove it here, or give it the items."
+    in_rows = {dimension for table in printed.tables for dimension in release.tables[table].dimensions} - levels
+    if idle := [dimension for dimension in printed.stub if dimension not in in_rows]:
+        yield f"`stub` has '{idle[0]}', which is in none of its rows. Remove it, or name a table that crosses it."
+    if absent := [item for item in items_in(release, printed) if not set(holders[item]) & set(printed.tables)]:
+        yield f"none of its tables has the item '{absent[0]}'. Remove it here, or add it to one."
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]

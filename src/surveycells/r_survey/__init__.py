@@ -1,0 +1,1 @@
+"""The hand-over to R survey, and its check of our figures."""

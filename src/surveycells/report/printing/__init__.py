@@ -1,1 +1,0 @@
-"""One model of a printed table, and the forms that are drawn from it."""

@@ -1,0 +1,1 @@
+"""How a result table is declared, and the notes of its rows."""
