@@ -73,14 +73,18 @@ def row_chart(
     rows: Sequence[ChartRow], axis_title: str, rule: float | None = None, stacked: bool = False
 ) -> RowChart | None:
     """A line for each row, in panels that share one axis. `stacked` sets a row's marks one above the other."""
-    values = [
-        value for row in rows for mark in row.marks for value in (mark.at, mark.low, mark.high) if _drawable(value)
-    ]
+    marks = [mark for row in rows for mark in row.marks]
+    values = [value for mark in marks for value in (mark.at, mark.low, mark.high) if _drawable(value)]
     if not values:
         return None
     left = min(max(len(row.label) for row in rows), _LABEL_CHARACTERS) * _CHARACTER_WIDTH + 14
-    axis = linear_axis([*values, *([] if rule is None else [rule])], left, WIDTH - 18)
-    height = ROW_HEIGHT * (max(len(row.marks) for row in rows) * 0.4 + 0.6 if stacked else 1)
+    if rule is not None:
+        values.append(rule)
+    axis = linear_axis(values, left, WIDTH - 18)
+    height = ROW_HEIGHT
+    if stacked:
+        most_marks = max(len(row.marks) for row in rows)
+        height *= most_marks * 0.4 + 0.6
     parts = _split(rows, int(_PANEL_ROWS * ROW_HEIGHT / height))
     longest = max(len(part) + len({row.group for row in part}) for part in parts)
     if len(parts) == 2 and longest * height > _PAGE_HEIGHT / 2:
@@ -95,11 +99,18 @@ def scatter(title: str, pairs: Sequence[tuple[float, float]]) -> Scatter | None:
     positive = [value for pair in pairs for value in pair if value > 0]
     if not positive:
         return None
-    on_log = max(positive) > 1000 * min(positive)
-    pairs = [pair for pair in pairs if min(pair) > 0 or not on_log]
-    values, make = (positive, _log_axis) if on_log else ([0, *itertools.chain(*pairs)], linear_axis)
-    x, y = make(values, 56, WIDTH - 44), make(values, WIDTH - 90, 10)
-    return Scatter(title, x, y, sorted({(round(x.place(a)), round(y.place(b))) for a, b in pairs}))
+    make_axis: Callable[[Sequence[float], float, float], Axis]
+    if max(positive) > 1000 * min(positive):
+        pairs = [pair for pair in pairs if min(pair) > 0]
+        values = positive
+        make_axis = _log_axis
+    else:
+        values = [0, *itertools.chain(*pairs)]
+        make_axis = linear_axis
+    x_axis = make_axis(values, 56, WIDTH - 44)
+    y_axis = make_axis(values, WIDTH - 90, 10)
+    points = {(round(x_axis.place(x)), round(y_axis.place(y))) for x, y in pairs}
+    return Scatter(title, x_axis, y_axis, sorted(points))
 
 
 def _drawable(value: float) -> bool:
@@ -109,25 +120,30 @@ def _drawable(value: float) -> bool:
 def _split(rows: Sequence[ChartRow], most: int) -> list[Sequence[ChartRow]]:
     """Into panels of like length that sit two abreast, cut between groups where one ends near the cut."""
     count = 2 * math.ceil(len(rows) / (2 * most)) if len(rows) > most // 4 else 1
-    ends = [index for index in range(1, len(rows)) if rows[index].group != rows[index - 1].group]
-    even = (round(len(rows) * part / count) for part in range(1, count))
-    cuts = [
-        min((end for end in ends if abs(end - cut) <= 2), key=lambda end: abs(end - cut), default=cut) for cut in even
-    ]
+    group_ends = [index for index in range(1, len(rows)) if rows[index].group != rows[index - 1].group]
+    cuts = [_cut_near(round(len(rows) * part / count), group_ends) for part in range(1, count)]
     return [rows[start:stop] for start, stop in itertools.pairwise([0, *cuts, len(rows)]) if stop > start]
 
 
+def _cut_near(even_cut: int, group_ends: Sequence[int]) -> int:
+    near = [end for end in group_ends if abs(end - even_cut) <= 2]
+    return min(near, key=lambda end: abs(end - even_cut), default=even_cut)
+
+
 def _panel(rows: Sequence[ChartRow], axis: Axis, row_height: float, stacked: bool) -> ChartPanel:
-    panel, y = ChartPanel(), 28.0
+    panel = ChartPanel()
+    y = 28.0
     for group, members in itertools.groupby(rows, lambda row: row.group):
         if group:
             panel.headings.append((y + 9, shortened(group, 2 * _LABEL_CHARACTERS)))
             y += ROW_HEIGHT + 1
         for row in members:
-            middle, y = y + row_height / 2, y + row_height
+            middle = y + row_height / 2
+            y += row_height
             panel.labels.append((round(middle, 1), shortened(row.label, _LABEL_CHARACTERS)))
             for index, mark in enumerate(row.marks):
-                level = round(middle + (index - (len(row.marks) - 1) / 2) * ROW_HEIGHT * 0.36 * stacked, 1)
+                offset = (index - (len(row.marks) - 1) / 2) * ROW_HEIGHT * 0.36 if stacked else 0
+                level = round(middle + offset, 1)
                 if _drawable(mark.low) and _drawable(mark.high):
                     panel.lines.setdefault(mark.style, []).append((axis.place(mark.low), axis.place(mark.high), level))
                 if _drawable(mark.at):
@@ -155,7 +171,8 @@ def linear_axis(values: Sequence[float], start: float, end: float, most_steps: i
 
 
 def _log_axis(values: Sequence[float], start: float, end: float) -> Axis:
-    first, last = math.floor(math.log10(min(values))), math.ceil(math.log10(max(values)))
+    first = math.floor(math.log10(min(values)))
+    last = math.ceil(math.log10(max(values)))
 
     def place(value: float) -> float:
         return round(start + (math.log10(value) - first) / (last - first) * (end - start), 1)
@@ -165,5 +182,10 @@ def _log_axis(values: Sequence[float], start: float, end: float) -> Axis:
 
 
 def _tick(value: float) -> str:
-    size, suffix = next(((size, s) for size, s in ((1e9, "bn"), (1e6, "m")) if size <= abs(value) < 1e15), (1, ""))
+    if 1e9 <= abs(value) < 1e15:
+        size, suffix = 1e9, "bn"
+    elif 1e6 <= abs(value) < 1e9:
+        size, suffix = 1e6, "m"
+    else:
+        size, suffix = 1, ""
     return f"{value / size:,.10g}{suffix}".replace("-", "−")

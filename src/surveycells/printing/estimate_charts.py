@@ -1,6 +1,7 @@
 """The geometry of estimates with their intervals, beside the rows of a table."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from surveycells.printing.charts import LARGEST, Axis, linear_axis, shortened
@@ -37,54 +38,75 @@ def _drawn(entry: Entry) -> tuple[float, ...]:
 def sheets(panel: Panel) -> list[Sheet]:
     """The panel's columns are each item's estimate and interval. The sheets share their axes."""
     filled = [row for row in panel.rows if row.entries]
-    values = {
-        at: drawn
-        for at in range(0, len(panel.columns), 2)
-        if (drawn := [value for row in filled for entry in row.entries[at : at + 2] for value in _drawn(entry)])
-    }
+    values: dict[int, list[float]] = {}  # by the column of an item's estimate
+    for column in range(0, len(panel.columns), 2):
+        entries = [entry for row in filled for entry in row.entries[column : column + 2]]
+        drawn = [value for entry in entries for value in _drawn(entry)]
+        if drawn:
+            values[column] = drawn
     if not values:
         return []
     left = max(4.7 * min(len(row.label), _LABEL_CHARACTERS) + 8 * row.depth for row in filled) + 10
     width = min((WIDTH - left) / len(values), 300)
-    axes = {
-        at: linear_axis(own, left + place * width + 13, left + (place + 1) * width - 13, 2 + int(width / 110))
-        for place, (at, own) in enumerate(values.items())
-    }
-    found = []
-    for rows in (page.rows for page in panel.cut(math.ceil(len(panel.rows) / _ROWS))):
-        ys = [round(TOP + (at + 0.5) * _ROW_HEIGHT, 1) for at in range(len(rows))]
-        strips = []
-        for at, axis in axes.items():
-            column, most = panel.columns[at], int(width / 4.6)
-            unit = column.subhead if len(column.subhead) <= most else column.subhead.split(", ", 1)[-1]
-            strip = Strip([shortened(text, most) for text in (column.heads[-1].text, unit)], axis)
-            for row, y in zip(rows, ys, strict=True):
-                if row.entries and (estimate := _drawn(row.entries[at])):
-                    style = "warning" if "*" in row.entries[at].marks else "main"
-                    strip.points.setdefault(style, []).append((axis.place(estimate[0]), y))
-                if row.entries and (limits := _drawn(row.entries[at + 1])):
-                    strip.intervals.append((axis.place(limits[0]), axis.place(limits[1]), y))
-            strips.append(strip)
-        labels = [
-            (8.0 * row.depth, y, shortened(row.label, _LABEL_CHARACTERS if row.entries else 120), not row.entries)
-            for row, y in zip(rows, ys, strict=True)
-        ]
-        found.append(Sheet(TOP + len(rows) * _ROW_HEIGHT + 2, labels, strips))
-    return found
+    axes = {}
+    for place, (column, drawn) in enumerate(values.items()):
+        start = left + place * width + 13
+        end = left + (place + 1) * width - 13
+        axes[column] = linear_axis(drawn, start, end, most_steps=2 + int(width / 110))
+    pages = panel.cut(math.ceil(len(panel.rows) / _ROWS))
+    return [_sheet(page, axes, width) for page in pages]
+
+
+def _sheet(page: Panel, axes: dict[int, Axis], strip_width: float) -> Sheet:
+    ys = [round(TOP + (index + 0.5) * _ROW_HEIGHT, 1) for index in range(len(page.rows))]
+    labels = []
+    for row, y in zip(page.rows, ys, strict=True):
+        is_heading = not row.entries
+        text = shortened(row.label, 120 if is_heading else _LABEL_CHARACTERS)
+        labels.append((8.0 * row.depth, y, text, is_heading))
+    strips = [_strip(page, column, axis, ys, strip_width) for column, axis in axes.items()]
+    return Sheet(TOP + len(page.rows) * _ROW_HEIGHT + 2, labels, strips)
+
+
+def _strip(page: Panel, column: int, axis: Axis, ys: Sequence[float], width: float) -> Strip:
+    most_characters = int(width / 4.6)
+    head = page.columns[column].heads[-1].text
+    unit = page.columns[column].subhead
+    if len(unit) > most_characters:
+        unit = unit.split(", ", 1)[-1]
+    strip = Strip([shortened(head, most_characters), shortened(unit, most_characters)], axis)
+    for row, y in zip(page.rows, ys, strict=True):
+        if not row.entries:
+            continue
+        estimate = _drawn(row.entries[column])
+        if estimate:
+            style = "warning" if "*" in row.entries[column].marks else "main"
+            strip.points.setdefault(style, []).append((axis.place(estimate[0]), y))
+        limits = _drawn(row.entries[column + 1])
+        if limits:
+            strip.intervals.append((axis.place(limits[0]), axis.place(limits[1]), y))
+    return strip
 
 
 class Plot:
     """On the web page: one more column of an item's table, which the stylesheet draws from percentages."""
 
     def __init__(self, panel: Panel, estimate: int, interval: int) -> None:
-        self._at = estimate, interval
-        values = [value for row in panel.rows if row.entries for at in self._at for value in _drawn(row.entries[at])]
+        self._estimate_column = estimate
+        self._interval_column = interval
+        values: list[float] = []
+        for row in panel.rows:
+            if row.entries:
+                values += _drawn(row.entries[estimate])
+                values += _drawn(row.entries[interval])
         self._axis = linear_axis(values or [0], 9, 91, 3)
         self.ticks = self._axis.ticks if values else []
 
     def cell(self, row: TableRow) -> str:
-        if not row.entries or not (estimate := _drawn(row.entries[self._at[0]])):
+        estimate = _drawn(row.entries[self._estimate_column]) if row.entries else ()
+        if not estimate:
             return "<td></td>"
-        at, low, high = map(self._axis.place, [*estimate, *(_drawn(row.entries[self._at[1]]) or estimate * 2)])
-        flagged = " flagged" * ("*" in row.entries[self._at[0]].marks)
-        return f'<td class="plot{flagged}" style="--e:{at}%;--l:{low}%;--h:{high}%"><i></i><b></b></td>'
+        limits = _drawn(row.entries[self._interval_column]) or (estimate[0], estimate[0])
+        point, low, high = map(self._axis.place, [*estimate, *limits])
+        classes = "plot flagged" if "*" in row.entries[self._estimate_column].marks else "plot"
+        return f'<td class="{classes}" style="--e:{point}%;--l:{low}%;--h:{high}%"><i></i><b></b></td>'

@@ -65,21 +65,40 @@ class Panel:
 
     def cut(self, count: int) -> list["Panel"]:
         """Into runs of like length, between groups if one starts near. Each repeats the headings that it is under."""
-        rows = self.rows
-        starts = [at for at in range(1, len(rows)) if rows[at - 1].entries]
-        cuts = [
-            min(starts, key=lambda at: abs(at - even) + _NEAR * bool(rows[at].entries))
-            for even in (len(rows) * part / count for part in range(1, count) if starts)
-        ]
+        bounds = sorted({0, *self._cuts(count), len(self.rows)})
         panels = []
-        for start, stop in itertools.pairwise(sorted({0, *cuts, len(rows)})):
-            above = {row.depth: row for row in rows[:start] if not row.entries and row.depth < rows[start].depth}
-            own = [*(above[depth] for depth in sorted(above)), *rows[start:stop]]
-            used = {row.marks for row in own} | {each.marks for row in own for each in row.entries}
-            used |= {each.text for row in own for each in row.entries if not each.values}
-            notes = [(mark, text) for mark, text in self.footnotes if any(mark in each for each in used)]
-            panels.append(Panel(self.columns, own, notes))
+        for start, stop in itertools.pairwise(bounds):
+            rows = [*self._headings_above(start), *self.rows[start:stop]]
+            panels.append(Panel(self.columns, rows, self._footnotes_used(rows)))
         return panels
+
+    def _cuts(self, count: int) -> list[int]:
+        starts = [index for index in range(1, len(self.rows)) if self.rows[index - 1].entries]
+        if not starts:
+            return []
+
+        def best_start(even_cut: float) -> int:
+            def cost(start: int) -> float:
+                distance = abs(start - even_cut)
+                splits_a_group = bool(self.rows[start].entries)
+                return distance + _NEAR if splits_a_group else distance
+
+            return min(starts, key=cost)
+
+        return [best_start(len(self.rows) * part / count) for part in range(1, count)]
+
+    def _headings_above(self, start: int) -> list[TableRow]:
+        latest = {}
+        for row in self.rows[:start]:
+            if not row.entries and row.depth < self.rows[start].depth:
+                latest[row.depth] = row
+        return [latest[depth] for depth in sorted(latest)]
+
+    def _footnotes_used(self, rows: Sequence[TableRow]) -> list[tuple[str, str]]:
+        entries = [entry for row in rows for entry in row.entries]
+        used = {row.marks for row in rows} | {entry.marks for entry in entries}
+        used |= {entry.text for entry in entries if not entry.values}
+        return [(mark, text) for mark, text in self.footnotes if any(mark in symbols for symbols in used)]
 
 
 @dataclass(frozen=True)
@@ -94,17 +113,23 @@ class PrintedTable:
 
     def notes_under(self, panel: int) -> list[str]:
         """Every panel has its footnotes and the source, and the last has the notes too."""
-        return [*(self.notes if panel == len(self.panels) - 1 else ()), *filter(None, [self.source])]
+        is_last = panel == len(self.panels) - 1
+        notes = list(self.notes) if is_last else []
+        if self.source:
+            notes.append(self.source)
+        return notes
 
     def in_pages(self) -> "PrintedTable":
         """With each long panel cut into pages."""
         most = _ROWS_A_PAGE[self.landscape]
-        return replace(
-            self, panels=[page for each in self.panels for page in each.cut(math.ceil(len(each.rows) / most))]
-        )
+        pages = []
+        for panel in self.panels:
+            pages += panel.cut(math.ceil(len(panel.rows) / most))
+        return replace(self, panels=pages)
 
     def caption(self, panel: int = 0) -> str:
-        return f"{f'Table {self.number}. ' * bool(self.number)}{self.title}{' (continued)' * bool(panel)}"
+        caption = f"Table {self.number}. {self.title}" if self.number else self.title
+        return f"{caption} (continued)" if panel else caption
 
 
 def head_rows(columns: Sequence[Column]) -> list[list[HeadCell]]:
@@ -112,14 +137,15 @@ def head_rows(columns: Sequence[Column]) -> list[list[HeadCell]]:
     depth = max(len(column.heads) for column in columns)
     rows: list[list[HeadCell]] = [[] for _ in range(depth + 1)]
     for level in range(depth):
-        for heads, run in itertools.groupby(enumerate(columns), lambda each: each[1].heads[: level + 1]):  # noqa: B023
-            (first, column), *others = run
+        first = 0
+        for heads, run in itertools.groupby(column.heads[: level + 1] for column in columns):
+            width = len(list(run))
             if len(heads) > level:
-                spans = len(column.heads) > level + 1
-                rows[level].append(
-                    HeadCell(heads[-1].text, first, len(others) + 1, 1 if spans else depth - level, spans)
-                )
-    for at, column in enumerate(columns):
+                spans = len(columns[first].heads) > level + 1
+                height = 1 if spans else depth - level
+                rows[level].append(HeadCell(heads[-1].text, first, width, height, spans))
+            first += width
+    for position, column in enumerate(columns):
         level = depth if column.heads else 0
-        rows[level].append(HeadCell(column.subhead, at, 1, depth + 1 - level, False))
+        rows[level].append(HeadCell(column.subhead, position, 1, depth + 1 - level, False))
     return [sorted(row, key=lambda cell: cell.column) for row in rows]

@@ -16,27 +16,28 @@ def for_paper(panel: Panel) -> Panel:
     filled = [row for row in panel.rows if row.entries]
     columns: list[Column] = []
     by_column: list[list[Entry]] = []
-    for at, column in enumerate(panel.columns):
-        entries = [row.entries[at] for row in filled]
-        if column.figure == "se" and columns and (columns[-1].figure, columns[-1].heads) == ("estimate", column.heads):
+    for position, column in enumerate(panel.columns):
+        entries = [row.entries[position] for row in filled]
+        follows_its_estimate = columns and columns[-1].figure == "estimate" and columns[-1].heads == column.heads
+        if column.figure == "se" and follows_its_estimate:
             columns[-1] = columns[-1]._replace(subhead=f"{columns[-1].subhead} ({column.subhead})", figure="joined")
             by_column[-1] = _joined(by_column[-1], entries)
         else:
             columns.append(column)
             by_column.append(entries)
-    joined = iter(zip(*by_column, strict=True))
-    return Panel(
-        columns, [row._replace(entries=next(joined)) if row.entries else row for row in panel.rows], panel.footnotes
-    )
+    by_row = zip(*by_column, strict=True)
+    rows = [row._replace(entries=next(by_row)) if row.entries else row for row in panel.rows]
+    return Panel(columns, rows, panel.footnotes)
 
 
 def _joined(estimates: Sequence[Entry], errors: Sequence[Entry]) -> list[Entry]:
     """Spaces as wide as a digit and as a point keep the estimates' digits in line. A tab stands for their marks."""
-    tails = [f"({each.text})" if each.values else "" for each in errors]
-    widest, room = max(map(_halves, tails), default=0), max((len(each.marks) for each in estimates), default=0)
+    tails = [f"({error.text})" if error.values else "" for error in errors]
+    widest = max(map(_halves, tails), default=0)
+    most_marks = max((len(estimate.marks) for estimate in estimates), default=0)
     joined = []
     for estimate, error, tail in zip(estimates, errors, tails, strict=True):
-        digits, points = divmod(widest - _halves(tail) + 2 * max(room, 1), 2)
+        digits, points = divmod(widest - _halves(tail) + 2 * max(most_marks, 1), 2)
         marks = f"{estimate.marks}\t{error.marks}"
         joined.append(Entry(f"{estimate.text}\t{_DIGIT_SPACE * digits}{_POINT_SPACE * points}{tail}", marks))
     return joined
@@ -50,14 +51,16 @@ def percent_widths(panel: Panel, stub_head: str, room: float) -> tuple[float, li
     """The table's share of the page, and each column's share of the table. The stub is the first."""
     filled = [row.entries for row in panel.rows if row.entries]
     spaced = [
-        [Entry(row[at].text.replace("\t", "").replace(_POINT_SPACE, ".")) for row in filled]
-        for at in range(len(panel.columns))
+        [Entry(entries[position].text.replace("\t", "").replace(_POINT_SPACE, ".")) for entries in filled]
+        for position in range(len(panel.columns))
     ]
     widths = [measures.stub_width(stub_head, panel.rows), *measures.column_widths(panel.columns, spaced)]
     total = sum(widths)
     spare = max(min(room - total, 9 * len(widths)), 0)
-    shares = [int(1e4 * (width + spare / len(widths)) / (total + spare)) / 100 for width in widths]
-    return 100 if total + spare > 0.8 * room else round(100 * (total + spare) / room), shares
+    table_width = total + spare
+    column_shares = [int(1e4 * (width + spare / len(widths)) / table_width) / 100 for width in widths]
+    page_share = 100 if table_width > 0.8 * room else round(100 * table_width / room)
+    return page_share, column_shares
 
 
 def row_html(row: TableRow, columns: int, last: str = "") -> Markup:

@@ -27,18 +27,20 @@ def made_accessible(_: Any, pdf: Any) -> None:
     def resolved(reference: bytes) -> Any:
         return pdf.objects[int(reference.split()[0])]
 
-    for each in pdf.objects:
-        if not isinstance(each, dict):
+    for element in pdf.objects:
+        if not isinstance(element, dict):
             continue
-        if each.get("S") == "/TD":
-            each["A"].pop("Headers", None)
-        elif each.get("S") == "/TH":
-            each.pop("ID", None)
-            each["A"]["Scope"] = "/Column" if resolved(resolved(each["P"])["P"])["S"] == "/THead" else "/Row"
-        elif each.get("Subtype") == "/Link":
-            each["Contents"] = pydyf.String("Go to this part of the report")
-        elif each.get("Type") == "/Page":
-            each["Tabs"] = "/S"
+        if element.get("S") == "/TD":
+            element["A"].pop("Headers", None)
+        elif element.get("S") == "/TH":
+            element.pop("ID", None)
+            row = resolved(element["P"])
+            section = resolved(row["P"])
+            element["A"]["Scope"] = "/Column" if section["S"] == "/THead" else "/Row"
+        elif element.get("Subtype") == "/Link":
+            element["Contents"] = pydyf.String("Go to this part of the report")
+        elif element.get("Type") == "/Page":
+            element["Tabs"] = "/S"
     if "Metadata" in pdf.catalog:
         metadata = resolved(pdf.catalog["Metadata"])
         metadata.compress = False  # as PDF/A asks

@@ -18,10 +18,11 @@ def bound(text: Path, tables: Mapping[str, Path]) -> bytes:
         labels: list[int | Dictionary] = [0, Dictionary(S=Name.D)]
         with book.open_outline() as outline:
             for number, path in tables.items():
-                table, first = files.enter_context(pikepdf.open(path)), len(book.pages)
+                table = files.enter_context(pikepdf.open(path))
+                first_page = len(book.pages)
                 _append(book, table)
-                labels += [first, Dictionary(S=Name.D, P=f"Table {number}, page ")]
-                outline.root.append(pikepdf.OutlineItem(str(table.docinfo.Title), first))
+                labels += [first_page, Dictionary(S=Name.D, P=f"Table {number}, page ")]
+                outline.root.append(pikepdf.OutlineItem(str(table.docinfo.Title), first_page))
                 if "/Metadata" in book.Root and "/Metadata" not in table.Root:  # it lacks a glyph
                     del book.Root.Metadata
         book.Root.PageLabels = Dictionary(Nums=Array(labels))
@@ -33,13 +34,19 @@ def bound(text: Path, tables: Mapping[str, Path]) -> bytes:
 
 def _append(book: pikepdf.Pdf, table: pikepdf.Pdf) -> None:
     """A page's key in the parent tree leads from its marked content back to the tags."""
-    ours, first = book.Root.StructTreeRoot, len(book.pages)
+    book_tags = book.Root.StructTreeRoot
+    first_page = len(book.pages)
     book.pages.extend(table.pages)
-    theirs, offset = book.copy_foreign(table.Root.StructTreeRoot), len(ours.ParentTree.Nums) // 2
-    for at, entry in enumerate(list(theirs.ParentTree.Nums)):
-        ours.ParentTree.Nums.append(entry if at % 2 else int(entry) + offset)
-    for page in book.pages[first:]:
+    table_tags = book.copy_foreign(table.Root.StructTreeRoot)
+    offset = len(book_tags.ParentTree.Nums) // 2
+    keys_and_tags = list(table_tags.ParentTree.Nums)
+    for key, tags in zip(keys_and_tags[::2], keys_and_tags[1::2], strict=True):
+        book_tags.ParentTree.Nums.append(int(key) + offset)
+        book_tags.ParentTree.Nums.append(tags)
+    for page in book.pages[first_page:]:
         page.obj.StructParents = int(page.obj.StructParents) + offset
-    part = theirs.K[0]
-    part.S, part.P = Name.Part, ours.K[0]
-    ours.K[0].K.append(part)
+    document = book_tags.K[0]
+    part = table_tags.K[0]
+    part.S = Name.Part
+    part.P = document
+    document.K.append(part)

@@ -10,9 +10,7 @@ from surveycells.report.templating import environment
 
 
 def write_index(index: Path, archives: Path) -> None:
-    archived = sorted(
-        archives.glob("*/r*/data/manifest.json"), key=lambda path: (len(path.parts[-3]), path), reverse=True
-    )
+    archived = sorted(archives.glob("*/r*/data/manifest.json"), key=_revision_order, reverse=True)
     releases: dict[str, list[dict[str, Any]]] = {}
     for path in [*index.parent.glob("*/manifest.json"), *archived]:
         is_archive = path in archived
@@ -21,5 +19,12 @@ def write_index(index: Path, archives: Path) -> None:
             manifest = Bundle(path.parent).manifest
         except InputError:
             manifest = None
-        releases.setdefault(path.parts[-4 if is_archive else -2], []).append({**entry, "manifest": manifest})
+        release = path.parts[-4] if is_archive else path.parts[-2]
+        releases.setdefault(release, []).append({**entry, "manifest": manifest})
     write_text(index, environment().get_template("index.html").render(releases=sorted(releases.items())))
+
+
+def _revision_order(manifest: Path) -> tuple[int, Path]:
+    """r10 comes after r9."""
+    revision = manifest.parts[-3]
+    return len(revision), manifest

@@ -12,8 +12,8 @@ def printed_number(text: str) -> float:
 def share_scales(pairs: Mapping[str, Sequence[Pair]]) -> dict[str, int]:
     """100 or 1 for each item, by most of its figures. One whose figures do not tell follows the other items."""
     leanings = {item: _leaning(figures) for item, figures in pairs.items()}
-    of_file = sum(leanings.values())
-    return {item: 100 if (leaning or of_file) > 0 else 1 for item, leaning in leanings.items()}
+    file_leaning = sum(leanings.values())
+    return {item: 100 if (leaning or file_leaning) > 0 else 1 for item, leaning in leanings.items()}
 
 
 def _leaning(pairs: Sequence[Pair]) -> int:
@@ -21,7 +21,9 @@ def _leaning(pairs: Sequence[Pair]) -> int:
     if any(text.endswith("%") for text, _ in pairs):
         return 1
     votes = sum(_vote(text, ours) for text, ours in pairs)
-    return (votes > 0) - (votes < 0)
+    if votes == 0:
+        return 0
+    return 1 if votes > 0 else -1
 
 
 def _vote(text: str, ours: float) -> int:
