@@ -19,19 +19,24 @@ def fay_replicates(strata: Strata) -> tuple[Floats, Replication, int]:
     """
     multipliers = strata.multipliers(np.ones(len(strata.psus), dtype=bool))
     varying = np.flatnonzero((multipliers > 0) & ((strata.psus > 1) | strata.lonely))
-    each = max(MOST_CONTRASTS // max(len(varying), 1), 1)
-    most = MOST_CONTRASTS if (strata.psus[varying] - 1).sum() <= MOST_CONTRASTS else each
-    contrasts = [_contrasts(int(strata.psus[stratum]), most) for stratum in varying]
+    if (strata.psus[varying] - 1).sum() <= MOST_CONTRASTS:
+        most_in_a_stratum = MOST_CONTRASTS
+    else:
+        most_in_a_stratum = max(MOST_CONTRASTS // len(varying), 1)
+    contrasts = [_contrasts(int(strata.psus[stratum]), most_in_a_stratum) for stratum in varying]
     columns = min(sum(map(len, contrasts)), MOST_CONTRASTS)
     hadamard: Floats = np.ones((1, 1))
     while len(hadamard) <= columns:
         hadamard = np.block([[hadamard, hadamard], [hadamard, -hadamard]])
-    moves, used = np.zeros((len(hadamard), len(strata.of_psu))), 0
-    for stratum, own in zip(varying, contrasts, strict=True):
-        signs = hadamard[:, 1 + (used + np.arange(len(own))) % columns]
-        moves[:, strata.of_psu == stratum], used = np.sqrt(multipliers[stratum]) * signs @ own, used + len(own)
+    moves = np.zeros((len(hadamard), len(strata.of_psu)))
+    used = 0
+    for stratum, stratum_contrasts in zip(varying, contrasts, strict=True):
+        signs = hadamard[:, 1 + (used + np.arange(len(stratum_contrasts))) % columns]
+        moves[:, strata.of_psu == stratum] = np.sqrt(multipliers[stratum]) * signs @ stratum_contrasts
+        used += len(stratum_contrasts)
     step = min(1 - FAY, (1 - _LEAST_FACTOR) / max(np.abs(moves).max(), 1))
-    return 1 + step * moves, Replication(np.full(len(moves), 1 / (len(moves) * step**2)), True), columns
+    coefficients = np.full(len(moves), 1 / (len(moves) * step**2))
+    return 1 + step * moves, Replication(coefficients, True), columns
 
 
 def _contrasts(psus: int, most: int) -> Floats:

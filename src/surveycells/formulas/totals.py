@@ -48,8 +48,8 @@ class Totals:
         return self.value + self.centre * self.weight
 
     def columns(self, chosen: Sequence[int]) -> Self:
-        run = list(chosen) == list(range(chosen[0], chosen[-1] + 1))
-        index = slice(chosen[0], chosen[-1] + 1) if run else list(chosen)  # a slice copies nothing
+        consecutive = list(chosen) == list(range(chosen[0], chosen[-1] + 1))
+        index = slice(chosen[0], chosen[-1] + 1) if consecutive else list(chosen)  # a slice copies nothing
         return type(self)(*(array[..., index] for array in vars(self).values()))
 
 
@@ -66,18 +66,25 @@ def psu_totals(values: Values, weights: Floats, psu: Ints, psus: int, membership
 def replicate_totals(values: Values, weights: Floats, replicates: Sequence[Floats], membership: Membership) -> Totals:
     """As `psu_totals`, with the full sample and then each replicate along the first axis."""
     one_psu = np.zeros(len(weights), dtype=np.int64)
-    parts = [_Groups(weights, one_psu, 1, membership).totals(values)]
-    parts += [_Groups(each, one_psu, 1, membership).totals(replace(values, with_powers=())) for each in replicates]
-    stacked = (np.concatenate([getattr(part, name) for part in parts]) for name in ("count", "weight", "value"))
-    totals = Totals(next(stacked), next(stacked), next(stacked), parts[0].square, parts[0].centre, parts[0].powers)
-    for cell, column, rows, centre, offsets in _ill_conditioned(parts[0], values, weights, membership):
+    full_sample = _Groups(weights, one_psu, 1, membership).totals(values)
+    without_powers = replace(values, with_powers=())
+    parts = [full_sample]
+    parts += [_Groups(replicate, one_psu, 1, membership).totals(without_powers) for replicate in replicates]
+    totals = replace(
+        full_sample,
+        count=np.concatenate([part.count for part in parts]),
+        weight=np.concatenate([part.weight for part in parts]),
+        value=np.concatenate([part.value for part in parts]),
+    )
+    for cell, column, rows, centre, offsets in _ill_conditioned(full_sample, values, weights, membership):
         _centre(totals, cell, column, centre, weights[rows], offsets)
-        totals.value[:, cell, column] = [(each[rows] * offsets).sum() for each in [weights, *replicates]]
+        totals.value[:, cell, column] = [(w[rows] * offsets).sum() for w in [weights, *replicates]]
     return totals
 
 
 def _centre(totals: Totals, cell: int, column: int, centre: float, weights: Floats, offsets: Floats) -> None:
-    totals.centre[cell, column], totals.square[cell, column] = centre, (weights * offsets**2).sum()
+    totals.centre[cell, column] = centre
+    totals.square[cell, column] = (weights * offsets**2).sum()
     if len(totals.powers):
         totals.powers[:3, cell, column] = [(offsets**power).sum() for power in (1, 2, 3)]
 
@@ -98,7 +105,9 @@ def _ill_conditioned(
 
 class _Groups:
     def __init__(self, weights: Floats, psu: Ints, psus: int, membership: Membership) -> None:
-        self.weights, self.psus, self.in_cell = weights, psus, membership.in_cell
+        self.weights = weights
+        self.psus = psus
+        self.in_cell = membership.in_cell
         self.group, self.labels = renumber(psu * len(self.in_cell) + membership.pattern, psus * len(self.in_cell))
         groups = len(self.labels)
         self.count, self.weight = np.zeros((2, groups))
@@ -106,7 +115,8 @@ class _Groups:
         step = max(_TILE_PERSONS, 8 * groups)
         for start in range(0, len(weights), step):
             persons = slice(start, start + step)
-            group, w = self.group[persons].astype(np.min_scalar_type(groups)), weights[persons]
+            group = self.group[persons].astype(np.min_scalar_type(groups))
+            w = weights[persons]
             group[w == 0] = groups  # sorted last, and cut off
             sizes = np.bincount(group, minlength=groups)[:groups]
             order = np.argsort(group, kind="stable")[: sizes.sum()].astype(np.int32)  # a radix sort, in 16 bits
@@ -119,7 +129,7 @@ class _Groups:
     @cached_property
     def _unweighted(self) -> "list[scipy.sparse.csr_array]":
         return [
-            scipy.sparse.csr_array((np.ones(each.nnz), each.indices, each.indptr), each.shape) for _, each in self.tiles
+            scipy.sparse.csr_array((np.ones(tile.nnz), tile.indices, tile.indptr), tile.shape) for _, tile in self.tiles
         ]
 
     @cached_property
@@ -127,13 +137,14 @@ class _Groups:
         return np.array([sum_by(self.group, self.weights**power, len(self.labels)) for power in (2, 3)])
 
     def totals(self, values: Values) -> Totals:
-        def of_column(at: int) -> Floats:
-            sums = self._sums(values.column(at), at in values.with_powers)
+        rows = 4 + len(POWERS) if values.with_powers else 4
+
+        def column_sums(column: int) -> Floats:
+            sums = self._sums(values.column(column), column in values.with_powers)
             return np.vstack([sums, np.full((rows - len(sums), len(self.labels)), np.nan)])
 
-        rows = 4 + len(POWERS) * bool(values.with_powers)
         with ThreadPoolExecutor(values.threads if len(self.tiles) > 1 else 1) as pool:
-            sums = np.stack(list(pool.map(of_column, range(values.count))), axis=-1)
+            sums = np.stack(list(pool.map(column_sums, range(values.count))), axis=-1)
         patterns, cells = self.in_cell.shape
         group_psu, group_pattern = np.divmod(self.labels, patterns)
         pairs = scipy.sparse.csr_array(self.in_cell, dtype=np.float64)[group_pattern].tocoo()  # (groups, cells)
@@ -142,31 +153,37 @@ class _Groups:
             shape=(self.psus * cells, len(self.labels)),
         )
         count, weight, value = ((to_psu_and_cell @ part).reshape(self.psus, cells, -1) for part in sums[:3])
-        of_cells = np.array([pairs.T.tocsr() @ part for part in sums[3:]])
-        return Totals(count, weight, value, of_cells[0], np.zeros((cells, values.count)), of_cells[1:])
+        by_cell = np.array([pairs.T.tocsr() @ part for part in sums[3:]])
+        return Totals(count, weight, value, by_cell[0], np.zeros((cells, values.count)), by_cell[1:])
 
     @np.errstate(over="ignore", invalid="ignore")
     def _sums(self, y: Floats, with_powers: bool) -> Floats:
         """Count, Σw, Σwy and Σwy², each (groups,). Held as y + iy², both sums take a single pass. Then any POWERS."""
         groups = len(self.labels)
         lost_count, lost_weight = np.zeros((2, groups))
-        powers = np.zeros((len(POWERS) * with_powers, groups))
-        sums, space = np.zeros(groups, dtype=np.complex128), np.empty(self.tiles[0][1].shape[1], dtype=np.complex128)
+        powers = np.zeros((len(POWERS) if with_powers else 0, groups))
+        sums = np.zeros(groups, dtype=np.complex128)
+        _, first_weigh = self.tiles[0]
+        space = np.empty(first_weigh.shape[1], dtype=np.complex128)
         if with_powers:
             powers[4:] = self._weight_powers
-        for at, (persons, weigh) in enumerate(self.tiles):
-            tile, both = y[persons], space[: weigh.shape[1]]
+        for index, (persons, weigh) in enumerate(self.tiles):
+            tile = y[persons]
+            both = space[: weigh.shape[1]]
             both.real = tile
             np.square(tile, out=both.imag)
-            if len(gaps := np.flatnonzero(np.isnan(tile))):
+            gaps = np.flatnonzero(np.isnan(tile))
+            if len(gaps):
                 both[gaps] = 0
-                group, w = self.group[persons].take(gaps), self.weights[persons].take(gaps)
+                group = self.group[persons].take(gaps)
+                w = self.weights[persons].take(gaps)
                 lost_count += sum_by(group, np.abs(np.sign(w)), groups)
                 lost_weight += sum_by(group, w, groups)
             sums += weigh @ both
             if with_powers:
                 terms = np.column_stack([both.real, both.imag, both.real * both.imag, both.real < 0])
-                powers[:4] += (self._unweighted[at] @ terms).T
-                powers[4:] -= [sum_by(group, w**power, groups) for power in (2, 3)] if len(gaps) else 0
+                powers[:4] += (self._unweighted[index] @ terms).T
+                if len(gaps):
+                    powers[4:] -= [sum_by(group, w**power, groups) for power in (2, 3)]
         count = self.count - lost_count
         return np.array([count, np.where(count > 0, self.weight - lost_weight, 0.0), sums.real, sums.imag, *powers])

@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cache
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from surveycells import limits
 from surveycells.errors import did_you_mean
@@ -35,6 +35,7 @@ class Operation:
 
 
 Step = float | str | Operation  # a number, a column's name, or what to do with earlier ones
+_NEGATION: list[Step] = [-1.0, Operation("*", 2)]
 
 
 @cache
@@ -49,27 +50,38 @@ def names_in(formula: str) -> list[str]:
     return list(dict.fromkeys(step for step in parsed(formula) if isinstance(step, str)))
 
 
+class _Token(NamedTuple):
+    kind: str  # a group of _TOKEN, or "end"
+    text: str
+    position: int  # in the formula, from 1
+
+
 class _Parser:
     def __init__(self, formula: str) -> None:
-        found = [(each.lastgroup or "", each) for each in _TOKEN.finditer(formula)]
-        self.tokens = [(kind, each[kind], each.start(kind) + 1) for kind, each in found] + [("end", "", 0)]
+        self.tokens: list[_Token] = []
+        for match in _TOKEN.finditer(formula):
+            kind = match.lastgroup or ""
+            self.tokens.append(_Token(kind, match[kind], match.start(kind) + 1))
+        self.tokens.append(_Token("end", "", 0))
         self.steps: list[Step] = []
-        self.at = self.depth = 0
+        self.cursor = 0
+        self.depth = 0
 
     def whole(self) -> tuple[Step, ...]:
         self._terms()
-        if self.tokens[self.at][0] != "end":
+        if self.tokens[self.cursor].kind != "end":
             self._fail("one of + - * / ^")
         return tuple(self.steps)
 
     def _takes(self, *signs: str) -> str:
-        kind, text, _ = self.tokens[self.at]
-        taken = kind == "sign" and text in signs
-        self.at += taken
-        return text if taken else ""
+        kind, text, _ = self.tokens[self.cursor]
+        if kind != "sign" or text not in signs:
+            return ""
+        self.cursor += 1
+        return text
 
     def _fail(self, expected: str) -> NoReturn:
-        kind, text, position = self.tokens[self.at]
+        kind, text, position = self.tokens[self.cursor]
         found = "the end" if kind == "end" else f"'{text}' at character {position}"
         raise ValueError(f"expected {expected}, but found {found}. {_ADVICE.get(text, '')}".rstrip(". "))
 
@@ -92,7 +104,8 @@ class _Parser:
         self.depth += 1
         if sign := self._takes("+", "-"):
             self._signed()
-            self.steps += [-1.0, Operation("*", 2)] if sign == "-" else []
+            if sign == "-":
+                self.steps += _NEGATION
         else:
             self._operand()
             if self._takes("^"):
@@ -101,20 +114,22 @@ class _Parser:
         self.depth -= 1
 
     def _operand(self) -> None:
-        kind, text, _ = self.tokens[self.at]
+        kind, text, _ = self.tokens[self.cursor]
         if self._takes("("):
             self._terms()
             self._close()
             return
         if kind not in ("number", "name"):
             self._fail("a number, a name or a bracket")
-        self.at += 1
+        self.cursor += 1
         if kind == "name" and self._takes("("):
             self._call(text.lower())
-        elif kind == "number" and math.isinf(float(text)):
+        elif kind == "name":
+            self.steps.append(text.strip("`"))
+        elif math.isinf(float(text)):
             raise ValueError(f"{text} is too large a number")
         else:
-            self.steps.append(float(text) if kind == "number" else text.strip("`"))
+            self.steps.append(float(text))
 
     def _call(self, name: str) -> None:
         if name not in FUNCTIONS:
@@ -131,7 +146,7 @@ class _Parser:
             raise ValueError(f"{name} takes {allowed}, not {len(starts)}")
         if name == "round" and len(starts) == 2:
             digits, *sign = self.steps[starts[1] :]
-            if digits not in range(16) or sign not in ([], [-1.0, Operation("*", 2)]):
+            if digits not in range(16) or sign not in ([], _NEGATION):
                 raise ValueError("round takes the decimals as a whole number: round(x, 1) rounds to tenths")
         self.steps.append(Operation(name, len(starts)))
 

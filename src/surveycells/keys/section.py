@@ -52,10 +52,10 @@ class Section(BaseModel):
                 known[key] = entry
             elif cls._takes_other_key(key, folded):
                 known[str(typed)] = entry
+            elif key in keys:  # repeated
+                unknown[str(typed)] = ""
             else:
-                unknown[str(typed)] = (
-                    "" if key in keys else nearest(key, [other for other in keys if other not in folded])
-                )
+                unknown[str(typed)] = nearest(key, [other for other in keys if other not in folded])
         if not unknown:
             return build(cls._from_shorthand(known))
         others: list[Any] = []
@@ -64,7 +64,8 @@ class Section(BaseModel):
         except ValidationError as error:
             others = error.errors()
         absent = [found["loc"][0] for found in others if found["type"] == "missing" and len(found["loc"]) == 1]
-        unexplained = [key for key in absent if key not in unknown.values()] if not all(unknown.values()) else []
+        all_have_a_guess = all(unknown.values())
+        unexplained = [] if all_have_a_guess else [key for key in absent if key not in unknown.values()]
         faults = [_unknown_key(typed, meant, keys, unexplained) for typed, meant in unknown.items()]
         explained = [(), *((key,) for key in [*unknown.values(), *unexplained])]
         faults += [_as_fault(found) for found in others if found["loc"] not in explained]
@@ -73,7 +74,8 @@ class Section(BaseModel):
 
 def _unknown_key(typed: str, meant: str, keys: list[str], absent: list[str]) -> Any:
     hint = f"Did you mean '{meant}'?" if meant else f"The keys here are: {', '.join(keys)}."
-    hint += f" Required, and not given: {', '.join(absent)}." if absent and not meant else ""
+    if absent and not meant:
+        hint += f" Required, and not given: {', '.join(absent)}."
     advice = "this key is repeated. Remove one." if typed.lower() in keys else f"unknown key. {hint}"
     error = PydanticCustomError("unknown_key", "{advice}", {"advice": advice, "meant": meant})
     return {"type": error, "loc": (typed,), "input": None}

@@ -54,7 +54,8 @@ class _Builder:
     """Builds values from parser events, so that the limits hold before anything large or deep exists."""
 
     def __init__(self, name: str, events: Iterator[Any]) -> None:
-        self.name, self.events = name, events
+        self.name = name
+        self.events = events
         self.places: dict[Location, str] = {}
         self.blanks: list[Location] = []
         self.anchors: dict[str, tuple[Any, int, int]] = {}  # value, its count of values, its height
@@ -81,34 +82,38 @@ class _Builder:
                 f"{self._place(event)}: more than the limit of {limits.YAML_VALUES:,} values, aliases written out."
             )
 
-    def _node(self, event: Any, at: Location) -> Any:
+    def _node(self, event: Any, location: Location) -> Any:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(f"{self._place(event)}: the alias *{event.anchor} has no finished anchor above it.")
             value, count, height = self.anchors[event.anchor]
-            self._grow(event, count, len(at) + height)
+            self._grow(event, count, len(location) + height)
             return value
-        count_before, deepest_before, self.deepest = self.count, self.deepest, 0
-        self._grow(event, 1, len(at))
+        count_before = self.count
+        deepest_before = self.deepest
+        self.deepest = 0
+        self._grow(event, 1, len(location))
         if isinstance(event, yaml.ScalarEvent):
             value = None if not event.style and event.value in _NULLS else event.value
-            if value is None and not event.value and at:
-                self.blanks.append(at)
+            if value is None and not event.value and location:
+                self.blanks.append(location)
+        elif isinstance(event, yaml.MappingStartEvent):
+            value = self._mapping(location)
         else:
-            value = self._mapping(at) if isinstance(event, yaml.MappingStartEvent) else self._sequence(at)
+            value = self._sequence(location)
         if event.anchor:
-            self.anchors[event.anchor] = (value, self.count - count_before, self.deepest - len(at))
+            self.anchors[event.anchor] = (value, self.count - count_before, self.deepest - len(location))
         self.deepest = max(self.deepest, deepest_before)
         return value
 
-    def _sequence(self, at: Location) -> list[Any]:
+    def _sequence(self, location: Location) -> list[Any]:
         values: list[Any] = []
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
-            self.places[*at, len(values)] = self._place(event)
-            values.append(self._node(event, (*at, len(values))))
+            self.places[*location, len(values)] = self._place(event)
+            values.append(self._node(event, (*location, len(values))))
         return values
 
-    def _mapping(self, at: Location) -> dict[str, Any]:
+    def _mapping(self, location: Location) -> dict[str, Any]:
         values: dict[str, Any] = {}
         merged: dict[str, Any] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
@@ -117,12 +122,13 @@ class _Builder:
             key = event.value.strip()
             if key in values:
                 raise InputError(f"{self._place(event)}: the key '{key}' is repeated. Rename or remove one of the two.")
-            self.places[*at, key] = self._place(event)
-            value = self._node(next(self.events), (*at, key))
+            self.places[*location, key] = self._place(event)
+            value = self._node(next(self.events), (*location, key))
             if key != "<<" or event.style:
                 values[key] = value
                 continue
-            for source in value if isinstance(value, list) else [value]:
+            sources = value if isinstance(value, list) else [value]
+            for source in sources:
                 if not isinstance(source, dict):
                     raise InputError(f"{self._place(event)}: `<<` merges mappings only.")
                 merged |= {name: entry for name, entry in source.items() if name not in merged}

@@ -15,9 +15,26 @@ import pandas as pd
 from surveycells.files import replacing
 from surveycells.progress import progress
 
-_SYMBOL, _PAIR, _CHARS, _LOGICAL, _INTEGER, _REAL, _STRINGS, _LIST, _NIL = 1, 2, 9, 10, 13, 14, 16, 19, 254
-_IS_OBJECT, _HAS_ATTRIBUTES, _HAS_TAG, _UTF8, _ASCII = 1 << 8, 1 << 9, 1 << 10, 8 << 12, 64 << 12
-_NA_INTEGER, _NA_REAL = -(2**31), 0x7FF00000000007A2
+# R's types of object.
+_SYMBOL = 1
+_PAIR = 2
+_CHARS = 9
+_LOGICAL = 10
+_INTEGER = 13
+_REAL = 14
+_STRINGS = 16
+_LIST = 19
+_NIL = 254
+
+# Flags that are added to a type.
+_IS_OBJECT = 1 << 8
+_HAS_ATTRIBUTES = 1 << 9
+_HAS_TAG = 1 << 10
+_UTF8 = 8 << 12
+_ASCII = 64 << 12
+
+_NA_INTEGER = -(2**31)
+_NA_REAL = 0x7FF00000000007A2
 _HEADER = b"X\n" + struct.pack(">3i", 2, 0x040000, 0x020300)  # the format, as R 4.0 writes it and R 2.3 reads it
 
 
@@ -64,7 +81,9 @@ def _column(values: pd.Series, as_factor: bool, attributes: dict[str, bytes]) ->
 def _vector(kind: int, length: int, content: bytes, attributes: Mapping[str, bytes] | None = None) -> bytes:
     if not attributes:
         return _ints(kind, length) + content
-    flags = kind | _HAS_ATTRIBUTES | (_IS_OBJECT if "class" in attributes else 0)
+    flags = kind | _HAS_ATTRIBUTES
+    if "class" in attributes:
+        flags |= _IS_OBJECT
     return _ints(flags, length) + content + _attributes(attributes)
 
 
