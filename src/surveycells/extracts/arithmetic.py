@@ -13,29 +13,44 @@ _FUZZ = 2e-15  # relative: what a few operations can leave between a float and t
 
 def round_half_away(x: Floats, digits: Floats | float = 0.0) -> Floats:
     """On the decimal value, as SAS does: 2.675 goes up to 2.68, though its float lies below it."""
-    up, down = 10.0 ** np.maximum(digits, 0), 10.0 ** np.maximum(np.negative(digits), 0)
+    up = 10.0 ** np.maximum(digits, 0)
+    down = 10.0 ** np.maximum(np.negative(digits), 0)
     scaled = np.abs(x) * up / down
     whole = np.floor(scaled)
-    whole += scaled - whole >= 0.5 - np.minimum(_FUZZ * scaled, 0.01)
+    rounds_up = scaled - whole >= 0.5 - np.minimum(_FUZZ * scaled, 0.01)
+    whole += rounds_up
     return np.where(scaled < 2**52, np.sign(x) * whole * down / up + 0.0, x)
 
 
 def _sum(*values: Floats) -> Floats:
-    return np.where(_count(values) > 0, sum(np.where(np.isnan(each), 0.0, each) for each in values), np.nan)
+    total = sum(np.where(np.isnan(value), 0.0, value) for value in values)
+    return np.where(_count(values) > 0, total, np.nan)
+
+
+def _coalesce(*values: Floats) -> Floats:
+    return reduce(lambda first, other: np.where(np.isnan(first), other, first), values)
 
 
 def _count(values: Sequence[Floats]) -> Floats:
-    return np.asarray(sum(1.0 - np.isnan(each) for each in values))
+    return np.asarray(sum(1.0 - np.isnan(value) for value in values))
 
 
 _OVER_THOSE_WITH_A_VALUE: dict[str, Callable[..., Floats]] = {
-    "coalesce": lambda *values: reduce(lambda first, other: np.where(np.isnan(first), other, first), values),
+    "coalesce": _coalesce,
     "sum": _sum,
     "mean": lambda *values: _sum(*values) / _count(values),
 }
-_OTHERS: dict[str, Callable[..., Floats]] = {
-    **{"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power},
-    **{"abs": np.abs, "sqrt": np.sqrt, "log": np.log, "exp": np.exp, "round": round_half_away},
+_NEEDING_EVERY_VALUE: dict[str, Callable[..., Floats]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "abs": np.abs,
+    "sqrt": np.sqrt,
+    "log": np.log,
+    "exp": np.exp,
+    "round": round_half_away,
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }
@@ -47,14 +62,21 @@ def evaluated(steps: Sequence[Step], numbers: Callable[[str], Floats], persons: 
     stack: list[tuple[Floats, Bools]] = []
     for step in steps:
         if not isinstance(step, Operation):
-            stack.append((numbers(step) if isinstance(step, str) else np.array(step), np.array(False)))
+            operand = numbers(step) if isinstance(step, str) else np.array(step)
+            stack.append((operand, np.array(False)))
             continue
         arguments, failures = zip(*stack[-step.arguments :], strict=True)
         del stack[-step.arguments :]
-        spreads, failed = step.name in _OTHERS, reduce(np.logical_or, failures)
-        lacking = _count(arguments) < (len(arguments) if spreads else 1)
-        result = (_OTHERS | _OVER_THOSE_WITH_A_VALUE)[step.name](*arguments)
-        failed = (failed & lacking if step.name == "coalesce" else failed) | (~lacking & ~np.isfinite(result))
-        stack.append((np.where(lacking | ~np.isfinite(result), np.nan, result), failed))
+        if step.name in _NEEDING_EVERY_VALUE:
+            lacking = _count(arguments) < len(arguments)
+            result = _NEEDING_EVERY_VALUE[step.name](*arguments)
+        else:
+            lacking = _count(arguments) < 1
+            result = _OVER_THOSE_WITH_A_VALUE[step.name](*arguments)
+        failed_before = reduce(np.logical_or, failures)
+        if step.name == "coalesce":
+            failed_before = failed_before & lacking
+        fails_here = ~lacking & ~np.isfinite(result)
+        stack.append((np.where(lacking | fails_here, np.nan, result), failed_before | fails_here))
     values, failed = stack.pop()
     return np.broadcast_to(values, persons) + 0.0, np.broadcast_to(failed, persons)

@@ -27,10 +27,10 @@ class Coded:
 
     def positions_in(self, codes: pd.Index) -> np.ndarray:
         """Where each row's code stands among other canonical codes; −1 if it is missing or not there."""
-        own = self.codes
-        if own.dtype != codes.dtype:
-            own, codes = own.astype("str"), codes.astype("str")
-        return np.append(codes.get_indexer(own), -1)[self.position]
+        column_codes = self.codes
+        if column_codes.dtype != codes.dtype:
+            column_codes, codes = column_codes.astype("str"), codes.astype("str")
+        return np.append(codes.get_indexer(column_codes), -1)[self.position]
 
     def is_in(self, codes: Sequence[str]) -> np.ndarray:
         """Whether each row has one of these canonical codes."""
@@ -55,8 +55,9 @@ def tidied(column: pd.Series) -> pd.Series:
         numbers = codes.to_numpy().astype(np.float64)
         if (np.abs(numbers) < _EXACT_IN_A_FLOAT).all():
             return pd.Series(np.append(numbers, np.nan)[coded.position], index=column.index)
-    first = coded.spellings[np.unique(coded.code_of_spelling, return_index=True)[1]].astype("str")
-    return pd.Series(first.array.take(coded.position, allow_fill=True), index=column.index)
+    _, first_of_code = np.unique(coded.code_of_spelling, return_index=True)
+    first_spellings = coded.spellings[first_of_code].astype("str")
+    return pd.Series(first_spellings.array.take(coded.position, allow_fill=True), index=column.index)
 
 
 def shown(value: object) -> str:

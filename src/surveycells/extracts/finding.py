@@ -40,20 +40,26 @@ def _matching_files(data_dir: Path, pattern: str) -> list[Path]:
     path = data_dir / pattern
     if path.is_file():
         return [path]
-    root, relative = (
-        (Path(path.anchor), path.relative_to(path.anchor)) if Path(pattern).is_absolute() else (data_dir, Path(pattern))
-    )
+    if Path(pattern).is_absolute():
+        root = Path(path.anchor)
+        relative = path.relative_to(root)
+    else:
+        root = data_dir
+        relative = Path(pattern)
     *folders, name = relative.parts or [""]
     files = [file for file in sorted(root.glob("/".join([*folders, "*"]))) if file.is_file()]
-    return [file for file in files if fnmatch.fnmatchcase(file.name, name)] or [
-        file for file in files if fnmatch.fnmatchcase(file.name.lower(), name.lower())
-    ]
+    matching = [file for file in files if fnmatch.fnmatchcase(file.name, name)]
+    if matching:
+        return matching
+    return [file for file in files if fnmatch.fnmatchcase(file.name.lower(), name.lower())]
 
 
 def _download_target(name: str, pattern: Path, url: str) -> Path:
     if not any(mark in pattern.name for mark in "*?["):
         return pattern
-    target = pattern.with_name(re.split("[?#]", url)[0].rstrip("/").rpartition("/")[2])
+    without_query = re.split("[?#]", url)[0]
+    file_name = without_query.rstrip("/").rpartition("/")[2]
+    target = pattern.with_name(file_name)
     if not fnmatch.fnmatchcase(target.name.lower(), pattern.name.lower()):
         raise InputError(
             f"inputs.{name}: the url's file, {target.name}, does not match `path`. Give `path` a plain name."

@@ -34,6 +34,7 @@ _FOODS = {
     751: (1.0, 70), 811: (0.55, 10), 821: (0.02, 10), 831: (0.42, 22), 911: (0.7, 10), 917: (0.13, 38),
     921: (0.9, 320), 923: (0.45, 330), 924: (0.8, 350), 925: (0.17, 290), 931: (0.07, 560), 934: (0.06, 190),
 }  # fmt: skip
+_MILK = 111
 _ADULT_DRINKS = (921, 931, 934)
 
 ID = ["HHID", "SPNUM"]
@@ -52,10 +53,10 @@ def _psus(random: np.random.Generator) -> pd.DataFrame:
         for urb, df in enumerate(row, 1):
             sizes = [3] + [2] * (df - 2) if (region, urb) == _HAS_THREE_PSUS else [2] * df
             strata += [(region, urb, size) for size in sizes]
-    psus = pd.DataFrame(
-        [(k, unit, region, urb) for k, (region, urb, size) in enumerate(strata, 1) for unit in range(1, size + 1)],
-        columns=["VARSTRAT", "VARUNIT", "REGION", "URB"],
-    )
+    rows = []
+    for stratum, (region, urb, size) in enumerate(strata, 1):
+        rows += [(stratum, unit, region, urb) for unit in range(1, size + 1)]
+    psus = pd.DataFrame(rows, columns=["VARSTRAT", "VARUNIT", "REGION", "URB"])
     # Most PSUs have few households of a minority, and some have many.
     black = 0.05 + 0.15 * (psus.URB == 1) + 0.08 * (psus.REGION == 3)
     other = 0.03 + 0.07 * (psus.REGION == 4)
@@ -69,9 +70,12 @@ def _psus(random: np.random.Generator) -> pd.DataFrame:
 
 
 def _households(random: np.random.Generator, psus: pd.DataFrame) -> pd.DataFrame:
-    homes = psus.loc[psus.index.repeat(4 + random.poisson(_HOUSEHOLDS_A_PSU - 4, len(psus)))].reset_index(drop=True)
+    homes_in_psu = 4 + random.poisson(_HOUSEHOLDS_A_PSU - 4, len(psus))
+    homes = psus.loc[psus.index.repeat(homes_in_psu)].reset_index(drop=True)
     count = len(homes)
-    race = np.where(random.random(count) < homes.black, 2, np.where(random.random(count) < homes.other, 3, 1))
+    is_black = random.random(count) < homes.black
+    is_other = random.random(count) < homes.other
+    race = np.select([is_black, is_other], [2, 3], default=1)
     income = np.round(250 * np.exp(homes.affluence - 0.45 * (race > 1) + random.normal(0, 0.65, count)))
     return homes.assign(
         HHID=10_001 + np.arange(count),
@@ -85,7 +89,8 @@ def _households(random: np.random.Generator, psus: pd.DataFrame) -> pd.DataFrame
 def _persons(random: np.random.Generator, homes: pd.DataFrame) -> pd.DataFrame:
     first = homes.assign(AGE=random.integers(19, 51, len(homes)), SEX=2)
     second = homes[random.random(len(homes)) < _SECOND_WOMAN]
-    children = homes.loc[homes.index.repeat(random.poisson(np.where(first.AGE < 38, 0.57, 0.07)))]
+    children_in_home = random.poisson(np.where(first.AGE < 38, 0.57, 0.07))
+    children = homes.loc[homes.index.repeat(children_in_home)]
     persons = pd.concat(
         [
             first,
@@ -110,9 +115,16 @@ def _foods(random: np.random.Generator, persons: pd.DataFrame) -> pd.DataFrame:
     child = (persons.AGE < 6).to_numpy()
     eaten = []
     for prefix, (servings, grams) in _FOODS.items():
-        liking = 0 if prefix in _ADULT_DRINKS else 2.5 if prefix == 111 else 0.9
-        who = np.repeat(np.arange(len(persons)), random.poisson(servings * np.where(child, liking, 1)))
+        times_eaten = random.poisson(servings * np.where(child, _childrens_liking(prefix), 1))
+        who = np.repeat(np.arange(len(persons)), times_eaten)
         amount = grams * np.where(child[who], 0.65, 1) * random.lognormal(persons.appetite.to_numpy()[who], 0.55)
         codes = prefix * 100_000 + 1_000 * random.integers(0, 20, len(who))
         eaten.append(persons.loc[who, ID].assign(FOODCODE=codes, FOODAMT=np.round(amount, 1)))
     return pd.concat(eaten).sort_values(ID, kind="stable", ignore_index=True)
+
+
+def _childrens_liking(prefix: int) -> float:
+    """A child's servings of the food for each of a woman's."""
+    if prefix in _ADULT_DRINKS:
+        return 0
+    return 2.5 if prefix == _MILK else 0.9

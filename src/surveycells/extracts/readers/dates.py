@@ -17,7 +17,9 @@ from surveycells.keys.codes import canonical_code
 Calendar = Callable[[Any], str]  # a stored value -> its name; ValueError or OverflowError if it has none
 
 _DAY = 86_400
-_SAS_EPOCH, _SPSS_EPOCH, _R_EPOCH = datetime(1960, 1, 1), datetime(1582, 10, 14), datetime(1970, 1, 1)
+_SAS_EPOCH = datetime(1960, 1, 1)
+_SPSS_EPOCH = datetime(1582, 10, 14)
+_R_EPOCH = datetime(1970, 1, 1)
 _SAS_DAYS = (
     r"DATE|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|([BE]|IS)8601DA|(WEEK|WORD)DAT[EX]|MONYY|YYMON|JULIAN"
     r"|NLDATE[A-Z]*|EURDF(DD|DE|MY|WDX|WKX)"
@@ -33,7 +35,8 @@ _AFTER_LEAP_SECONDS = sorted(
 
 def label_dates(extract: Extract, column: str, calendar: Calendar, values: pd.Series | None = None) -> None:
     """`values` are those of one batch, or by default of all. A day stands in a condition for any time on it."""
-    values = pd.concat(batch[column] for batch in extract.batches()) if values is None else values
+    if values is None:
+        values = pd.concat(batch[column] for batch in extract.batches())
     distinct = values.dropna().drop_duplicates()
     if column not in extract.dated:
         extract.dated.append(column)
@@ -41,13 +44,16 @@ def label_dates(extract: Extract, column: str, calendar: Calendar, values: pd.Se
             return
     elif column not in extract.aliases:  # the first batch decides, so that no condition matches in some only
         return
-    labels, aliases = extract.value_labels.setdefault(column, {}), extract.aliases.setdefault(column, {})
+    labels = extract.value_labels.setdefault(column, {})
+    aliases = extract.aliases.setdefault(column, {})
     for value in distinct.sort_values().tolist():
-        if (code := canonical_code(value)) not in labels:
+        code = canonical_code(value)
+        if code not in labels:
             with suppress(ValueError, OverflowError, TypeError):
-                labels[code] = name = calendar(value)
-                day, _, time = name.partition(" ")
-                for alias in {day, *(f"{day}{gap}{time or '00:00:00'}" for gap in " t")}:
+                labels[code] = calendar(value)
+                day, _, time = labels[code].partition(" ")
+                time = time or "00:00:00"
+                for alias in (day, f"{day} {time}", f"{day}t{time}"):
                     aliases.setdefault(alias, []).append(code)
     if values.dtype == "str":  # the levels of text follow the order of its labels
         extract.value_labels[column] = dict(sorted(labels.items()))
@@ -63,7 +69,8 @@ def written_date(text: str) -> str:
 def package_calendar(kind: str, display_format: str) -> Calendar | None:
     """By the format that Stata, SAS or SPSS shows a column in; None unless that is a date's."""
     if kind == "stata":
-        unit = found[1] if (found := re.match(r"%-?(?:t|(?=d))([cCdwmqh])", display_format)) else ""
+        found = re.match(r"%-?(?:t|(?=d))([cCdwmqh])", display_format)
+        unit = found[1] if found else ""
         if unit in _STATA_PERIODS:
             return partial(_period, *_STATA_PERIODS[unit])
         return {"d": _counted(_SAS_EPOCH, _DAY), "c": _counted(_SAS_EPOCH, 0.001), "C": _with_leap_seconds}.get(unit)
@@ -96,7 +103,8 @@ def _period(in_a_year: int, pattern: str, count: float) -> str:
 def _with_leap_seconds(milliseconds: float) -> str:
     moment = _SAS_EPOCH + timedelta(milliseconds=milliseconds)
     for day in _AFTER_LEAP_SECONDS:
-        moment -= timedelta(seconds=moment >= day)
+        if moment >= day:
+            moment -= timedelta(seconds=1)
     return _named(moment)
 
 

@@ -33,9 +33,11 @@ class Extract:
     def label_codes(self, column: str, labels: Mapping[object, str]) -> None:
         """For a column of codes. A label that looks like a code is no alias: the code wins."""
         by_code = {canonical_code(code): label.strip() for code, label in labels.items() if label.strip()}
-        self.value_labels[column], self.aliases[column] = by_code, {}
+        self.value_labels[column] = by_code
+        self.aliases[column] = {}
         for code, label in by_code.items():
-            if (alias := canonical_code(label)) not in by_code and not is_number(alias):
+            alias = canonical_code(label)
+            if alias not in by_code and not is_number(alias):
                 self.aliases[column].setdefault(alias, []).append(code)
 
     def label_levels(self, column: str, levels: Sequence[str], numbered: bool) -> None:
@@ -43,7 +45,9 @@ class Extract:
         codes = [canonical_code(level) for level in levels]
         if not any(map(is_number, codes)):
             self.value_labels[column] = {code: level.strip() for code, level in zip(codes, levels, strict=True)}
-            self.aliases[column] = {str(number): [code] for number, code in enumerate(codes, 1) if numbered}
+            self.aliases[column] = {}
+            if numbered:
+                self.aliases[column] = {str(number): [code] for number, code in enumerate(codes, 1)}
 
 
 def positions_of(wanted: Wanted, header: Sequence[str], file: str) -> dict[str, int]:

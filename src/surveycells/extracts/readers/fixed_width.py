@@ -20,16 +20,18 @@ from surveycells.keys.file_options import FileOptions, Layout, Position
 def read_fixed_width(source: Source, options: FileOptions, wanted: Wanted) -> Extract:
     if options.layout is None:
         raise InputError(f"{source.name}: a fixed-width file needs a `layout`. Add it to the input.")
-    layout, text = options.layout, TextLines(source, options.encoding)
+    layout = options.layout
+    text = TextLines(source, options.encoding)
     header = list(layout.columns)
-    fields = {name: layout.columns[header[at]] for name, at in positions_of(wanted, header, source.name).items()}
+    fields = {name: layout.columns[header[index]] for name, index in positions_of(wanted, header, source.name).items()}
     columns = {name: TextColumn(source.name, name, wanted[name], options.decimal or ".", True) for name in fields}
 
     def batches() -> Iterator[pd.DataFrame]:
         for lines, rows in _records(text, layout, options.header_row or 0):
             batch = {}
             for name, position in fields.items():
-                text.warn_if_guessed(name, values := _field(lines, position))
+                values = _field(lines, position)
+                text.warn_if_guessed(name, values)
                 batch[name] = _with_implied_decimals(columns[name].cleaned(values, rows), position.decimals)
             yield pd.DataFrame(batch, index=rows)
 
@@ -42,20 +44,26 @@ def _field(lines: pa.Array, position: Position) -> pa.Array:
 
 def _with_implied_decimals(values: pd.Series, decimals: int) -> pd.Series:
     """As an exponent, so that 131 with two decimals is exactly the 1.31 of a condition."""
-    return values.mask(values.str.fullmatch(r"[+-]?[0-9]+"), values + f"e-{decimals}") if decimals else values
+    if not decimals:
+        return values
+    return values.mask(values.str.fullmatch(r"[+-]?[0-9]+"), values + f"e-{decimals}")
 
 
 def _records(text: TextLines, layout: Layout, header_rows: int) -> Iterator[tuple[pa.Array, pd.Index]]:
     """The lines of the wanted record type, with their numbers."""
-    done, found, kind = 0, 0, layout.record_type
+    done = 0
+    found = 0
+    kind = layout.record_type
     width = max(position.end for position in layout.columns.values())
     for block in text.blocks():
         lines = pa.array(block.splitlines(), pa.binary()).cast(pa.string())
-        rows, done = pd.RangeIndex(done + 1, done + len(lines) + 1), done + len(lines)
+        rows = pd.RangeIndex(done + 1, done + len(lines) + 1)
+        done += len(lines)
         chosen = text_series(trimmed(lines), rows).notna().to_numpy() & (rows > header_rows)
         if kind:
             chosen &= Coded.of(text_series(_field(lines, kind), rows)).is_in([canonical_code(kind.value)])
-        if len(tabbed := rows[chosen & np.asarray(pc.match_substring(lines, "\t"))]):
+        tabbed = rows[chosen & np.asarray(pc.match_substring(lines, "\t"))]
+        if len(tabbed):
             raise InputError(f"{text.name}, row {tabbed[0]}: has a tab, which shifts the positions. Use spaces.")
         if not block.endswith((b"\n", b"\r")) and chosen[-1]:
             _require_whole(text.name, done, len(lines[-1].as_py()), width)

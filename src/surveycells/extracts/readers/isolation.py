@@ -42,7 +42,8 @@ def isolated(read: Callable[[], T], name: str, size: int) -> T:
         os.kill(child, signal.SIGKILL)
         raise
     finally:
-        ended_by = -os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
+        _, status = os.waitpid(child, 0)
+        ended_by = -os.waitstatus_to_exitcode(status)
     causes: dict[int, str] = {signal.SIGPROF: "its reader did not finish", signal.SIGKILL: _NO_MEMORY}
     raise damaged(name, causes.get(ended_by, "its reader crashed"))
 

@@ -21,12 +21,14 @@ def to_numbers(column: pd.Series, file: str) -> pd.Series:
     except pa.ArrowInvalid:
         pass
     text = column.str.lower().str.replace("−", "-").replace({"true": "1", "false": "0"})
-    if len(faulty := column[text.notna() & ~text.str.fullmatch(_READABLE)]):
+    faulty = column[text.notna() & ~text.str.fullmatch(_READABLE)]
+    if len(faulty):
         value = faulty.iloc[0][:60]
         advice = "Correct it, or declare it under `missing_codes`"
+        if "," in value:
+            advice += ", or set `decimal`"
         raise InputError(
-            f"{file}, column {column.name}, {rows_named(faulty.index.tolist())}: '{value}' is not a number. "
-            f"{advice}{', or set `decimal`' if ',' in value else ''}."
+            f"{file}, column {column.name}, {rows_named(faulty.index.tolist())}: '{value}' is not a number. {advice}."
         )
     return pd.Series(with_true_zeros(_parsed(text.str.removeprefix("+"))), index=column.index, name=column.name)
 

@@ -41,8 +41,11 @@ def open_extract(path: Path, options: FileOptions, wanted: Wanted) -> Extract:
     source = Source(path, options.member)
     if is_web_page(source.head):
         raise InputError(f"{source.name}: is a web page, not data. Download the file itself.")
+    kind = options.format
+    if not kind:
+        kind = "fixed" if options.layout else _format_of(source)
     # The other readers' libraries are slow to import.
-    match kind := options.format or ("fixed" if options.layout else _format_of(source)):
+    match kind:
         case "csv":
             return read_delimited(source, options, wanted)
         case "fixed":

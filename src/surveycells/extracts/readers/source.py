@@ -29,7 +29,8 @@ def damaged(name: str, cause: object) -> InputError:
 
 
 def require_within_limits(name: str, unpacked: int, packed: int) -> None:
-    if unpacked > min(limits.DECOMPRESSED_BYTES, max(limits.EXPANSION * packed, limits.EXPANSION_FLOOR_BYTES)):
+    allowed_for_its_size = max(limits.EXPANSION * packed, limits.EXPANSION_FLOOR_BYTES)
+    if unpacked > min(limits.DECOMPRESSED_BYTES, allowed_for_its_size):
         raise InputError(
             f"{name}: unpacks to more than the limit of {limits.EXPANSION} times its size, or of "
             f"{limits.DECOMPRESSED_BYTES // 2**30} GiB. If it is the right file, unpack it yourself."
@@ -38,13 +39,16 @@ def require_within_limits(name: str, unpacked: int, packed: int) -> None:
 
 class Source:
     def __init__(self, path: Path, member: str | None) -> None:
-        self.path, self.name = path, path.name
+        self.path = path
+        self.name = path.name
         with path.open("rb") as file:
             magic = file.read(10)
         self._unpack = next((unpack for mark, unpack in _PACKINGS.items() if magic.startswith(mark)), None)
         self.member = self._chosen_member(member) if magic.startswith(b"PK\x03\x04") else None
         inner = PurePosixPath(self.member or path.name.lower())
-        self.suffix = (inner.with_suffix("") if inner.suffix in _PACKED_SUFFIXES else inner).suffix.lower()
+        if inner.suffix in _PACKED_SUFFIXES:
+            inner = inner.with_suffix("")
+        self.suffix = inner.suffix.lower()
         if self._unpack:
             self._refuse_if_inflated(self._unpack)
         with closing(self.blocks(512)) as blocks:
@@ -57,15 +61,20 @@ class Source:
         return bool(self._unpack or self.member)
 
     def blocks(self, size: int = BLOCK_BYTES) -> Generator[bytes, None, None]:
-        unpacked, packed = 0, self.path.stat().st_size
+        unpacked = 0
+        packed = self.path.stat().st_size
         with self._faults_named(), ExitStack() as stack:
             if self.member:
-                file = stack.enter_context(stack.enter_context(zipfile.ZipFile(self.path)).open(self.member))
+                archive = stack.enter_context(zipfile.ZipFile(self.path))
+                file = stack.enter_context(archive.open(self.member))
+            elif self._unpack:
+                file = stack.enter_context(self._unpack(self.path))
             else:
-                file = stack.enter_context(self._unpack(self.path) if self._unpack else self.path.open("rb"))
+                file = stack.enter_context(self.path.open("rb"))
             while block := file.read(size):
                 if self.is_packed:
-                    require_within_limits(self.name, unpacked := unpacked + len(block), packed)
+                    unpacked += len(block)
+                    require_within_limits(self.name, unpacked, packed)
                 yield block
 
     @contextmanager
@@ -93,8 +102,12 @@ class Source:
         """Unpacks, without parsing, for as long as the expansion may be past the limit: a moment, for real data."""
         unpacked = 0
         with self._faults_named(), self.path.open("rb") as packed, unpack(packed) as file:
-            while unpacked >= limits.EXPANSION * (packed.tell() - _READ_AHEAD) and (block := file.read(2**20)):
-                require_within_limits(self.name, unpacked := unpacked + len(block), packed.tell())
+            while unpacked >= limits.EXPANSION * (packed.tell() - _READ_AHEAD):
+                block = file.read(2**20)
+                if not block:
+                    break
+                unpacked += len(block)
+                require_within_limits(self.name, unpacked, packed.tell())
 
     def _chosen_member(self, member: str | None) -> str | None:
         """None for a workbook, which is a zip too."""

@@ -40,7 +40,8 @@ _EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
 
 
 def read_spreadsheet(source: Source, options: FileOptions, wanted: Wanted) -> Extract:
-    name, content = source.name, b"".join(source.blocks())
+    name = source.name
+    content = b"".join(source.blocks())
     try:
         size, valueless = _survey(name, content)
     except InputError:
@@ -58,14 +59,21 @@ def _read(
     file: str, content: bytes, valueless: Valueless, options: FileOptions, wanted: Wanted
 ) -> tuple[list[str], pd.DataFrame, list[str]]:
     """The header, the wanted columns, and those of them that hold dates."""
-    rows, start = _chosen_sheet(file, _sheets(file, content, valueless, options.sheet), options.header_row, wanted)
+    sheets = _sheets(file, content, valueless, options.sheet)
+    rows, start = _chosen_sheet(file, sheets, options.header_row, wanted)
     header = [_text(cell).strip() for cell in rows[start]]
     index = pd.RangeIndex(start + 2, len(rows) + 1)
-    positions, body = positions_of(wanted, header, file), rows[start + 1 :]
+    positions = positions_of(wanted, header, file)
+    body = rows[start + 1 :]
     sample = [[cell if isinstance(cell, str) else "" for cell in row] for row in body[:SAMPLE_ROWS]]
     cleaners = text_columns(file, sample, positions, wanted, options.decimal, delimiter="")
-    columns = {name: _column([row[at] for row in body], index, cleaners[name]) for name, at in positions.items()}
-    dated = [name for name, at in positions.items() if any(isinstance(row[at], datetime.date) for row in body)]
+    columns = {}
+    dated = []
+    for name, position in positions.items():
+        cells = [row[position] for row in body]
+        columns[name] = _column(cells, index, cleaners[name])
+        if any(isinstance(cell, datetime.date) for cell in cells):
+            dated.append(name)
     return [name for name in header if name], pd.DataFrame(columns, index).dropna(how="all"), dated
 
 
@@ -89,7 +97,8 @@ def _survey(name: str, content: bytes) -> tuple[int, Valueless]:
     if not content.startswith(b"PK"):
         return len(content), valueless
     with zipfile.ZipFile(io.BytesIO(content)) as parts:
-        require_within_limits(name, size := sum(part.file_size for part in parts.infolist()), len(content))
+        size = sum(part.file_size for part in parts.infolist())
+        require_within_limits(name, size, len(content))
         if "xl/workbook.xml" not in parts.namelist():
             return size, valueless
         links = ElementTree.fromstring(parts.read("xl/_rels/workbook.xml.rels"))
@@ -97,7 +106,7 @@ def _survey(name: str, content: bytes) -> tuple[int, Valueless]:
         for sheet in ElementTree.fromstring(parts.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
             link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
             xml = parts.read(f"xl/{targets[link]}")
-            span = (_number(last[1]) + 1) * int(last[2]) if (last := _EXTENT.search(xml)) else 0
+            span = _cells_spanned(xml)
             size += span // 4  # an empty cell is little work
             if span > limits.SHEET_CELLS:
                 raise InputError(
@@ -110,6 +119,14 @@ def _survey(name: str, content: bytes) -> tuple[int, Valueless]:
     return size, valueless
 
 
+def _cells_spanned(xml: bytes) -> int:
+    extent = _EXTENT.search(xml)
+    if not extent:
+        return 0
+    last_column, last_row = extent.groups()
+    return (_number(last_column) + 1) * int(last_row)
+
+
 def _number(letters: bytes) -> int:
     """A is 0, and AA is 26."""
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters))) - 1
@@ -120,7 +137,8 @@ def _chosen_sheet(name: str, sheets: dict[str, Rows], header_row: int | None, wa
     headers = {}
     for title, rows in sheets.items():
         starts = range(len(rows))[header_row - 1 : header_row] if header_row else range(min(len(rows), TITLE_ROWS))
-        if scores := {start: header_score(wanted, rows[start]) for start in starts}:
+        scores = {start: header_score(wanted, rows[start]) for start in starts}
+        if scores:
             start = max(scores, key=scores.__getitem__)
             headers[title] = (scores[start][0], start)
     if not headers:
@@ -129,7 +147,8 @@ def _chosen_sheet(name: str, sheets: dict[str, Rows], header_row: int | None, wa
     best = [title for title, (found, _) in headers.items() if found == most]
     if most and len(best) > 1:
         raise InputError(f"{name}: the sheets {listed(best)} each have the columns. Name one with `sheet`.")
-    return sheets[best[0]], headers[best[0]][1]
+    _, start = headers[best[0]]
+    return sheets[best[0]], start
 
 
 def _text(cell: Any) -> str:
@@ -142,4 +161,6 @@ def _column(cells: list[Any], rows: pd.Index, cleaner: TextColumn) -> pd.Series:
     numbers = pd.Series(with_true_zeros(numbers), rows)
     texts = [None if isinstance(cell, int | float) else str(cell) for cell in cells]
     text = cleaner.cleaned(pa.array(texts, pa.string()), rows)
-    return text.fillna(numbers.map(_text, na_action="ignore").astype("str")) if text.notna().any() else numbers
+    if not text.notna().any():
+        return numbers
+    return text.fillna(numbers.map(_text, na_action="ignore").astype("str"))

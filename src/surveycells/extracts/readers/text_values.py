@@ -30,10 +30,12 @@ _NUMBER = {mark: _written_with(mark) for mark in _OTHER}
 
 def marks_shown(fields: Iterable[str]) -> set[str]:
     """The decimal marks that some field can only be read with."""
-    shown, patterns = set[str](), {mark: re.compile(pattern) for mark, pattern in _NUMBER.items()}
+    shown: set[str] = set()
+    patterns = {mark: re.compile(pattern) for mark, pattern in _NUMBER.items()}
     for field in {field.strip(_SPACES) for field in fields if "." in field or "," in field}:
         fits = [mark for mark, pattern in patterns.items() if pattern.fullmatch(field)]
-        shown.update(fits if len(fits) == 1 and field[-1] not in _OTHER else ())
+        if len(fits) == 1 and field[-1] not in _OTHER:
+            shown.add(fits[0])
     return shown
 
 
@@ -54,14 +56,18 @@ class TextColumn:
     """
 
     def __init__(self, file: str, name: str, numeric: bool, mark: str | None, point_is_usual: bool) -> None:
-        self.file, self.name, self.numeric = file, name, numeric
-        self.mark, self.point_is_usual = mark, point_is_usual
+        self.file = file
+        self.name = name
+        self.numeric = numeric
+        self.mark = mark
+        self.point_is_usual = point_is_usual
 
     def cleaned(self, values: pa.Array, rows: pd.Index) -> pd.Series:
         if self._is_plain(values):
             return text_series(values, rows)
         # Quotes that followed a space, and Excel's ="007".
-        text = text_series(trimmed(pc.replace_substring_regex(values, r'^\s*=?"(.*)"\s*$', r"\1"), MISSING), rows)
+        unquoted = pc.replace_substring_regex(values, r'^\s*=?"(.*)"\s*$', r"\1")
+        text = text_series(trimmed(unquoted, MISSING), rows)
         if self.numeric and not self.mark:
             self._settle_mark(text)
         if self.numeric and self.mark == ",":
@@ -75,8 +81,9 @@ class TextColumn:
     def _is_plain(self, values: pa.Array) -> bool:
         """Nothing but digits and a point that is known to be decimal: the usual case, checked at memory speed."""
         point = self.mark == "." or (not self.mark and self.point_is_usual)
+        plain_characters = b"0123456789-." if point else b"0123456789-"
         content = values.buffers()[2]
-        if content is not None and content.to_pybytes().translate(None, b"0123456789-." if point else b"0123456789-"):
+        if content is not None and content.to_pybytes().translate(None, delete=plain_characters):
             return False
         return not pc.any(pc.is_in(values, pa.array(["", "."], values.type))).as_py()
 
@@ -85,20 +92,21 @@ class TextColumn:
         if len(shown) == 1:
             self.mark = shown.pop()
             return
-        either = text[text.str.fullmatch(_EITHER)]
+        ambiguous = text[text.str.fullmatch(_EITHER)]
         if shown:
             self._refuse(text[text.str.fullmatch(_NUMBER[","]) & text.str.contains(",")], "has a comma")
-        self._refuse(either[either.str.contains(",")] if self.point_is_usual else either, "")
+        if self.point_is_usual:
+            ambiguous = ambiguous[ambiguous.str.contains(",")]
+        self._refuse(ambiguous, "")
 
     def _refuse(self, values: pd.Series, mixed: str) -> None:
         if not len(values):
             return
         value = values.iloc[0]
-        fault = (
-            f"{mixed}, unlike other numbers in the file. Write them alike"
-            if mixed
-            else f"may be {value.replace(',', '.')} or {re.sub('[.,]', '', value)}"
-        )
+        if mixed:
+            fault = f"{mixed}, unlike other numbers in the file. Write them alike"
+        else:
+            fault = f"may be {value.replace(',', '.')} or {re.sub('[.,]', '', value)}"
         raise InputError(
             f"{self.file}, column {self.name}, row {values.index[0]}: '{value}' {fault}. "
             'Give the input `decimal: "."` or `decimal: ","`.'
@@ -117,14 +125,31 @@ def text_columns(
 
     Any column may hold codes such as 1,2 or 18.12, so its word is not taken against the delimiter's custom.
     """
-    own = {name: marks_shown(field for row in sample for field in row[at : at + 1]) for name, at in positions.items()}
-    of_numbers = {mark for name in positions if numeric[name] for mark in own[name]}
-    of_any = marks_shown(field for row in sample[:200] for field in row)
-    in_file = of_numbers or (set() if of_any == {_UNCUSTOMARY.get(delimiter)} else of_any)
-    usual = delimiter in ("", ",") and "," not in of_numbers | of_any
+    in_column = {
+        name: marks_shown(row[position] for row in sample if position < len(row))
+        for name, position in positions.items()
+    }
+    in_numbers = {mark for name in positions if numeric[name] for mark in in_column[name]}
+    in_any = marks_shown(field for row in sample[:200] for field in row)
+    if in_numbers:
+        in_file = in_numbers
+    elif in_any == {_UNCUSTOMARY.get(delimiter)}:
+        in_file = set()
+    else:
+        in_file = in_any
+    point_is_usual = delimiter in ("", ",") and "," not in in_numbers | in_any
     columns = {}
     for name in positions:
-        shown = own[name] if own[name] and numeric[name] else own[name] | in_file
-        mark = decimal or (min(shown) if len(shown) == 1 and (numeric[name] or in_file) else None)
-        columns[name] = TextColumn(file, name, numeric[name], mark, point_is_usual=usual)
+        mark = decimal or _column_mark(in_column[name], in_file, numeric[name])
+        columns[name] = TextColumn(file, name, numeric[name], mark, point_is_usual)
     return columns
+
+
+def _column_mark(in_column: set[str], in_file: set[str], numeric: bool) -> str | None:
+    if numeric:
+        shown = in_column or in_file
+    elif in_file:
+        shown = in_column | in_file
+    else:
+        return None
+    return min(shown) if len(shown) == 1 else None

@@ -45,7 +45,9 @@ class TypedColumns:
             text = values.cast(pa.large_string())
         except pa.ArrowException:
             raise InputError(f"{self.file}, column {name}: holds {kind}. Save it as numbers or text.") from None
-        return self._numeric[name].cleaned(text, rows) if name in self._numeric else text_series(trimmed(text), rows)
+        if name in self._numeric:
+            return self._numeric[name].cleaned(text, rows)
+        return text_series(trimmed(text), rows)
 
 
 def _is_dated(kind: pa.DataType) -> bool:
@@ -63,7 +65,7 @@ def array_of(column: pd.Series) -> pa.Array:
 def frame_extract(frame: pd.DataFrame, name: str, wanted: Wanted) -> Extract:
     """Rows are numbered from 1, whatever the frame's index."""
     header = [str(column) for column in frame.columns]
-    columns = {column: frame.iloc[:, at] for column, at in positions_of(wanted, header, name).items()}
+    columns = {column: frame.iloc[:, position] for column, position in positions_of(wanted, header, name).items()}
     arrays = {column: array_of(values) for column, values in columns.items()}
     typed = TypedColumns(name, wanted).frame(arrays, pd.RangeIndex(1, len(frame) + 1))
     extract = Extract(name, header, list(columns), lambda: iter([typed]))
@@ -82,19 +84,24 @@ def read_parquet(source: Source, options: FileOptions, wanted: Wanted) -> Extrac
         header = file.schema_arrow.names
     except _PARQUET_FAULTS as error:
         raise damaged(source.name, error) from None
-    names = {name: header[at] for name, at in positions_of(wanted, header, source.name).items()}
+    names = {name: header[position] for name, position in positions_of(wanted, header, source.name).items()}
     typed = TypedColumns(source.name, wanted, options.decimal)
 
     def batches() -> Iterator[pd.DataFrame]:
         read = file.iter_batches(BATCH_ROWS, columns=list(names.values()), use_threads=False)
         done = 0
         try:
-            for batch in read if file.metadata.num_rows else [file.schema_arrow.empty_table()]:
-                rows, done = pd.RangeIndex(done + 1, done + len(batch) + 1), done + len(batch)
+            if not file.metadata.num_rows:
+                read = [file.schema_arrow.empty_table()]
+            for batch in read:
+                rows = pd.RangeIndex(done + 1, done + len(batch) + 1)
+                done += len(batch)
                 batch.validate(full=True)
-                frame = typed.frame({name: batch[own] for name, own in names.items()}, rows)
-                for name in (name for name, own in names.items() if _is_dated(batch[own].type)):
-                    label_dates(extract, name, written_date, frame[name])
+                arrays = {name: batch[name_in_file] for name, name_in_file in names.items()}
+                frame = typed.frame(arrays, rows)
+                for name, array in arrays.items():
+                    if _is_dated(array.type):
+                        label_dates(extract, name, written_date, frame[name])
                 yield frame
             if names and done != file.metadata.num_rows:
                 raise damaged(source.name, "rows are missing")
