@@ -8,13 +8,14 @@ from typing import Any, Literal, get_args, get_origin
 import yaml
 from pydantic.fields import FieldInfo
 
-from surveycells.analyses.usual_intake.keys import UsualIntake
-from surveycells.estimation import items
+from surveycells.analyses import ANALYSES
+from surveycells.estimation.items import Item
 from surveycells.keys import conditions, design, file_options, inputs, printed, settings, tables, variables
 from surveycells.keys.section import Section
+from surveycells.keys.standard import Standard
 from surveycells.pipeline.study import Config
-from surveycells.pools import keys as pooling
-from surveycells.release.model import Release
+from surveycells.pools.keys import Pool
+from surveycells.release.model import Release, Simulation
 
 INTRODUCTION = """\
 # Keys
@@ -24,7 +25,7 @@ by example. `make reference-page` writes this page from the models that check th
 """
 SECTIONS: dict[str, type[Section]] = {
     "Top level (and `extends` and `lists`)": Release,
-    "`pool`": pooling.Pool,
+    "`pool`": Pool,
     "`inputs`": inputs.Inputs,
     "Any input": inputs.Input,
     "`inputs.persons`, besides": inputs.PersonsInput,
@@ -40,12 +41,9 @@ SECTIONS: dict[str, type[Section]] = {
     "`design.replicates`": design.Replicates,
     "A test in a condition": conditions.ColumnTest,
     "An entry of `tables`": tables.Table,
-    "An entry of `items`": items.Item,
-    "An entry of `standardize`": pooling.Standard,
-    "An entry of `trends`": pooling.Trend,
-    "An entry of `icc`": items.Icc,
-    "An entry of `differences`": items.Difference,
-    "An entry of `usual_intake`": UsualIntake,
+    "An entry of `items`": Item,
+    "An entry of `standardize`": Standard,
+    **{heading: section for analysis in ANALYSES for heading, section in analysis.documented.items()},
     "`reliability`": settings.Reliability,
     "`intervals`": settings.Intervals,
     "`findings`": settings.Findings,
@@ -53,7 +51,7 @@ SECTIONS: dict[str, type[Section]] = {
     "`report`": settings.Report,
     "An entry of `printed`": printed.Printed,
     "An entry of a printed table's `columns`": printed.PrintedColumn,
-    "`simulation`": settings.Simulation,
+    "`simulation`": Simulation,
     "`archive`": settings.Archive,
     "An entry of a corrections file": inputs.Correction,
     "`config/config.yaml`, or `--config`": Config,
@@ -65,7 +63,8 @@ def page() -> str:
     for heading, model in SECTIONS.items():
         inherited = model.__base__.model_fields if heading.endswith("besides") else {}
         lines += [f"## {heading}\n", "| key | default | meaning |", "|---|---|---|"]
-        lines += [_row(name, field) for name, field in model.model_fields.items() if name not in inherited]
+        fields = {field.alias or name: field for name, field in model.model_fields.items() if name not in inherited}
+        lines += [_row(key, fields[key]) for key in model.keys() if key in fields]  # noqa: SIM118
         lines.append("")
     return "\n".join(lines)
 

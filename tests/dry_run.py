@@ -25,8 +25,8 @@ def planned_jobs(config, targets):
             dag = workflow.dag(types.DAGSettings(targets=targets, forceall=True))
             dag.execute_workflow("dryrun", scheduling_settings=types.SchedulingSettings(scheduler="greedy"))
     finally:
-        said = [line.split(": ", 1) for line in handlers._last_lines.values()]
-        handlers._last_lines.clear()
+        said = [(message.kind, message.text) for message in handlers._last_messages.values()]
+        handlers._last_messages.clear()
         if errors := [text for kind, text in said if kind == "error"]:
             raise InputError(*errors)
         for _, text in said:

@@ -22,20 +22,10 @@ from surveycells.files import file_digest, files_under
 from surveycells.keys.file_options import FileOptions
 from surveycells.pipeline import job as jobs
 
-STEPS = ["persons", "cells", "psu_totals", "estimates", "icc", "differences", "usual_intake", "simulate", "r_files"]
-STEPS += [
-    "r_check",
-    "publish",
-    "workbook",
-    "html",
-    "text_pdf",
-    "table_pdf",
-    "pdf",
-    "word",
-    "manifest",
-    "confirm",
-    "index",
-]
+# The steps in the order of a build, by the names of their logs.
+STEPS = ["persons", "cells", "psu_totals", "estimates", "icc", "differences", "trends", "pooling", "usual_intake"]
+STEPS += ["simulate", "r_files", "r_check", "publish", "workbook", "html", "text_pdf", "table_pdf", "pdf", "docx"]
+STEPS += ["manifest", "confirm", "index"]
 SMALL = {
     "title": "A small synthetic survey",
     "date": "2026-01-15",
@@ -104,9 +94,9 @@ class Study:
         config = {"releases": [self.id], "data_dir": str(self.data_dir)}
         with contextlib.chdir(self.folder):
             for function, description in planned_jobs(config, {"reports", *evidence}):
-                if function.partition(".")[2] not in later or json.loads(description)["wildcards"].get(
-                    "release"
-                ) not in (self.id, None):
+                told = json.loads(description)
+                step = told.get("step", function.partition(".")[2]).partition(".")[0]
+                if step not in later or told["wildcards"].get("release") not in (self.id, None):
                     jobs.run(function, description)
 
     def command(self, *arguments):

@@ -2,7 +2,6 @@
 
 import re
 import runpy
-import shutil
 
 import numpy as np
 import pandas as pd
@@ -137,22 +136,6 @@ def test_the_fragments_make_a_release_file(tmp_path, design):
     study = Study(tmp_path)
     study.describe(**cells, **items, **designs[design], **report, inputs=inputs)
     assert len(load_release(study.release_file).items) == 8
-
-
-def test_adding_a_step(study, tmp_path):
-    root = tmp_path / "checkout"
-    for name in ("src", "workflow"):
-        shutil.copytree(ROOT / name, root / name)
-    shutil.copy(ROOT / "Snakefile", root)
-    function = next(block for block in blocks("architecture.md", "python") if "psu_sizes" in block)
-    added = {
-        "workflow/rules/statistics.smk": blocks("architecture.md", "snakemake")[0],
-        "src/surveycells/pipeline/steps/statistics.py": function,
-    }
-    for name, text in added.items():
-        (root / name).write_text(f"{(root / name).read_text()}\n\n{text}")
-    study.snakemake("results/small/psu_sizes.parquet", root=root)
-    assert (len(study.table("psu_sizes")), study.table("psu_sizes")["size"].sum()) == (13, 240)
 
 
 def test_the_python_example(capsys):

@@ -8,28 +8,28 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import work
-from surveycells.columnar import Columns
 from surveycells.errors import Problems
 from surveycells.estimation.cells import find_cells, level_masks
-from surveycells.estimation.estimates import block_totals, estimates
+from surveycells.estimation.estimates import Estimator
 from surveycells.estimation.sample import Sample
 from surveycells.extracts.analysis_file import analysis_file
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.typed import frame_extract
-from surveycells.keys.uses import reading_of
 from surveycells.release.model import Release
+from surveycells.release.surveys import surveys_of
 
 release, problems = Release.model_validate(work.release()), Problems()
+survey = surveys_of(release)[""]
 opener = partial(frame_extract, pd.read_parquet(sys.argv[1]), "persons")
-extract = Ingestion(reading_of(release, "persons"), opener, problems).in_memory()
-joined = analysis_file(release, {"persons": extract}, problems)
+extract = Ingestion(survey.reading("persons"), opener, problems).in_memory()
+joined = analysis_file(survey, {"persons": extract}, problems)
 problems.raise_any()
 
 
 def estimate() -> pd.DataFrame:
-    sample = Sample(Columns.of_frame(joined.frame, joined.about), release.design)
+    sample = Sample(joined.persons, release.design)
     cells = find_cells(release, sample, level_masks(release, sample))
-    return estimates(release, sample, cells, block_totals(release, sample, cells))
+    return Estimator(release, sample, release.intervals, release.reliability).estimates(cells)
 
 
 estimate()[["cell", "item", "estimate", "se"]].to_csv(sys.argv[2], index=False)

@@ -3,48 +3,46 @@
 import datetime
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field, make_dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from surveycells.analyses.differences.computation import differences
-from surveycells.analyses.icc.computation import icc_table
-from surveycells.analyses.usual_intake.computation import usual_tables
-from surveycells.columnar import Columns
+from surveycells.analyses import ANALYSES
 from surveycells.doubts import gathered_doubts, report_doubts
 from surveycells.errors import InputError, Problems
-from surveycells.estimation.cells import find_cells, level_masks
-from surveycells.estimation.diagnostics import cell_diagnostics
-from surveycells.estimation.estimates import block_totals, estimates
-from surveycells.estimation.sample import Sample
+from surveycells.estimation.tables import CELL_DIAGNOSTICS, ESTIMATES
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.typed import frame_extract
-from surveycells.keys.uses import reading_of
 from surveycells.keys.validation import at_their_lines
 from surveycells.keys.yaml_text import Document
+from surveycells.pipeline.in_memory import result_tables, reviewed_sample
+from surveycells.release.doubts import doubt_settings
 from surveycells.release.load import given_document, read_release_document, release_from, require_consistent
 from surveycells.release.model import Release
-from surveycells.results.frames import result_table
-from surveycells.review.data import reviewed_file
-from surveycells.review.settings import doubt_settings
+from surveycells.release.surveys import surveys_of
+from surveycells.results.frames import result_frame
 
 _POSITION = "sc_position"
 
+if TYPE_CHECKING:
 
-@dataclass(frozen=True)
-class Tables:
-    """The tables that a build writes to `results/ID/`. Nothing is withheld from them."""
+    class Tables:
+        def __init__(self, *tables: pd.DataFrame, **named: pd.DataFrame) -> None: ...
+        def __getattr__(self, name: str) -> pd.DataFrame: ...
 
-    cell_diagnostics: pd.DataFrame
-    estimates: pd.DataFrame
-    icc: pd.DataFrame
-    differences: pd.DataFrame
-    usual_intake: pd.DataFrame = field(default_factory=partial(result_table, "usual_intake", []))
-    usual_models: pd.DataFrame = field(default_factory=partial(result_table, "usual_models", []))
+else:
+    _TABLES = [CELL_DIAGNOSTICS, ESTIMATES, *(table for each in ANALYSES if not each.target for table in each.tables)]
+    Tables = make_dataclass(
+        "Tables",
+        [(table.name, pd.DataFrame, field(default_factory=partial(result_frame, table))) for table in _TABLES],
+        namespace={"__doc__": "The tables that a build writes to `results/ID/`. Nothing is withheld from them."},
+        frozen=True,
+    )
+    Tables.__module__ = __name__
 
 
 def analyse(
@@ -74,32 +72,18 @@ def analyse(
         doubt_settings(described)
         if described.inputs.persons.id == [_POSITION]:
             frames["persons"] = persons.assign(**{_POSITION: np.arange(len(persons))})
+        survey = surveys_of(described)[""]
         with problems.gathered():
             extracts = {
-                name: Ingestion(reading_of(described, name), partial(frame_extract, frame, name), problems).in_memory()
+                name: Ingestion(survey.reading(name), partial(frame_extract, frame, name), problems).in_memory()
                 for name, frame in frames.items()
             }
-            joined = reviewed_file(described, extracts, problems)
+            described, sample = reviewed_sample(described, extracts, problems)
     with at_their_lines(document):
         problems.raise_any()
-    report_doubts(doubts, described)
-    described = described.with_levels(joined.about["levels"])
+    report_doubts(doubts, described.strict, described.accept)
     require_consistent(described, Document(None, {}), "release")
-    return _tables(described, Sample(Columns.of_frame(joined.frame, joined.about), described.design))
-
-
-def _tables(release: Release, sample: Sample) -> Tables:
-    cells = find_cells(release, sample, level_masks(release, sample))
-    estimated = estimates(release, sample, cells, block_totals(release, sample, cells))
-    usual = usual_tables(release, sample)
-    return Tables(
-        cell_diagnostics(release, sample, cells),
-        estimated,
-        icc_table(release, sample, cells),
-        differences(release, sample, cells, estimated, {}),
-        usual["usual_intake"],
-        usual["usual_models"],
-    )
+    return Tables(**result_tables(described, sample, other_estimates={}))
 
 
 def _release(given: Mapping[str, Any] | str | os.PathLike[str], inputs: list[str]) -> tuple[Release, Document]:
@@ -115,7 +99,7 @@ def _release(given: Mapping[str, Any] | str | os.PathLike[str], inputs: list[str
     if inputs == ["persons"]:
         keys["inputs"]["persons"].setdefault("id", [_POSITION])
     release = release_from(Document(keys, document.places), name)
-    if release.corrections or release.compared_releases:
+    if release.corrections or release.other_releases():
         raise InputError(
             f"{name}: `corrections` and differences from another `release` need files, so they need the workflow. "
             "Remove them for `analyse`."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
 
-from surveycells.errors import run_plainly
+from surveycells.messages import run_plainly
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -2,40 +2,42 @@
 
 import json
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
+from pydantic import TypeAdapter
 
 from surveycells.errors import InputError
 from surveycells.files import replacing
-from surveycells.keys.codes import column_key
+from surveycells.keys.codes import spelled
 
 _ABOUT = b"surveycells"
+About = TypeVar("About")  # a dataclass, which a Parquet file holds as JSON
 
 
 @dataclass(frozen=True)
-class Columns:
-    """Named columns of equal length, found in any letter case, and a JSON note about them."""
+class Columns(Generic[About]):
+    """Named columns of equal length, found in any letter case, and what is known about them."""
 
     names: list[str]
     length: int
-    about: dict[str, Any]
+    about: About
     load: Callable[[str], pd.Series]
     batches: Callable[[], Iterator[pd.DataFrame]]
 
     @classmethod
-    def of_frame(cls, frame: pd.DataFrame, about: dict[str, Any]) -> Self:
+    def of_frame(cls, frame: pd.DataFrame, about: About) -> Self:
         frame = frame.reset_index(drop=True)
         return cls(list(frame.columns), len(frame), about, frame.__getitem__, lambda: iter([frame]))
 
     @classmethod
-    def of_parquet(cls, path: Path) -> Self:
+    def of_parquet(cls, path: Path, about: About) -> Self:
         file, lock = _open(path), threading.Lock()
 
         def load(name: str) -> pd.Series:
@@ -46,7 +48,7 @@ class Columns:
         return cls(
             file.schema_arrow.names,
             file.metadata.num_rows,
-            json.loads((file.metadata.metadata or {}).get(_ABOUT, "{}")),
+            about,
             load,
             lambda: (file.read_row_group(group).to_pandas() for group in range(file.num_row_groups)),
         )
@@ -62,21 +64,19 @@ class Columns:
         return column.to_numpy() if column.dtype == np.float64 else column.to_numpy(np.float64, na_value=np.nan)
 
 
-def spelled(name: str, names: Iterable[str]) -> str | None:
-    """The one of `names` that is the column `name`."""
-    names = list(names)
-    return name if name in names else next((other for other in names if column_key(other) == column_key(name)), None)
+def read_about(path: Path, kind: type[About]) -> About:
+    return TypeAdapter(kind).validate_json(_open(path).metadata.metadata[_ABOUT])
 
 
 def read_table(path: Path) -> pd.DataFrame:
     return _open(path).read().to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get)
 
 
-def write_table(path: Path, frame: pd.DataFrame, about: Mapping[str, Any] | None = None) -> None:
+def write_table(path: Path, frame: pd.DataFrame, about: Any = None) -> None:
     write_batches(path, [frame], about)
 
 
-def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Mapping[str, Any] | None = None) -> None:
+def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Any = None) -> None:
     """NaN becomes null. `about` is read after the last batch, so the batches may still fill it."""
     tables = (_plain(batch) for batch in batches)
     first = next(tables)
@@ -87,7 +87,7 @@ def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Mapping[st
         for table in tables:
             writer.write_table(table)
         if about:
-            writer.add_key_value_metadata({_ABOUT: json.dumps(about)})
+            writer.add_key_value_metadata({_ABOUT: json.dumps(asdict(about))})
 
 
 def _plain(frame: pd.DataFrame) -> pa.Table:

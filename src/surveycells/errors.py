@@ -1,17 +1,41 @@
 """The error that bad input raises, and the phrases that its messages share."""
 
 import difflib
-import io
-import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
-
-from surveycells.progress import showing_progress
+from typing import Self, TypeVar
 
 SHOWN = 5
 T = TypeVar("T")
+Location = tuple[str | int, ...]  # the keys that lead to an entry of a YAML file
+
+
+class Problem(str):
+    """A sentence for the user. Code that must know more about the fault reads the attributes, never the words."""
+
+    code: str
+    at: Location  # the entry of the release file that it is about, if any
+    place: str  # the file and line that the sentence starts with, if any
+    unknown: str  # the name that could not be found, if any
+
+    def __new__(cls, text: str, code: str = "bad-input", at: Location = (), place: str = "", unknown: str = "") -> Self:
+        problem = super().__new__(cls, text)
+        problem.code = code
+        problem.at = at
+        problem.place = place
+        problem.unknown = unknown
+        return problem
+
+    def reworded(self, text: str) -> "Problem":
+        return Problem(text, self.code, self.at, self.place, self.unknown)
+
+    def placed(self, place: str) -> "Problem":
+        return Problem(f"{place}: {self}", self.code, self.at, place, self.unknown)
+
+
+def as_problem(text: str) -> Problem:
+    return text if isinstance(text, Problem) else Problem(text)
 
 
 class InputError(ValueError):
@@ -19,21 +43,25 @@ class InputError(ValueError):
 
     def __init__(self, *problems: str) -> None:
         super().__init__("\n".join(problems))
-        self.problems = problems
+        self.problems = tuple(map(as_problem, problems))
 
 
 class InputWarning(UserWarning):
     """Input that can be used, but may not be what the user meant."""
+
+    topic = ""  # the same for two wordings of one warning
 
 
 class Problems:
     """Gathers problems, so that one run reports all of them."""
 
     def __init__(self) -> None:
-        self.found: list[str] = []
+        self.found: list[Problem] = []
 
     def add(self, *problems: str) -> None:
-        self.found.extend(problem for problem in problems if problem not in self.found)
+        for problem in problems:
+            if problem not in self.found:
+                self.found.append(as_problem(problem))
 
     @contextmanager
     def gathered(self) -> Iterator[None]:
@@ -74,45 +102,15 @@ def either(choices: Iterable[str]) -> str:
     return f"{', '.join(others)} or {last}" if others else last
 
 
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def rows_named(rows: Sequence[object]) -> str:
     return f"row {rows[0]}" if len(rows) == 1 else f"rows {listed(rows)}"
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
-
-
-@contextmanager
-def plain_warnings(show: Callable[[str], object]) -> Iterator[None]:
-    """Hand each InputWarning to `show` once, as a line without Python's file and line number."""
-    shown: set[str] = set()
-    with warnings.catch_warnings():
-        usual = warnings.showwarning
-
-        def show_ours(message: Warning | str, category: type[Warning], *others: Any, **named: Any) -> None:
-            if category is not InputWarning:
-                usual(message, category, *others, **named)
-            elif str(message) not in shown:
-                shown.add(str(message))
-                show(f"warning: {message}")
-
-        warnings.simplefilter("always", InputWarning)
-        warnings.showwarning = show_ours
-        yield
-
-
-def run_plainly(command: Callable[[], int]) -> int:
-    """Run a command for a terminal: its exit status, with faults of the input or the disk as plain lines."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a label may not fit the terminal's encoding
-    try:
-        with plain_warnings(lambda line: print(line, file=sys.stderr)), showing_progress():
-            return command()
-    except InputError as error:
-        problems = error.problems
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        problems = (f"{place}{error.strerror or error}. Check free space and permissions, and run again.",)
-    for problem in problems:
-        print(f"error: {problem}", file=sys.stderr)
-    return 1
+def warn(message: str, topic: str = "") -> None:
+    warning = InputWarning(message)
+    warning.topic = topic
+    warnings.warn(warning, stacklevel=2)

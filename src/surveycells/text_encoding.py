@@ -51,7 +51,13 @@ def decode_text(content: bytes, name: str) -> str:
         if encoding not in (None, "utf-8-sig"):
             raise InputError(f"{name}: is damaged or cut short, as {encoding} text. Save it again as UTF-8.") from None
         line = content.count(b"\n", 0, error.start) + 1
-    doubt(PurePath(name).name, f"line {line} is not UTF-8, so the file is read as Windows-1252.", "Save it as UTF-8.")
+    doubt(
+        PurePath(name).name,
+        f"line {line} is not UTF-8, so the file is read as Windows-1252.",
+        "Save it as UTF-8.",
+        "encoding",
+        acceptable=False,
+    )
     return content.decode("utf-8-sig", AS_WINDOWS).removesuffix("\x1a")
 
 

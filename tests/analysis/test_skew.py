@@ -9,7 +9,7 @@ from scipy import stats
 from studies import SMALL, Study, pdf_text
 
 import surveycells
-from surveycells.results.frames import FEW_CARRY
+from surveycells.estimation.notes import FEW_CARRY
 
 KEYS = {key: SMALL[key] for key in ("design", "dimensions", "tables")} | {"intervals": {"method": "skew"}}
 JK1 = {"weight": "w", "replicates": {"method": "jk1", "columns": "R01..R13"}}
@@ -87,7 +87,7 @@ def test_the_note_on_few_carriers_leaves_the_flag_alone(eaters, shift, noted):
     persons = uneven().assign(w=1.0, y=shift + 0.0)
     persons.loc[persons.index[persons.group == 1][::9][:eaters], "y"] = 1.0
     row = first(persons, intervals={})
-    assert (FEW_CARRY in str(row.note), row.flag) == (noted, "*" * int(row.se > 0.3 * abs(row.estimate)))
+    assert (FEW_CARRY.sentence in str(row.note), row.flag) == (noted, "*" * int(row.se > 0.3 * abs(row.estimate)))
 
 
 def test_where_nobody_has_any_the_share_is_bounded_and_no_se_is_printed(tmp_path):

@@ -47,7 +47,7 @@ def doubts(persons, values, weight="w", **stated):
 @contextlib.contextmanager
 def doubts_of_analyse():
     found = []
-    with mock.patch("surveycells.api.report_doubts", lambda doubts, _: found.extend(doubts)):
+    with mock.patch("surveycells.api.report_doubts", lambda doubts, *_: found.extend(doubts)):
         yield found
 
 

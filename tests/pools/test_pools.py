@@ -267,7 +267,7 @@ def test_every_figure_of_nchss_table_of_bmi(tmp_path):
     }
     keys["items"] |= {name: {"share": {"BMXBMI": {"from": low, "below": high}}} for name, (low, high) in ranges.items()}
     study.write(study.release_file, yaml.safe_dump(keys, sort_keys=False))
-    study.build("differences")
+    study.build("trends")
     ours = study.table("estimates").set_index(["table", "cell", "item"])
     assert len(printed) == 336
     for row in printed.itertuples():

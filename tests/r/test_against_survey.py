@@ -8,9 +8,10 @@ from samples import uneven
 from studies import Study
 
 from surveycells import InputError
-from surveycells.columnar import Columns
+from surveycells.extracts.codebook import open_ingested, open_persons
 from surveycells.r_survey.crosscheck import crosscheck
 from surveycells.release.load import load_release
+from surveycells.release.surveys import surveys_of
 
 pytestmark = pytest.mark.xdist_group("api")
 
@@ -161,10 +162,13 @@ def test_the_cross_check_fails_on_a_small_error(study):
     study.build("r_files")
     tables = {name: study.table(name) for name in ("estimates", "cell_diagnostics", "differences", "trends")}
     tables["estimates"].loc[1, "se"] *= 1 + 1e-7
-    persons = Columns.of_parquet(study / "results/small/persons.parquet")
-    extracts = {"persons": Columns.of_parquet(study / "results/small/extracts/persons.parquet")}
+    persons = open_persons(study / "results/small/persons.parquet")
+    extracts = {"persons": open_ingested(study / "results/small/extracts/persons.parquet")}
+    release = load_release(study.release_file)
     with pytest.raises(InputError, match=r"estimates, se: 1 values differ .* Two, y"):
-        crosscheck(study / "results/small/survey.R", load_release(study.release_file), persons, extracts, tables)
+        crosscheck(
+            study / "results/small/survey.R", release, surveys_of(release), None, 0.95, {}, persons, extracts, tables
+        )
 
 
 def test_replicate_df_count_only_members_with_a_value(study):

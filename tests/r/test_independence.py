@@ -11,18 +11,18 @@ from samples import DESIGN, uneven
 from studies import SMALL, Study
 
 from surveycells import InputError
-from surveycells.pipeline.steps import extracts
 from surveycells.r.syntax import string, vector
+from surveycells.review import data
 
 
 def corrupt(monkeypatch, change):
-    honest = extracts.reviewed_file
+    honest = data.reviewed_file
 
     def faulty(*arguments):
         joined = honest(*arguments)
         return replace(joined, frame=change(joined.frame))
 
-    monkeypatch.setattr(extracts, "reviewed_file", faulty)
+    monkeypatch.setattr(data, "reviewed_file", faulty)
 
 
 def another_weight(frame):

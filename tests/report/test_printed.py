@@ -20,15 +20,17 @@ from studies import SMALL, Study, pdf_text, published_text, run
 
 from surveycells import InputError
 from surveycells.audit.bundle import Bundle
+from surveycells.estimation.notes import MAY_HAVE_SOME, NO_DESIGN_EFFECT
 from surveycells.keys.printed import Printed
 from surveycells.printing.estimates import estimates_table
 from surveycells.printing.footnotes import Footnotes
 from surveycells.printing.model import Column, Entry, Head, Panel, TableRow, head_rows
-from surveycells.printing.published import Published
 from surveycells.publishing.printed_tables import printed_tables
 from surveycells.release.load import load_release
+from surveycells.report.content import published_from
 from surveycells.report.pdf_streams import with_clear_stream_ends
 from surveycells.report.word import render_word
+from surveycells.results.notes import Note
 
 pytestmark = pytest.mark.xdist_group("printed")
 
@@ -72,7 +74,7 @@ def built(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def published(built):
-    return Published(Bundle(built.reports))
+    return published_from(Bundle(built.reports))
 
 
 def test_the_model_against_the_estimates(built, published):
@@ -231,7 +233,7 @@ def test_no_word_of_food_in_a_report_on_something_else(built):
 
 def test_print_all_prints_every_item_in_tables_of_bounded_size(tmp_path):
     items = {f"i{k}": {"mean": "y"} for k in range(60)}
-    tables = printed_tables(load_release(Study.small(tmp_path, items=items, report={"print": "all"}).release_file))
+    tables = printed_tables(load_release(Study.small(tmp_path, items=items, report={"print": "all"}).release_file), {})
     assert [column.items[0] for each in tables.values() for column in each.columns] == [*items]
     assert [*tables] == ["table-a", "table-b", "table-c"]
 
@@ -298,13 +300,16 @@ def test_the_examples_of_the_manual(tmp_path):
         study.release_file, study.release_file.read_text() + yaml.safe_dump({"printed": printed}, sort_keys=False)
     )
     study.build("publish")
-    panel = Published(Bundle(study.reports)).printed_tables["by-income"].panels[0]
+    panel = published_from(Bundle(study.reports)).printed_tables["by-income"].panels[0]
     text = " ".join(" ".join([row.label, *(each.text for each in row.entries)]) for row in panel.rows[:2])
     assert " ".join(blocks("tables.md", "text")[0].replace("(", "").replace(")", "").split()).endswith(text + " …")
 
 
 def test_bounds_share_a_footnote_with_the_largest():
     notes = Footnotes()
-    texts = [f"None. So up to {bound}% may. A part has no design effect here." for bound in (0.9, 12, 3.4)]
-    assert [notes.mark(text) for text in [*texts, "Other."]] == ["a", "a", "a", "b"]
-    assert notes.listed() == [("a", "None. So up to 12% may."), ("b", "Other.")]
+    bounded = [[MAY_HAVE_SOME.of(95, bound), NO_DESIGN_EFFECT.of("part")] for bound in (0.9, 12, 3.4)]
+    assert [notes.mark_notes(each) for each in [*bounded, [Note("other", "Other.")]]] == ["a", "a", "a", "b"]
+    assert notes.listed() == [
+        ("a", "At 95% confidence, up to 12% of such persons may still have some."),
+        ("b", "Other."),
+    ]

@@ -220,7 +220,10 @@ def test_levels_that_are_sound():
         ({"items": {"r": {"ratio": ["y", "w"], "unit": "g per 1,000 kcal"}}}, "`scale`"),
         ({"design": {"stratum": "psu", "psu": "stratum"}}, "swapped"),
         ({"design": {"weight": "psu"}}, "design.weight"),
-        ({"dimensions": {"all": {"All": {}}, "x": {"X": {}}}, "unpublished": {"x": ["X"]}}, "nothing is withheld"),
+        (
+            {"dimensions": {"all": {"All": {}}, "x": {"X": {}}}, "unpublished": {"x": ["X"]}},
+            "no table has this dimension",
+        ),
         ({"icc": {"i": {"of": "y", "cluster": ["PSU"]}}}, "2 of the clusters span strata"),
         ({"dimensions": {"all": {"Adults": None}}}, "everybody"),
     ],

@@ -7,7 +7,8 @@ from scipy import stats
 from studies import SMALL
 
 from surveycells.estimation.fit import Fit
-from surveycells.estimation.inference import estimated, inferred
+from surveycells.estimation.inference import inferred
+from surveycells.estimation.intervals import estimated
 from surveycells.estimation.items import Item
 from surveycells.release.model import Release
 from surveycells.results.frames import Notes
@@ -35,8 +36,11 @@ def figures(item, **given):
     release = Release.model_validate({**SMALL, "items": {"y": item}})
     items = {"y": release.items["y"].statistic}
     arrays = {name: np.full((1, 1), float(value)) for name, value in given.items()}
-    found = estimated(release, items, Fit(**arrays, carriers=arrays["n"], notes=Notes((1, 1))), np.array([30]))
-    return {name: np.ravel(each)[0] for name, each in inferred(release, items, found).items()}
+    fit = Fit(**arrays, carriers=arrays["n"], notes=Notes((1, 1)))
+    found = estimated(fit, [items["y"].multiplier()], release.design, np.array([30]))
+    return {
+        name: np.ravel(each)[0] for name, each in inferred(items, found, release.intervals, release.reliability).items()
+    }
 
 
 def test_kotts_interval_from_a_bare_fit():

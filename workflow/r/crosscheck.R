@@ -1,6 +1,6 @@
 # Recomputes a release's figures with R survey: Rscript crosscheck.R results/ID/survey.R FOLDER design.R
-# In: FOLDER/job.R, which lists the design, items and differences, and an .rds file in FOLDER for each input.
-# An item brings its statistic's calls, from src/surveycells/statistics/; they may use the functions here.
+# In: FOLDER/job.R, which lists the design, the items and the analyses' own checks, and an .rds file in FOLDER for each input.
+# An item brings its statistic's calls, from src/surveycells/estimation/statistics/; they may use the functions here.
 # Out: a CSV file in FOLDER for each result table, in our order.
 arguments <- commandArgs(trailingOnly = TRUE)
 suppressPackageStartupMessages(source(arguments[1]))
@@ -129,15 +129,6 @@ combination_of <- function(item, at, persons, factors) {
   or_na(item$combination(item$values[rows, , drop = FALSE], sides[rows, , drop = FALSE], factors, design[rows, ]), 2) * item$scale
 }
 
-difference_of <- function(job) combination_of(job[3], job[1:2], members[job[1:2]], c(1, -1))
-
-trend_of <- function(job) {
-  sides <- lapply(names(times), function(release) members[[job[1]]] & persons$RELEASE == release)
-  unpooled <- if (items[[job[2]]]$scaled) 1 / sapply(pooled, `[[`, "factor") else rep(1, length(times))
-  each <- Map(function(side, factor) combination_of(job[2], job[1], list(side), factor), sides, unpooled)
-  rbind(do.call(rbind, each), combination_of(job[2], rep(job[1], length(times)), sides, slopes * unpooled))
-}
-
 rows_of <- function(cell) {
   found <- cbind(estimates_of(members[[cell]], chosen_in[[cell]]), nominal_df(cell))
   if (table_of[cell] %in% names(standards)) {
@@ -166,6 +157,5 @@ save_table(
   }),
   c("n", diagnostics)
 )
-save_table("differences", c(list(matrix(0, 0, 2)), lapply(differences, difference_of)), c("estimate", "se"))
-save_table("trends", c(list(matrix(0, 0, 2)), lapply(trends, trend_of)), c("estimate", "se"))
+for (file in analysis_checks) source(file)
 writeLines(c(format(getRversion()), packageDescription("survey")$Version), file.path(arguments[2], "versions"))

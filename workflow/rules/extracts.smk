@@ -1,24 +1,10 @@
 # In: raw files and corrections. Out: results/ID/persons.parquet, one row a sampled person.
 
-from surveycells.release.pooled import part_of
-
-
-def raw_file(build, extract):
-    return [build.raw.get(extract) or f"results/{build.id}/raw/{extract}.csv"]
-
-
-def corrections_file(build, extract):
-    return [build.sources[f"{part_of(extract)}corrections"]] if build.reading(extract).corrections else []
-
-
-def of_each_input(pattern):
-    return GRAPH.of_build(lambda build: expand(pattern, release=build.id, extract=build.inputs))
-
 
 rule synthesize:
     """Seeded CSFII-style extracts, for a release that is synthetic."""
     input:
-        settings=GRAPH.outside("{member}synthesize"),
+        release_file=GRAPH.source_files("{member}synthesize"),
     output:
         persons="results/{release}/raw/{member}persons.csv",
         totals="results/{release}/raw/{member}totals.csv",
@@ -38,9 +24,9 @@ rule synthesize:
 rule ingest:
     """The columns that the release uses, corrected and typed."""
     input:
-        settings=GRAPH.outside("ingest.{extract}"),
-        raw=GRAPH.outside("ingest.{extract}", raw_file),
-        corrections=GRAPH.outside("ingest.{extract}", corrections_file),
+        release_file=GRAPH.source_files("ingest.{extract}"),
+        raw=GRAPH.source_files("ingest.{extract}", paths.raw_file),
+        corrections=GRAPH.source_files("ingest.{extract}", paths.corrections_file),
     output:
         extract="results/{release}/extracts/{extract}.parquet",
         changes="results/{release}/extracts/{extract}.changes.parquet",
@@ -57,11 +43,11 @@ rule ingest:
 
 
 rule persons:
-    """Joins the extracts, sums foods to groups, checks the design and raises doubts."""
+    """Joins the extracts, makes the variables, checks the design and raises doubts."""
     input:
-        settings=GRAPH.outside("persons"),
-        extracts=of_each_input("results/{release}/extracts/{extract}.parquet"),
-        changes=of_each_input("results/{release}/extracts/{extract}.changes.parquet"),
+        release_file=GRAPH.source_files("persons"),
+        extracts=GRAPH.of_build(paths.of_each_input("results/{release}/extracts/{extract}.parquet")),
+        changes=GRAPH.of_build(paths.of_each_input("results/{release}/extracts/{extract}.changes.parquet")),
     output:
         persons="results/{release}/persons.parquet",
         corrections="results/{release}/corrections.parquet",
@@ -70,20 +56,6 @@ rule persons:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends(
-            "persons",
-            "pool",
-            "inputs",
-            "variables",
-            "design",
-            "population",
-            "dimensions",
-            "reviewed",
-            "items",
-            "clusters",
-            "strict",
-            "accept",
-            "code:statistics",
-        ),
+        **GRAPH.depends("persons", "surveys", "pool", "tabulation", "reviewed", "strict", "accept", "code:statistics"),
     shell:
         command("extracts.persons")

@@ -36,9 +36,9 @@ rule confirm:
     input:
         products=[path for path in PRODUCTS if "{extract}" not in path],
     output:
-        temp(touch(".surveycells/{release}/confirmed")),
+        temp(touch(".surveycells/{release}/confirmed.{run,[0-9a-f]+}")),
     log:
-        "logs/{release}/confirm.log",
+        ".surveycells/{release}/confirmed.{run}.log",
     localrule: True
     params:
         job=GRAPH.job(),

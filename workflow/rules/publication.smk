@@ -2,31 +2,22 @@
 
 from surveycells.keys.printed import PRINTED_NAME
 
-RESULT_TABLES = ["cell_diagnostics", "estimates", "icc", "differences", "trends", "pooling", "sample"]
-EXPORTS = expand(
-    "reports/{{release}}/data/{table}.{format}",
-    table=[*RESULT_TABLES, "items", "levels", "corrections", "reference", "doubts"],
-    format=["parquet", "csv", "rds"],
-)
-
-TABLE_PDFS = GRAPH.of_build(lambda build: [f"reports/{build.id}/tables/{name}.pdf" for name in build.printed_tables])
-
 
 rule publish:
-    """The tables without what is withheld, as Parquet, CSV and .rds. Also any usual intake, evidence, and sources/."""
+    """The tables without what is withheld, as Parquet, CSV and .rds. Also any optional table, and sources/."""
     input:
-        unpack(GRAPH.evidence(**EVIDENCE)),
-        settings=GRAPH.outside("publish"),
-        sources=GRAPH.outside("publish", lambda build: build.sources.values()),
-        compared=GRAPH.of_build(compared_estimates),
-        tables=expand("results/{{release}}/{table}.parquet", table=RESULT_TABLES),
-        usual=GRAPH.of_build(usual_tables),
+        unpack(GRAPH.evidence(**paths.EVIDENCE)),
+        release_file=GRAPH.source_files("publish"),
+        sources=GRAPH.source_files("publish", lambda build: build.sources.values()),
+        other_estimates=GRAPH.of_build(paths.other_estimates),
+        tables=GRAPH.of_build(paths.result_tables),
         persons="results/{release}/persons.parquet",
         corrections="results/{release}/corrections.parquet",
     output:
         release="reports/{release}/release.yaml",
-        tables=EXPORTS,
+        tables=paths.EXPORTS,
         provenance="results/{release}/provenance.json",
+        doubts="results/{release}/doubts.json",
         package="reports/{release}/data/datapackage.json",
     log:
         "logs/{release}/publish.log",
@@ -42,7 +33,7 @@ rule workbook:
     """The same tables as one formatted xlsx file."""
     input:
         release="reports/{release}/release.yaml",
-        tables=EXPORTS,
+        tables=paths.EXPORTS,
     output:
         workbook="reports/{release}/data/tables.xlsx",
     log:
@@ -52,14 +43,14 @@ rule workbook:
     params:
         **GRAPH.depends("workbook", "code:all"),
     shell:
-        "nice " + command("documents.workbook")
+        command("documents.workbook")
 
 
 rule html:
     """The report as one web page."""
     input:
         release="reports/{release}/release.yaml",
-        tables=EXPORTS,
+        tables=paths.EXPORTS,
         provenance="results/{release}/provenance.json",
     output:
         html=report(
@@ -72,16 +63,16 @@ rule html:
     params:
         **GRAPH.depends("html", "code:all"),
     shell:
-        "nice " + command("documents.html")
+        command("documents.html")
 
 
 rule text_pdf:
     """The report's chapters, laid out."""
     input:
         release="reports/{release}/release.yaml",
-        tables=EXPORTS,
+        tables=paths.EXPORTS,
         provenance="results/{release}/provenance.json",
-        appearance=GRAPH.outside("text_pdf", lambda build: build.appearance),
+        appearance=GRAPH.source_files("text_pdf", lambda build: build.appearance),
     output:
         pdf="results/{release}/text.pdf",
     log:
@@ -98,8 +89,8 @@ rule text_pdf:
 rule table_pdf:
     """One printed table, laid out. It withholds what `publish` does, by the same code."""
     input:
-        settings=GRAPH.outside("table_pdf.{name}"),
-        appearance=GRAPH.outside("table_pdf.{name}", lambda build, name: build.appearance),
+        release_file=GRAPH.source_files("table_pdf.{name}"),
+        appearance=GRAPH.source_files("table_pdf.{name}", lambda build, name: build.appearance),
         persons="results/{release}/persons.parquet",
         estimates="results/{release}/estimates.parquet",
     output:
@@ -111,16 +102,18 @@ rule table_pdf:
     resources:
         mem_mb=GRAPH.memory(megabytes_an_estimate=0.05),
     params:
-        **GRAPH.depends("table_pdf.{name}", "printed:{name}", "code:all"),
+        **GRAPH.depends(
+            "table_pdf.{name}", "printed:{name}", "base_release", "least_sizes", "strict", "accept", "code:all"
+        ),
     shell:
-        "nice " + command("documents.table_pdf")
+        command("documents.table_pdf")
 
 
 rule pdf:
     """The chapters and the printed tables, bound as one PDF/A and PDF/UA."""
     input:
         text="results/{release}/text.pdf",
-        tables=TABLE_PDFS,
+        tables=GRAPH.of_build(paths.table_pdfs),
     output:
         pdf=report("reports/{release}/report.pdf", category="Reports", labels={"release": "{release}", "form": "PDF"}),
     log:
@@ -137,7 +130,7 @@ rule docx:
     """The printed tables as a Word file."""
     input:
         release="reports/{release}/release.yaml",
-        tables=EXPORTS,
+        tables=paths.EXPORTS,
     output:
         word="reports/{release}/tables.docx",
     log:
@@ -154,7 +147,8 @@ rule manifest:
     """Digests of inputs, release file, code and outputs."""
     input:
         provenance="results/{release}/provenance.json",
-        tables=TABLE_PDFS,
+        tables=GRAPH.of_build(paths.table_pdfs),
+        doubts="results/{release}/doubts.json",
         documents=expand("reports/{{release}}/{file}", file=["data/tables.xlsx", "report.html", "report.pdf"]),
     output:
         manifest="reports/{release}/manifest.json",

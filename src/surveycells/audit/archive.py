@@ -13,8 +13,9 @@ from surveycells.audit.wheel import own_wheel, wheel_digests
 from surveycells.errors import InputError, listed
 from surveycells.files import file_digest, replacing
 from surveycells.keys.codes import column_key
-from surveycells.keys.uses import condition_uses, person_uses, record_uses
-from surveycells.release.model import Release
+from surveycells.keys.survey import Survey
+from surveycells.keys.uses import condition_uses
+from surveycells.release.surveys import surveys_of
 
 Content = dict[str, tuple[Path | bytes, str]]  # name -> a file or its bytes, and its digest
 
@@ -33,8 +34,8 @@ def archive(build: Path, revisions: Path, inputs: Mapping[str, Path]) -> str:
             f"inputs/{name}/{of['file']}": (inputs[name], of["sha256"]) for name, of in manifest["inputs"].items()
         }
     else:
-        for part in release.parts().values():
-            _require_no_ids(part)
+        for survey in surveys_of(release).values():
+            _require_no_ids(survey)
     target = revisions / f"r{release.revision}"
     if target.exists():
         require_intact(target)
@@ -108,15 +109,14 @@ def _write(target: Path, bundle: Bundle, content: Content) -> None:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _require_no_ids(release: Release) -> None:
+def _require_no_ids(survey: Survey) -> None:
     """The release file is archived, so it must not single out persons."""
-    uses = [*person_uses(release)]
-    uses += [
-        use for name, spec in release.inputs.given().items() for use in condition_uses(spec.where, f"inputs.{name}")
-    ]
-    uses += [use for name in release.inputs.given() for use in record_uses(release, name)]
-    ids = {column_key(column) for column in release.inputs.persons.id}
-    conditions = [use for use in uses if not use.by.startswith(("design.", "icc."))]
+    uses = list(survey.person_uses())
+    for name, spec in survey.inputs.given().items():
+        uses += condition_uses(spec.where, f"inputs.{name}")
+        uses += survey.record_uses(name)
+    ids = {column_key(column) for column in survey.inputs.persons.id}
+    conditions = [use for use in uses if use.chooses_values]
     by_key: dict[str, set[str]] = {}
     for use in conditions:
         by_key.setdefault(use.by, set()).add(column_key(use.column))

@@ -9,23 +9,12 @@ from surveycells.errors import InputError
 from surveycells.files import read_json
 from surveycells.release.load import load_release
 from surveycells.release.model import Release
+from surveycells.release.result_tables import declared
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT = 2  # of the manifest and the archive. Raise it only together with a reader for every earlier one.
-
-# The columns that identify a row.
-DIFFED_TABLES = {
-    "estimates": ["table", "cell", "item"],
-    "cell_diagnostics": ["table", "cell"],
-    "icc": ["name", "table", "cell", "category"],
-    "differences": ["name", "table", "cell", "item"],
-    "trends": ["name", "table", "cell", "item", "release"],
-    "usual_intake": ["name", "table", "cell", "statistic"],
-}
-# Format 1 has none of these, and a release without usual intake lacks its tables. That is as if they were empty.
-_OPTIONAL_TABLES = ("doubts", "trends", "usual_intake", "usual_models")
 
 
 @dataclass
@@ -70,16 +59,16 @@ class Bundle:
         return (self.folder / "data" / f"{table}.parquet").is_file()
 
     def table(self, name: str) -> "pd.DataFrame":
+        """One that an earlier format lacks, or that the release had no use for, is empty."""
         # Late: verifying and archiving need no pandas.
         from surveycells.columnar import read_table
-        from surveycells.results.frames import without_infinities
+        from surveycells.results.frames import result_frame, without_infinities
 
-        if name in _OPTIONAL_TABLES and not self.has(name):
-            from surveycells.results.frames import result_table
-
-            return result_table(name, [])
         if name not in self._tables:
-            self._tables[name] = without_infinities(read_table(self.folder / "data" / f"{name}.parquet"))
+            path = self.folder / "data" / f"{name}.parquet"
+            self._tables[name] = (
+                without_infinities(read_table(path)) if self.has(name) else result_frame(declared(name))
+            )
         return self._tables[name]
 
     def doubts(self) -> list[dict[str, str]]:

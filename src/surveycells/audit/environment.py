@@ -1,26 +1,25 @@
 """Fingerprints of our code and of the libraries under it. Every Snakemake run takes them, so they are cheap."""
 
+import re
 import sys
 from functools import cache
 from pathlib import Path
 
-import surveycells
 from surveycells.files import file_digest, files_under, value_digest
+from surveycells.places import PACKAGE, SHIPPED, WORKFLOW
 
-_PACKAGE = Path(surveycells.__file__).parent
-_PRESENTATION = ("report/", "printing/", "audit/")
+_PRESENTATION = re.compile(r"(report|printing|publishing|audit)/|analyses/.*/(chapter|charts|formats)\.")
 _COMPUTING_LIBRARIES = {"numpy", "scipy", "pandas", "pyarrow", "pydantic", "pyreadstat", "python_calamine"}
 
 
 def code_paths() -> dict[str, Path]:
     """Each file of the package and the workflow, under the same name in a checkout and a wheel."""
-    workflow = Path(surveycells.SNAKEFILE).parent
-    named = {path.relative_to(_PACKAGE).as_posix(): path for path in files_under(_PACKAGE)}
-    named |= {path.relative_to(workflow.parent).as_posix(): path for path in files_under(workflow)}
+    named = {path.relative_to(PACKAGE).as_posix(): path for path in files_under(PACKAGE)}
+    named |= {path.relative_to(SHIPPED).as_posix(): path for path in files_under(WORKFLOW)}
     return {
         name: path
         for name, path in sorted(named.items())
-        if not (name.startswith(("config/", "profiles/")) or "__pycache__" in name or "/." in f"/{name}")
+        if not (name.startswith("config/") or "__pycache__" in name or "/." in f"/{name}")
     }
 
 
@@ -33,7 +32,7 @@ def code_files() -> dict[str, str]:
 def code_digest(with_presentation: bool = True) -> str:
     """Without presentation, it covers only the code on which statistics depend."""
     files = code_files().items()
-    return value_digest([entry for entry in files if with_presentation or not entry[0].startswith(_PRESENTATION)])
+    return value_digest([entry for entry in files if with_presentation or not _PRESENTATION.match(entry[0])])
 
 
 def software_digest(with_presentation: bool) -> str:

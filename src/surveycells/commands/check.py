@@ -4,36 +4,36 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from surveycells.analyses.icc.computation import categories_of
-from surveycells.columnar import Columns, write_batches
+from surveycells.columnar import write_batches
 from surveycells.commands.study_folder import default_data_dir
-from surveycells.doubts import gathered_doubts, report_doubts
-from surveycells.errors import InputError, Problems, plain_warnings
+from surveycells.doubts import Doubt, gathered_doubts, report_doubts
+from surveycells.errors import InputError, Problems, counted
 from surveycells.estimation.cells import find_cells, level_masks
-from surveycells.estimation.sample import Sample
+from surveycells.extracts.codebook import Ingested, open_ingested
 from surveycells.extracts.finding import require_digest
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.files import file_digest
-from surveycells.keys.conditions import tests_of
+from surveycells.keys.inputs import input_name
+from surveycells.keys.survey_faults import variable_faults
 from surveycells.keys.validation import at_their_lines
-from surveycells.keys.variable_faults import variable_faults
 from surveycells.keys.yaml_text import Document
+from surveycells.messages import plain_warnings
 from surveycells.pipeline.build import Build, locate, require_independent
-from surveycells.printing.numbers import counted
+from surveycells.pipeline.in_memory import reviewed_sample
 from surveycells.release.blanks import doubt_blank_levels
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.load import load_release, read_release_document, require_consistent
 from surveycells.release.model import Release
 from surveycells.release.salvage import salvaged
 from surveycells.report.reference import doubt_unmatched, read_reference
-from surveycells.review.data import reviewed_file
 from surveycells.review.explanation import explanation
 
 
 def run(release_file: Path, data_dir: Path | None, explain: bool) -> int:
-    problems, usable, unsettled = Problems(), None, []
+    problems, usable = Problems(), None
+    unsettled: list[Doubt] = []
     with plain_warnings(print), gathered_doubts() as doubts:
         with problems.gathered():
             document = read_release_document(release_file)
@@ -46,8 +46,9 @@ def run(release_file: Path, data_dir: Path | None, explain: bool) -> int:
             later.found = [problem for problem in later.found if not usable.explains(problem)]
             with problems.gathered(), at_their_lines(document):
                 later.raise_any()
-            with problems.gathered():
-                unsettled = [] if usable.lost else report_doubts(doubts, usable.release)
+            if not usable.lost:
+                with problems.gathered():
+                    unsettled = report_doubts(doubts, usable.release.strict, usable.release.accept)
     for problem in problems.found:
         print(f"error: {problem}")
     found = [counted(len(each), noun) for each, noun in ((problems.found, "problem"), (unsettled, "doubt")) if each]
@@ -67,13 +68,13 @@ def _located(release: Release, document: Document, file: Path, data_dir: Path | 
             if spec.sha256 and name in build.raw:
                 require_digest(name, spec, build.raw[name], file_digest(build.raw[name]))
     compared = []
-    for other in (file.with_name(f"{name}.yaml") for name in release.compared_releases):
+    for name in release.other_releases():
+        other = file.with_name(f"{name}.yaml")
         if not other.is_file():
-            problems.add(f"{file}: differences: there is no release file {other.name} beside it.")
+            problems.add(f"{file}: {release.key_that_needs(name)}: there is no release file {other.name} beside it.")
         with contextlib.suppress(InputError), gathered_doubts():  # its own check reports those
-            compared.append(
-                locate(load_release(other), Document(None, {}, files=[other]), data_dir, archives, Problems())
-            )
+            its_file = Document(None, {}, files=[other])
+            compared.append(locate(load_release(other), its_file, data_dir, archives, Problems()))
     with problems.gathered():
         require_independent(build, compared, file_digest)
     return build
@@ -81,43 +82,45 @@ def _located(release: Release, document: Document, file: Path, data_dir: Path | 
 
 def _with_synthetic_inputs(build: Build, scratch: Path) -> Build:
     raw = dict(build.raw)
-    for prefix, part in build.parts.items():
-        for name, frame in synthetic_extracts(part.synthetic.seed).items() if part.synthetic else ():
-            raw[prefix + name] = scratch / f"{prefix}{name}.csv"
-            frame.to_csv(raw[prefix + name], index=False)
+    for member, survey in build.surveys.items():
+        if not survey.synthetic:
+            continue
+        for name, frame in synthetic_extracts(survey.synthetic.seed).items():
+            raw[input_name(member, name)] = path = scratch / f"{input_name(member, name)}.csv"
+            frame.to_csv(path, index=False)
     return replace(build, raw=raw)
 
 
-def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) -> None:
-    release, extracts, printed = build.release, {}, []
-    for path in filter(Path.is_file, map(build.sources.__getitem__, release.references)):
-        with problems.gathered():
-            printed.append(read_reference(path))
+def _ingested(build: Build, scratch: Path, problems: Problems) -> dict[str, Ingested]:
+    extracts = {}
     for name, spec in build.inputs.items():
         if name in build.raw:
             with problems.gathered():
-                reading = build.reading(name)
-                ingestion = Ingestion(reading, partial(open_extract, build.raw[name], spec), problems)
+                ingestion = Ingestion(build.reading(name), partial(open_extract, build.raw[name], spec), problems)
                 write_batches(scratch / f"{name}.parquet", ingestion.batches(), ingestion.about)
-                extracts[name] = Columns.of_parquet(scratch / f"{name}.parquet")
-    unread = [name for name, spec in build.inputs.items() if name not in extracts and not spec.has_records]
-    if unread or any(any(variable_faults(part)) for part in build.parts.values()):
-        return  # which columns exist is not known
-    joined = reviewed_file(release, extracts, problems)
-    sample = Sample(Columns.of_frame(joined.frame, joined.about), release.design)
-    if joined.about["levels"] and not inconsistencies(release):
-        require_consistent(release.with_levels(joined.about["levels"]), Document(None, {}), f"release {build.id}")
-    release = release.with_levels(joined.about["levels"])
-    for name, icc in release.icc.items():
-        levels = release.levels(icc.of).values() if icc.of in release.dimensions else []
-        if levels and all(column in sample.persons for condition in levels for column, _ in tests_of(condition)):
+                extracts[name] = open_ingested(scratch / f"{name}.parquet")
+    return extracts
+
+
+def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) -> None:
+    references = []
+    for name in build.release.references:
+        if build.sources[name].is_file():
             with problems.gathered():
-                categories_of(release, sample, name)
-    if not problems.found:
-        masks = level_masks(release, sample)
-        cells = {cell.key for cell in find_cells(release, sample, masks).cells}
-        chosen = {table: release.items_of(table) for table in release.tables}
-        for each in printed:
-            doubt_unmatched(each, cells | {(*cell, item) for cell in cells for item in chosen[cell[0]]})
-        if explain:
-            print(*explanation(release, sample, masks), "", sep="\n")
+                references.append(read_reference(build.sources[name]))
+    extracts = _ingested(build, scratch, problems)
+    unread = [name for name, spec in build.inputs.items() if name not in extracts and not spec.has_records]
+    if unread or any(any(variable_faults(survey)) for survey in build.surveys.values()):
+        return  # which columns exist is not known
+    release, sample = reviewed_sample(build.release, extracts, problems)
+    if sample.persons.about.levels and not inconsistencies(build.release):
+        require_consistent(release, Document(None, {}), f"release {build.id}")
+    if problems.found:
+        return
+    masks = level_masks(release, sample)
+    cells = {cell.key for cell in find_cells(release, sample, masks).cells}
+    chosen = {table: release.items_of(table) for table in release.tables}
+    for printed in references:
+        doubt_unmatched(printed, cells | {(*cell, item) for cell in cells for item in chosen[cell[0]]})
+    if explain:
+        print(*explanation(release, sample, masks, release.variables, release.pool), "", sep="\n")

@@ -31,8 +31,9 @@ def section(heading: str, lines: Sequence[str], everything: bool = False) -> Ite
 
 
 def figure_lines(found: Diff, old: Bundle, new: Bundle, everything: bool = False) -> Iterator[str]:
-    for heading, moved in moved_figures(found, old, new).items():
-        yield from section(heading, [_line(row) for row in moved], everything)
+    for table, moved in moved_figures(found, old, new).items():
+        if moved or (table.sheet and (len(old.table(table.name)) or len(new.table(table.name)))):
+            yield from section(table.title, [_line(row) for row in moved], everything)
 
 
 def _line(row: Moved) -> str:

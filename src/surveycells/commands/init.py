@@ -1,18 +1,17 @@
 from pathlib import Path
 
-import surveycells
 from surveycells.errors import InputError
 from surveycells.files import files_under, write_bytes
+from surveycells.places import SHIPPED, WORKFLOW
 
 _TEMPLATE = Path(__file__).parent / "study_template"
 
 
 def run(folder: Path) -> int:
-    shipped = Path(surveycells.SNAKEFILE).parent.parent
     sources = {path.relative_to(_TEMPLATE): path for path in files_under(_TEMPLATE)}
-    for part in ("config/releases", "config/reference", "profiles", "workflow/profiles"):
-        inside = shipped / "workflow" if part.startswith("workflow") else shipped
-        sources |= {path.relative_to(inside): path for path in files_under(shipped / part)}
+    # An archive's wheel lacks these folders. The template has all that the first build needs.
+    for root, part in ((SHIPPED, "config/releases"), (SHIPPED, "config/reference"), (WORKFLOW, "profiles")):
+        sources |= {path.relative_to(root): path for path in files_under(root / part)}
     sources[Path(".gitignore")] = sources.pop(Path("gitignore"))
     if taken := [folder / name for name in sources if (folder / name).exists()]:
         raise InputError(f"{taken[0]}: is already there, and nothing was written. Choose a new folder.")

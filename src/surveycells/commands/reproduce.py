@@ -7,7 +7,6 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-import surveycells
 from surveycells.audit.archive import require_intact
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.diff import TOLERANCE, diff
@@ -16,8 +15,13 @@ from surveycells.commands.diff import figure_lines, section
 from surveycells.commands.study_folder import default_data_dir
 from surveycells.errors import InputError, Problems
 from surveycells.files import file_digest, files_under, write_json
+from surveycells.keys.inputs import own_name, release_of
 from surveycells.pipeline.build import require_usable_id
-from surveycells.release.pooled import part_of
+from surveycells.pipeline.job_messages import read_messages
+from surveycells.pipeline.paths import EVIDENCE
+from surveycells.pipeline.study import Config, Study
+from surveycells.places import WORKFLOW
+from surveycells.release.surveys import surveys_of
 from surveycells.report.changes import described
 
 
@@ -55,15 +59,13 @@ def _with_its_own_code(archive: Path, archived: Bundle, data_dir: Path) -> list[
 
 def _find_inputs(archived: Bundle, data_dir: Path) -> dict[str, Path]:
     """By digest: in the archive, under the recorded name, or under any name in `data_dir`."""
-    found, problems, parts = {}, Problems(), archived.release.parts()
+    found, problems, surveys = {}, Problems(), surveys_of(archived.release)
     in_folder = [path for path in files_under(data_dir) if path.is_file()]
     for name, entry in archived.manifest["inputs"].items():
-        if (part := parts.get(part_of(name))) is None or name.removeprefix(part_of(name)) not in (
-            *part.inputs.given(),
-            "corrections",
-        ):
+        survey = surveys.get(release_of(name))
+        if not survey or own_name(name) not in (*survey.inputs.given(), "corrections"):
             raise InputError(f"{archived.folder}/manifest.json: the release has no input '{name}'.")
-        if part.synthetic and not name.endswith("corrections"):
+        if survey.synthetic and own_name(name) != "corrections":
             continue
         namesakes = [path for path in in_folder if path.name == entry["file"]]
         candidates = [*files_under(archived.folder / "inputs" / name), *namesakes, *in_folder]
@@ -83,11 +85,13 @@ def _rebuilt(archived: Bundle, found: Mapping[str, Path], evidence: list[str], s
         link = scratch / "data" / name / Path(archived.manifest["inputs"][name]["file"]).name
         link.parent.mkdir(parents=True)
         link.symlink_to(path)
-    write_json(scratch / "config.json", {"releases": [release_id], "reproduce": str(archived.folder)})
-    targets = ["reports", *(target for target in ("simulate", "r_check") if target in evidence)]
+    config = {"releases": [release_id], "reproduce": str(archived.folder), "data_dir": str(scratch / "data")}
+    Study(Config.model_validate(config), scratch).sound_build(release_id)  # so that a fault is an error of our own
+    write_json(scratch / "config.json", config)
+    targets = ["reports", *(target for target in EVIDENCE if target in evidence)]
     options = [
         "--snakefile",
-        surveycells.SNAKEFILE,
+        str(WORKFLOW / "Snakefile"),
         "--configfile",
         "config.json",
         "--cores",
@@ -103,7 +107,7 @@ def _rebuilt(archived: Bundle, found: Mapping[str, Path], evidence: list[str], s
         errors="replace",
     )
     if done.returncode:
-        problems = dict.fromkeys(re.findall(r"^error: (.*)", done.stderr, re.MULTILINE))
+        problems = dict.fromkeys(each.text for each in read_messages(scratch) if each.kind == "error")
         raise InputError(*problems or [f"the rebuild failed: {done.stderr[-2000:]}"])
     return Bundle(scratch / "reports" / release_id)
 

@@ -1,4 +1,4 @@
-"""Linear combinations of cells' estimates. Differences, standardized estimates and trends are all of this kind."""
+"""Linear combinations of cells' estimates. A standardized estimate is one, and so is any contrast."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from surveycells.estimation.fit import Linearized, Method
+from surveycells.estimation.item_totals import item_totals
 from surveycells.estimation.items import Item
 from surveycells.estimation.sample import Sample
-from surveycells.estimation.tabulation import Cell
+from surveycells.estimation.tabulation import Cell, Tabulation
 from surveycells.formulas import kott
 from surveycells.formulas.arrays import Bools, Floats, near_one
 from surveycells.formulas.design import Strata
 from surveycells.formulas.membership import Membership, find_patterns
-from surveycells.release.model import Release
 
 Part = tuple[tuple[str, str], ...]  # the persons in all these (dimension, level)
 Terms = Sequence[tuple[float, Part]]
@@ -31,17 +31,19 @@ class Combined:
     by_replicates: bool = False
 
 
-def terms_of(release: Release, cell: Cell, factor: float = 1.0) -> Terms:
+def terms_of(tabulation: Tabulation, cell: Cell, factor: float = 1.0) -> Terms:
     """A cell's estimate, times `factor`: of the cell itself, or of its parts in the standard's shares."""
-    if standard := release.standardize.get(cell.table):
+    if standard := tabulation.standardize.get(cell.table):
         return [(factor * share, (*cell.levels, (standard.over, level))) for level, share in standard.shares.items()]
     return [(factor, cell.levels)]
 
 
-def combined(release: Release, sample: Sample, items: Mapping[str, Item], sums: Sequence[Terms]) -> Iterator[Combined]:
+def combined(
+    tabulation: Tabulation, sample: Sample, items: Mapping[str, Item], sums: Sequence[Terms]
+) -> Iterator[Combined]:
     """For items of one statistic, with one pass over each for all the `sums`."""
     levels = list(dict.fromkeys(level for terms in sums for _, part in terms for level in part))
-    masks = [sample.matcher.holds(release.levels(dimension)[level]) for dimension, level in levels]
+    masks = [sample.matcher.holds(tabulation.levels(dimension)[level]) for dimension, level in levels]
     pattern, example = find_patterns(masks, sample.persons.length)
     in_level = {level: mask[example] for level, mask in zip(levels, masks, strict=True)}
     columns: dict[bytes, int] = {}  # each distinct set of patterns is summed once
@@ -53,7 +55,7 @@ def combined(release: Release, sample: Sample, items: Mapping[str, Item], sums: 
         layouts.append((in_part, [columns.setdefault(each.tobytes(), len(columns)) for each in [*parts.T, *atoms]]))
     membership = Membership(pattern, np.array([np.frombuffer(each, dtype=bool) for each in columns]).T)
     method = sample.variance_method
-    linear = next(iter(items.values())).statistic.linearize(method, sample.totals(items, membership))
+    linear = next(iter(items.values())).statistic.linearize(method, item_totals(sample, items, membership))
     for terms, (in_part, positions) in zip(sums, layouts, strict=True):
         coefficients = np.array([coefficient for coefficient, _ in terms])
         yield _one(method, linear, coefficients, positions[: len(terms)], positions[len(terms) :], in_part)

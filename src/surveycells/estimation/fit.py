@@ -4,17 +4,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from surveycells.estimation import notes as known
 from surveycells.formulas import kott
 from surveycells.formulas.arrays import Floats, Ints, divide
 from surveycells.formulas.design import Strata, design_effect
 from surveycells.formulas.intervals import skew_coefficient
 from surveycells.formulas.replicates import Replication
 from surveycells.formulas.totals import Totals
-from surveycells.results.frames import CENSUS, Notes
+from surveycells.results.frames import Notes
 
 Method = Strata | Replication
-NO_MEMBER = "Nobody is in the cell."
-UNDER_REPLICATION = "Kott's diagnostics describe linearization, not replicate weights."
 
 
 @dataclass(frozen=True)
@@ -36,9 +35,7 @@ class Fit:
     effective_df: Floats
     domain_df: Floats
     notes: Notes
-    skew: Floats | None = field(
-        default=None, kw_only=True
-    )  # the b of the skew interval; NaN where that is not to be had
+    skew: Floats | None = field(default=None, kw_only=True)  # the b of the skew interval; NaN where it has none
 
 
 def weighted_mean(method: Method, totals: Totals) -> Linearized:
@@ -55,14 +52,13 @@ def fit(method: Method, linear: Linearized, replicate_df: Ints) -> Fit:
     else:
         variance, domain_df = _by_replication(method, linear, replicate_df, notes)
         bias = effective_df = np.full(n.shape, np.nan)
-    notes.add((n > 0) & np.isnan(linear.estimate), "The denominator is zero.")
-    notes.text[n == 0] = NO_MEMBER
+    notes.add((n > 0) & np.isnan(linear.estimate), known.ZERO_DENOMINATOR)
+    notes.replace(n == 0, known.NO_MEMBER)
     estimate, variance, bias, effective_df, domain_df = (
         np.where(n > 0, figure, np.nan) for figure in (linear.estimate, variance, bias, effective_df, domain_df)
     )
-    return Fit(
-        n, n if linear.carriers is None else linear.carriers, estimate, variance, bias, effective_df, domain_df, notes
-    )
+    carriers = n if linear.carriers is None else linear.carriers
+    return Fit(n, carriers, estimate, variance, bias, effective_df, domain_df, notes)
 
 
 def _by_linearization(strata: Strata, linear: Linearized, notes: Notes) -> tuple[Floats, Floats, Floats, Floats]:
@@ -74,20 +70,20 @@ def _by_linearization(strata: Strata, linear: Linearized, notes: Notes) -> tuple
     only_lonely = ~occupied[~strata.lonely].any(axis=0)
     one_psu = (psus.sum(axis=0) == 1) & (only_lonely | (linear.size is not None))
     unmeasured = only_lonely & (strata.lonely_psu != "adjust")
-    notes.add(one_psu, "The cell lies in one PSU: no SE and no interval.")
-    notes.add(only_lonely & ~one_psu, "Every member is in a stratum with one PSU: no degrees of freedom.")
+    notes.add(one_psu, known.ONE_PSU)
+    notes.add(only_lonely & ~one_psu, known.ONLY_LONELY)
     variance = np.where(one_psu | unmeasured, np.nan, variance)
 
     bias = effective_df = np.full(variance.shape, np.nan)
     if linear.size is None:
-        notes.add(True, "Kott's diagnostics are for a ratio; the variance of a total has no such bias.")
+        notes.add(True, known.NO_BIAS)
     else:
         modelled = (linear.size >= 0).all(axis=0)
-        notes.add(~modelled, "Kott's diagnostics need a denominator that is not negative.")
-        notes.add(~occupied[strata.sampled_fraction < 1].any(axis=0), CENSUS)
+        notes.add(~modelled, known.NEGATIVE_DENOMINATOR)
+        notes.add(~occupied[strata.sampled_fraction < 1].any(axis=0), known.CENSUS)
         bias = np.where(modelled, np.maximum(kott.relative_bias(strata, g, linear.size), -1), np.nan)
         one_sized = (linear.size != 0).sum(axis=0) == 1
-        notes.add(one_sized & ~one_psu, "The denominator lies in one PSU: no interval.")
+        notes.add(one_sized & ~one_psu, known.DENOMINATOR_IN_ONE_PSU)
         bias = np.where(one_sized & ~np.isnan(bias), -1.0, bias) + 0.0  # adding 0 turns −0 into 0
         effective_df = np.where(modelled, kott.effective_df(strata, g, strata.by_stratum(linear.size)), np.nan)
     return variance, bias, effective_df, strata.domain_df(psus).astype(np.float64)
@@ -96,11 +92,12 @@ def _by_linearization(strata: Strata, linear: Linearized, notes: Notes) -> tuple
 def _by_replication(method: Replication, linear: Linearized, df: Ints, notes: Notes) -> tuple[Floats, Floats]:
     domain_df = np.broadcast_to(df, linear.estimate.shape).astype(np.float64)
     one_psu = (domain_df == 0) & (linear.size is not None)
-    notes.add(True, UNDER_REPLICATION)
-    notes.add(one_psu, "The replicates do not vary within the cell: no SE and no interval.")
-    undefined, empty = np.isnan(linear.scores) & ~np.isnan(linear.estimate) & ~one_psu, linear.totals.count[1:] == 0
-    notes.add((undefined & empty).any(axis=0), "Replicates with no member are left out of the variance.")
-    notes.add((undefined & ~empty).any(axis=0), "Replicates whose denominator is zero are left out of the variance.")
+    notes.add(True, known.BY_REPLICATES)
+    notes.add(one_psu, known.REPLICATES_ALIKE)
+    undefined = np.isnan(linear.scores) & ~np.isnan(linear.estimate) & ~one_psu
+    empty = linear.totals.count[1:] == 0
+    notes.add((undefined & empty).any(axis=0), known.EMPTY_REPLICATES)
+    notes.add((undefined & ~empty).any(axis=0), known.UNDEFINED_REPLICATES)
     return np.where(one_psu, np.nan, method.variance(linear.scores)), domain_df
 
 

@@ -1,7 +1,9 @@
-"""What is estimated: the `items`, `icc` and `differences` sections."""
+"""An entry of `items`: what is estimated."""
+
+from __future__ import annotations
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import Field, create_model, model_validator
 
@@ -9,7 +11,11 @@ from surveycells.errors import either
 from surveycells.estimation.statistics import STATISTICS
 from surveycells.estimation.statistics.base import Statistic
 from surveycells.keys.conditions import Condition, StatedCondition
-from surveycells.keys.section import OneOrMore, Section
+from surveycells.keys.section import Section
+
+if TYPE_CHECKING:
+    from surveycells.estimation.sample import Sample
+    from surveycells.formulas.arrays import Bools, Floats
 
 
 class _Presentation(Section):
@@ -19,9 +25,10 @@ class _Presentation(Section):
         None, ge=0, le=10, description="Decimals shown. The default gives a typical estimate three figures."
     )
 
+    presentation = ("label", "unit", "digits")
 
-PRESENTATION_KEYS = set(_Presentation.model_fields)
-WITH_ICC = either(f"a {name}" for name, kind in STATISTICS.items() if kind.has_icc)
+
+PRESENTATION_KEYS = set(_Presentation.presentation)
 
 _DEFINITIONS = {key: kind for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions)}
 _OWNERS = {
@@ -38,8 +45,10 @@ def _keys_of_statistics() -> dict[str, Any]:
         field, *others = (owner.model_fields[key] for owner in _OWNERS[key])
         if any((other.annotation, other.default) != (field.annotation, field.default) for other in others):
             raise TypeError(f"statistics that have the key `{key}` must give it one type and one default")
-        kind, default = field.rebuild_annotation(), None if field.is_required() else field.default
-        fields[key] = (kind | None if field.is_required() else kind, Field(default, description=field.description))
+        if field.is_required():
+            fields[key] = (field.rebuild_annotation() | None, Field(None, description=field.description))
+        else:
+            fields[key] = (field.rebuild_annotation(), Field(field.default, description=field.description))
     return fields
 
 
@@ -55,6 +64,17 @@ class Item(_Keys):
     def conditions(self, about: str) -> dict[str, Condition]:
         """By their place in the release file, where the item's is `about`."""
         return self.statistic.conditions(about) | ({f"{about}.among": self.among} if self.among else {})
+
+    def values(self, sample: Sample, name: str, measure: int = 0) -> Floats:
+        """NaN for a person who has none. Every use of an item's values comes through here."""
+        import numpy as np
+
+        values = self.statistic.values(sample, name, measure)
+        return np.where(self.concerned(sample), values, np.nan) if self.among else values
+
+    def concerned(self, sample: Sample) -> Bools:
+        """The analysed persons whom it is about, whether or not they have a value."""
+        return sample.meeting(self.among or {})
 
     @model_validator(mode="after")
     def _has_one_statistic(self) -> Self:
@@ -75,34 +95,3 @@ class Item(_Keys):
             if kind not in _OWNERS[key]:
                 raise ValueError(f"`{key}` goes with {either(f'`{owner.name}`' for owner in _OWNERS[key])} only")
         return kind.model_validate(given)
-
-
-class Icc(Section):
-    of: str = Field(description=f"A dimension with exclusive levels, or an item that is {WITH_ICC}.")
-    cluster: OneOrMore[str] = Field(min_length=1, description="`psu`, or the columns that identify a cluster.")
-    tables: OneOrMore[str] = Field([], description="Compute it in each cell of these, not in the whole population.")
-    called: str | None = Field(None, description="What the report calls the clusters, such as households.")
-
-    @property
-    def by_psu(self) -> bool:
-        return self.cluster == ["psu"]
-
-
-CellName = Annotated[OneOrMore[str], Field(min_length=1, max_length=2)]
-
-
-class Difference(Section):
-    cells: tuple[CellName, CellName] | None = Field(
-        None, description="First cell minus second. Write `[table, cell]` where tables share a cell's name."
-    )
-    release: str | None = Field(None, description="This release minus that one, whose sample must be independent.")
-    tables: OneOrMore[str] = Field([], description="With `release`: the tables to compare. The default is all.")
-    items: OneOrMore[str] = Field(min_length=1, description="The items to compare.")
-
-    @model_validator(mode="after")
-    def _compares_one_way(self) -> Self:
-        if (self.cells is None) == (self.release is None):
-            raise ValueError("give either `cells: [A, B]` or `release: ID`")
-        if self.tables and self.cells:
-            raise ValueError("`tables` goes with `release` only")
-        return self

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from surveycells.formulas.totals import Totals
-from surveycells.results.frames import OUT_OF_RANGE
+from surveycells.results.notes import OUT_OF_RANGE, noted
 
 _FROM_SUMS = ("estimate", "se", "se_adjusted", "rel_bias", "effective_df", "deff", "df", "ci_low", "ci_high")
 _SMALLEST = 1e-290
@@ -18,5 +18,5 @@ def without_overflow(figures: dict[str, Any], totals: Totals, measures: int = 1)
     lost |= (count > 0) & (size**2 < _SMALLEST)
     lost |= (totals.value != 0).any(axis=0) & (totals.square * np.minimum(size, 1) < _SMALLEST)
     lost = lost.reshape(len(lost), -1, measures).any(axis=2)
-    blanks: dict[str, Any] = {**dict.fromkeys(_FROM_SUMS, np.nan), "flag": "", "note": OUT_OF_RANGE}
+    blanks: dict[str, Any] = {**dict.fromkeys(_FROM_SUMS, np.nan), "flag": "", **noted(OUT_OF_RANGE)}
     return {name: np.where(lost, blanks[name], each) if name in blanks else each for name, each in figures.items()}

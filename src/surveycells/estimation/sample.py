@@ -1,14 +1,11 @@
-"""The analysis file as the estimators need it: a design, weights, and a value of each item for each person."""
+"""The analysis file as the estimators need it: the persons, their design and their weights."""
 
-import os
-from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
-from surveycells.columnar import Columns
-from surveycells.estimation.items import Item
+from surveycells.extracts.codebook import Persons
 from surveycells.extracts.design_columns import ANALYSED, FRACTION, PSU, STRATUM
 from surveycells.extracts.matching import Matcher
 from surveycells.formulas.arrays import Bools, Floats, Ints
@@ -16,27 +13,15 @@ from surveycells.formulas.design import Strata
 from surveycells.formulas.membership import Membership, one_of_each
 from surveycells.formulas.replicates import Replication
 from surveycells.formulas.totals import Totals, Values, psu_totals, replicate_totals
+from surveycells.keys.conditions import Condition
 from surveycells.keys.design import Design
-from surveycells.progress import progress
-
-
-@dataclass(frozen=True)
-class Measure:
-    """A column of the PSU totals: one of the values that an item takes from each person."""
-
-    item: str
-    number: int = 0
-
-
-def measures_of(items: Mapping[str, Item]) -> list[Measure]:
-    return [Measure(name, part) for name, item in items.items() for part in range(item.statistic.measures)]
 
 
 @dataclass(frozen=True)
 class Sample:
-    persons: Columns
+    persons: Persons
     design: Design
-    _concerned: dict[str, Bools] = field(default_factory=dict)
+    _meeting: dict[str, Bools] = field(default_factory=dict)
 
     @cached_property
     def matcher(self) -> Matcher:
@@ -85,39 +70,17 @@ class Sample:
         method = self.variance_method
         return len(method.of_psu) if isinstance(method, Strata) else 1 + len(method.coefficients)
 
-    def values(self, name: str, item: Item, part: int = 0) -> Floats:
-        """NaN for a person who has none. Every use of an item's values comes through here."""
-        values = item.statistic.values(self, name, part)
-        return np.where(self.concerned(item), values, np.nan) if item.among else values
-
-    def concerned(self, item: Item) -> Bools:
-        """The analysed persons whom an item is about, whether or not they have a value."""
-        if (key := repr(item.among)) not in self._concerned:
-            self._concerned[key] = self.analysed & self.matcher.holds(item.among or {})
-        return self._concerned[key]
+    def meeting(self, condition: Condition) -> Bools:
+        """The analysed persons who meet it."""
+        key = repr(condition)
+        if key not in self._meeting:
+            self._meeting[key] = self.analysed & self.matcher.holds(condition)
+        return self._meeting[key]
 
     def totals_of(self, values: Values, membership: Membership) -> Totals:
         if self.design.replicates:
             return replicate_totals(values, self.weights, self.replicate_weights, membership)
         return psu_totals(values, self.weights, self.psu, self.units, membership)
 
-    def totals(self, items: Mapping[str, Item], membership: Membership, with_powers: Container[str] = ()) -> Totals:
-        """For `measures_of(items)`."""
-        measures = measures_of(items)
-
-        def column(position: int) -> Floats:
-            progress(f"totals: column {position + 1} of {len(measures)}")
-            return self.values(measures[position].item, items[measures[position].item], measures[position].number)
-
-        fetch = cache(column) if self.design.replicates else column  # each replicate asks again
-        powered = {at for at, measure in enumerate(measures) if measure.item in with_powers}
-        return self.totals_of(Values(len(measures), fetch, _threads(), powered), membership)
-
     def _weights(self, name: str) -> Floats:
         return np.where(self.analysed, self.persons.numbers(name), 0.0)
-
-
-def _threads() -> int:
-    """Snakemake sets OMP_NUM_THREADS to the rule's threads."""
-    allowed = os.environ.get("OMP_NUM_THREADS", "")
-    return max(int(allowed), 1) if allowed.isdecimal() else min(os.cpu_count() or 1, 4)

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from surveycells.estimation.fit import Method
-from surveycells.estimation.inference import Estimated
+from surveycells.estimation.intervals import Estimated
 from surveycells.estimation.items import Item
+from surveycells.estimation.notes import ALL_ZERO, FEW_CARRY, MAY_HAVE_SOME
 from surveycells.estimation.sample import Sample
 from surveycells.formulas.arrays import Floats, divide
 from surveycells.formulas.proportions import korn_graubard
 from surveycells.formulas.totals import Totals
-from surveycells.release.model import Release
-from surveycells.results.frames import FEW_CARRY
 
 FEWEST_CARRIERS = 5  # docs/coverage.md gives the evidence
 
@@ -26,19 +25,19 @@ def carriers(method: Method, totals: Totals) -> Floats:
 
 
 def note_sparse_means(
-    release: Release, sample: Sample, items: Mapping[str, Item], totals: Totals, found: Estimated
+    sample: Sample, items: Mapping[str, Item], totals: Totals, found: Estimated, level: float
 ) -> None:
     carrying = carriers(sample.variance_method, totals)
     few = (carrying < np.minimum(FEWEST_CARRIERS, found.n / 2)) & (found.se > 0)  # a small n alone has USDA's flag
     for at, (name, item) in enumerate(items.items()):
-        if few[:, at].any() and (sample.values(name, item)[sample.weights > 0] < 0).any():
+        if few[:, at].any() and (item.values(sample, name)[sample.weights > 0] < 0).any():
             few[:, at] = False  # a mean near zero says nothing of values that may cancel
     found.notes.add(few, FEW_CARRY)
 
     nobody = (found.estimate == 0) & (totals.square == 0) & (totals.centre == 0)
-    zero, level = np.zeros(nobody.sum()), release.intervals.level
-    for place, most in zip(
-        np.argwhere(nobody), korn_graubard(zero, zero, found.n[nobody], found.usual_df[nobody], level)[1], strict=True
-    ):
-        bound = f"At {100 * level:g}% confidence, up to {100 * most:.2g}% of such persons may still have some. "
-        found.notes.text[tuple(place)] += f"Every value in the sample is zero. {bound if most < 0.99 else ''}"
+    found.notes.add(nobody, ALL_ZERO)
+    zero = np.zeros(nobody.sum())
+    _, upper_limits = korn_graubard(zero, zero, found.n[nobody], found.usual_df[nobody], level)
+    for place, most in zip(np.argwhere(nobody), upper_limits, strict=True):
+        if most < 0.99:
+            found.notes.add_at(tuple(place), MAY_HAVE_SOME.of(f"{100 * level:g}", f"{100 * most:.2g}"))

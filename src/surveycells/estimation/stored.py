@@ -9,32 +9,33 @@ import pandas as pd
 
 from surveycells.columnar import Columns, read_table, write_batches, write_table
 from surveycells.estimation.cells import Block, Cells, blocks_of
-from surveycells.estimation.sample import Sample, measures_of
-from surveycells.estimation.tabulation import cells_of
+from surveycells.estimation.item_totals import measures_of
+from surveycells.estimation.sample import Sample
+from surveycells.estimation.tabulation import Tabulation
+from surveycells.extracts.codebook import open_persons
 from surveycells.formulas.membership import Membership
 from surveycells.formulas.totals import POWERS, Totals
-from surveycells.release.model import Release
 
 Files = Mapping[str, Path]
 _SUMS = ("count", "weight", "value", "square", "centre")
 
 
-def open_sample(release: Release, files: Files) -> tuple[Release, Sample]:
-    persons = Columns.of_parquet(files["persons"])
-    return release.with_levels(persons.about["levels"]), Sample(persons, release.design)
+def open_sample(tabulation: Tabulation, files: Files) -> tuple[Tabulation, Sample]:
+    """The tabulation gains the levels that the data gave."""
+    persons = open_persons(files["persons"])
+    return tabulation.with_levels(persons.about.levels), Sample(persons, tabulation.design)
 
 
-def open_cells(release: Release, files: Files) -> tuple[Release, Sample, Cells]:
-    release, sample = open_sample(release, files)
+def read_cells(tabulation: Tabulation, files: Files) -> Cells:
     table = read_table(files["cells"])
-    names = cells_of(release)
+    names = tabulation.cells()
     by_cell = table[:: len(table) // len(names)]
     membership = Membership(
-        Columns.of_parquet(files["membership"])["pattern"].to_numpy(dtype=np.int64),
+        Columns.of_parquet(files["membership"], None)["pattern"].to_numpy(dtype=np.int64),
         table["member"].to_numpy().reshape(len(names), -1).T,
     )
     dfs = (by_cell[name].to_numpy(dtype=np.int64) for name in ("nominal_df", "replicate_df"))
-    return release, sample, Cells(names, membership, *dfs)
+    return Cells(names, membership, *dfs)
 
 
 def write_cells(files: Files, cells: Cells) -> None:
@@ -51,7 +52,7 @@ def write_cells(files: Files, cells: Cells) -> None:
     write_table(files["cells"], pd.DataFrame(columns))
 
 
-def write_totals(files: Files, release: Release, cells: Cells, totals: Sequence[Totals]) -> None:
+def write_totals(files: Files, tabulation: Tabulation, cells: Cells, totals: Sequence[Totals]) -> None:
     """A row a PSU, cell and measure, block after block. Under replication `psu` is the replicate, and 0 the sample."""
 
     def rows(block: Block, sums: Totals) -> pd.DataFrame:
@@ -61,7 +62,7 @@ def write_totals(files: Files, release: Release, cells: Cells, totals: Sequence[
         if any(len(each.powers) for each in totals):
             arrays |= dict(zip(POWERS, sums.powers if len(sums.powers) else [np.nan] * len(POWERS), strict=True))
         columns = {
-            "psu": unit + (0 if release.design.replicates else 1),
+            "psu": unit + (0 if tabulation.design.replicates else 1),
             **{name: pd.Categorical(values).take(cell) for name, values in block.cells.labels().items()},
             "item": pd.Categorical([each.item for each in measures]).take(measure),
             "measure": np.array([each.number for each in measures], dtype=np.int32)[measure],
@@ -69,15 +70,17 @@ def write_totals(files: Files, release: Release, cells: Cells, totals: Sequence[
         }
         return pd.DataFrame(columns, copy=False)
 
-    write_batches(files["psu_totals"], map(rows, blocks_of(release, cells), totals))
+    write_batches(files["psu_totals"], map(rows, blocks_of(tabulation, cells), totals))
 
 
-def read_totals(files: Files, release: Release, sample: Sample, cells: Cells) -> list[Totals]:
-    table = Columns.of_parquet(files["psu_totals"])
-    columns, totals, start = [table.numbers(name) for name in (*_SUMS, *POWERS) if name in table], [], 0
-    for block in blocks_of(release, cells):
+def read_totals(files: Files, tabulation: Tabulation, sample: Sample, cells: Cells) -> list[Totals]:
+    table = Columns.of_parquet(files["psu_totals"], None)
+    columns = [table.numbers(name) for name in (*_SUMS, *POWERS) if name in table]
+    totals, start = [], 0
+    for block in blocks_of(tabulation, cells):
         shape = (sample.units, len(block.positions), len(measures_of(block.items)))
-        rows, start = slice(start, start + math.prod(shape)), start + math.prod(shape)
+        rows = slice(start, start + math.prod(shape))
+        start = rows.stop
         count, weight, value, *of_cells = (column[rows].reshape(shape) for column in columns)
         by_cell = np.array([each[0] for each in of_cells])
         totals.append(Totals(count, weight, value, by_cell[0], by_cell[1], by_cell[2:]))

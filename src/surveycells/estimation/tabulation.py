@@ -1,18 +1,35 @@
-"""The cells that a release's tables make."""
+"""What is to be estimated, for whom: the population, the cells that the tables make, and the items."""
 
 import itertools
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Annotated, Self
 
-from surveycells.errors import InputError, did_you_mean
-from surveycells.release.model import Release
+from pydantic import Discriminator, Field, Tag
+
+from surveycells.errors import InputError, Problem, did_you_mean
+from surveycells.estimation.items import Item
+from surveycells.keys.conditions import ColumnTest, Condition
+from surveycells.keys.design import Design
+from surveycells.keys.section import MayBeBlank, Section
+from surveycells.keys.settings import Intervals
+from surveycells.keys.standard import Standard
+from surveycells.keys.tables import Table
+from surveycells.keys.uses import Use, condition_uses
+
+Level = tuple[str, str]  # a dimension, and one of its levels
+Levels = dict[str, Condition]
+Dimension = Annotated[
+    Annotated[Levels, Field(min_length=1), Tag("(levels)")] | Annotated[str, Tag("(column)")],
+    Discriminator(lambda value: "(column)" if isinstance(value, str) else "(levels)"),
+]
 
 
 @dataclass(frozen=True)
 class Cell:
     table: str
-    levels: tuple[tuple[str, str], ...]  # (dimension, level)
+    levels: tuple[Level, ...]
 
     @property
     def name(self) -> str:
@@ -23,51 +40,107 @@ class Cell:
         return self.table, self.name
 
 
-def cell_counts(release: Release) -> dict[str, int]:
-    return {
-        name: math.prod(len(release.levels(dimension)) or 1 for dimension in table.dimensions)
-        for name, table in release.tables.items()
-    }
+class Tabulation(Section):
+    design: Design = Field(description="The sample design.")
+    population: Condition = Field({}, description="Narrows every cell, never the design.")
+    dimensions: dict[str, Dimension] = Field(
+        description="Dimension to level to condition; or to a column, for a level for each of its values."
+    )
+    tables: dict[str, Table] = Field(
+        min_length=1, description="Table to the dimensions that it crosses, and its items."
+    )
+    items: dict[str, MayBeBlank[Item]] = Field(min_length=1, description="What is estimated.")
+    standardize: dict[str, Standard] = Field({}, description="Table to the standard population of its estimates.")
+
+    def levels(self, dimension: str) -> Levels:
+        """A dimension's levels; none yet for one that names a column, until `with_levels`."""
+        levels = self.dimensions[dimension]
+        return {} if isinstance(levels, str) else levels
+
+    def with_levels(self, found: Mapping[str, Mapping[str, list[str]]]) -> Self:
+        """With the levels that the data gave to the dimensions that name a column."""
+        dimensions = dict(self.dimensions)
+        for name, codes in found.items():
+            if isinstance(column := dimensions.get(name), str):
+                dimensions[name] = levels_from_codes(column, codes)
+        return self.model_copy(update={"dimensions": dimensions})
+
+    def items_of(self, table: str) -> list[str]:
+        return self.tables[table].chosen(self.items)
+
+    def tables_by_item(self) -> dict[str, list[str]]:
+        holders: dict[str, list[str]] = {item: [] for item in self.items}
+        for table in self.tables:
+            for item in self.items_of(table):
+                holders[item].append(table)
+        return holders
+
+    def items_with_powers(self, intervals: Intervals) -> list[str]:
+        """Those whose interval needs the sums of higher powers."""
+        return [name for name, item in self.items.items() if item.statistic.needs_powers(intervals)]
+
+    def crossed(self, dimensions: Sequence[str]) -> Iterator[tuple[Level, ...]]:
+        """Every combination of their levels, with the last dimension changing fastest."""
+        return itertools.product(*([(name, level) for level in self.levels(name)] for name in dimensions))
+
+    def cells(self) -> list[Cell]:
+        """In the order of the report."""
+        return [Cell(name, levels) for name, table in self.tables.items() for levels in self.crossed(table.dimensions)]
+
+    def cell_count(self, dimensions: Sequence[str]) -> int:
+        return math.prod(len(self.levels(name)) or 1 for name in dimensions)
+
+    def cell_counts(self) -> dict[str, int]:
+        return {name: self.cell_count(table.dimensions) for name, table in self.tables.items()}
+
+    def estimate_count(self) -> int:
+        return sum(count * len(self.items_of(table)) for table, count in self.cell_counts().items())
+
+    def conditions(self) -> Iterator[tuple[str, Condition]]:
+        """Those of the population, the levels and the items, each with its key in the release file."""
+        yield "population", self.population
+        for name in self.dimensions:
+            for level, condition in self.levels(name).items():
+                yield f"dimensions.{name}.{level}", condition
+        for name, item in self.items.items():
+            yield from item.conditions(f"items.{name}").items()
+
+    def uses(self) -> Iterator[Use]:
+        """By the dimensions and the items."""
+        for name, dimension in self.dimensions.items():
+            yield from dimension_uses(dimension, f"dimensions.{name}")
+        for name, item in self.items.items():
+            for condition in item.conditions(f"items.{name}").values():
+                yield from condition_uses(condition, f"items.{name}")
+            for column in item.statistic.columns(name):
+                yield Use(column, True, f"items.{name}", "amount")
 
 
-def estimate_count(release: Release) -> int:
-    return sum(count * len(release.items_of(table)) for table, count in cell_counts(release).items())
+def levels_from_codes(column: str, codes: Mapping[str, list[str]]) -> Levels:
+    return {level: {column: ColumnTest.model_validate(own)} for level, own in codes.items()}
 
 
-def cells_of(release: Release) -> list[Cell]:
-    """In the order of the report: by table, with each table's last dimension changing fastest."""
-    return [
-        Cell(name, tuple(zip(table.dimensions, levels, strict=True)))
-        for name, table in release.tables.items()
-        for levels in itertools.product(*map(release.levels, table.dimensions))
-    ]
+def dimension_uses(dimension: Levels | str, by: str) -> Iterator[Use]:
+    if isinstance(dimension, str):
+        yield Use(dimension, False, by)
+    else:
+        for condition in dimension.values():
+            yield from condition_uses(condition, by)
 
 
-def unpublished_cells(release: Release) -> set[tuple[str, str]]:
-    return {
-        cell.key
-        for cell in cells_of(release)
-        if any(level in release.unpublished.get(dimension, []) for dimension, level in cell.levels)
-    }
-
-
-def find_cell(release: Release, cells: Sequence[Cell], name: Sequence[str], items: Collection[str]) -> int:
+def find_cell(tabulation: Tabulation, cells: Sequence[Cell], name: Sequence[str], items: Collection[str]) -> int:
     """The position of the cell that `[cell]` or `[table, cell]` names, in a table that has the items."""
-    named = [index for index, cell in enumerate(cells) if cell.key[-len(name) :] == tuple(name)]
+    named = [position for position, cell in enumerate(cells) if cell.key[-len(name) :] == tuple(name)]
     if not named:
-        raise InputError(f"there is no cell '{': '.join(name)}'.{did_you_mean(name[-1], (c.name for c in cells))}")
-    lacking = {index: set(items) & set(release.items) - set(release.items_of(cells[index].table)) for index in named}
-    if not (found := [index for index in named if not lacking[index]]):
-        table, item = cells[named[0]].table, min(lacking[named[0]])
+        hint = did_you_mean(name[-1], (cell.name for cell in cells))
+        raise InputError(Problem(f"there is no cell '{': '.join(name)}'.{hint}", "unknown-name", unknown=name[-1]))
+    wanted = set(items) & set(tabulation.items)
+    found = [position for position in named if wanted <= set(tabulation.items_of(cells[position].table))]
+    if not found:
+        table = cells[named[0]].table
+        item = min(wanted - set(tabulation.items_of(table)))
         raise InputError(f"the table {table}, of the cell '{name[-1]}', lacks the item '{item}'. Add it there.")
-    if len({(cells[index].levels, repr(release.standardize.get(cells[index].table))) for index in found}) > 1:
+    meanings = {(cells[position].levels, repr(tabulation.standardize.get(cells[position].table))) for position in found}
+    if len(meanings) > 1:
         raise InputError(f"several tables have a cell '{name[-1]}'. Write [{cells[found[0]].table}, {name[-1]}].")
     return found[0]
-
-
-def tables_by_item(release: Release) -> dict[str, list[str]]:
-    holders: dict[str, list[str]] = {item: [] for item in release.items}
-    for table in release.tables:
-        for item in release.items_of(table):
-            holders[item].append(table)
-    return holders

@@ -1,106 +1,102 @@
 """The analysis file: one row a sampled person, with every column that the release uses."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from surveycells import limits
-from surveycells.columnar import Columns, spelled
-from surveycells.errors import InputError, Problems
+from surveycells.columnar import Columns
+from surveycells.errors import InputError, Problem, Problems
+from surveycells.extracts.codebook import AboutPersons, Ingested, Persons
 from surveycells.extracts.coded import shown
 from surveycells.extracts.design_columns import ANALYSED, DesignColumns
 from surveycells.extracts.joining import Join
 from surveycells.extracts.left_out import doubt_lost_psus, doubt_persons_without_records
-from surveycells.extracts.names import Named
+from surveycells.extracts.names import NamedColumns
 from surveycells.keys.codes import canonical_code
-from surveycells.keys.conditions import tests_of
-from surveycells.release.model import Release
+from surveycells.keys.survey import Survey
 
 
 @dataclass(frozen=True)
 class AnalysisFile:
     frame: pd.DataFrame
-    about: dict[str, Any]  # labels, aliases, the levels that the data gave, and counts of records
+    about: AboutPersons
     dropped_with_person: list[dict[str, Any]]
+
+    @property
+    def persons(self) -> Persons:
+        return Columns.of_frame(self.frame, self.about)
 
 
 def analysis_file(
-    release: Release, extracts: Mapping[str, Columns], problems: Problems, member: str = ""
+    survey: Survey, extracts: Mapping[str, Ingested], problems: Problems, constants: dict[str, str] | None = None
 ) -> AnalysisFile:
-    """Finds as many faults as it can, and leaves them in `problems`; the result may then lack columns.
-
-    `member` is the release's name in a pool.
-    """
-    join = Join(release, extracts, problems)
+    """Finds as many faults as it can, and leaves them in `problems`; the result may then lack columns."""
+    join = Join(survey.inputs, extracts, problems)
     if not join.length:
-        raise InputError(f"{extracts['persons'].about['file']}: has no person. Check the file, and its `where`.")
-    about = _codebook(release, join)
-    named = Named(release, join, about["aliases"], problems, member)
-    columns, matcher, absent = named.columns, named.matcher, {use.by for use in named.absent}
-    in_population = np.zeros(join.length, dtype=bool) if "population" in absent else matcher.holds(release.population)
+        raise InputError(f"{extracts['persons'].about.file}: has no person. Check the file, and its `where`.")
+    about = _codebook(survey, join)
+    named = NamedColumns(survey, join, about, problems, constants or {})
+    columns, matcher = named.columns, named.matcher
+    has_population = all(use.by != "population" for use in named.absent)
+    in_population = matcher.holds(survey.population) if has_population else np.zeros(join.length, dtype=bool)
     columns[ANALYSED] = pd.Series(in_population)
-    if not any(by.startswith("design") for by in absent):
-        design = DesignColumns(release.design, matcher, join, problems)
+    if all(use.role != "design" for use in named.absent):
+        design = DesignColumns(survey.design, matcher, join, problems)
         columns |= {name: pd.Series(values) for name, values in design.derive(in_population).items()}
-        for name, icc in release.icc.items():
-            for column in [] if icc.by_psu or f"icc.{name}.cluster" in absent else icc.cluster:
-                design.labels(column, columns[ANALYSED].to_numpy(), f"icc.{name}.cluster")
-        doubt_lost_psus(release.design, join)
-    doubt_persons_without_records(release, join, columns[ANALYSED].to_numpy())
+        for use in survey.later_uses:
+            if use.role == "unit" and use not in named.absent:
+                design.labels(use.column, columns[ANALYSED].to_numpy(), use.by)
+        doubt_lost_psus(survey.design, join)
+    analysed = columns[ANALYSED].to_numpy()
+    doubt_persons_without_records(survey, join, analysed)
 
     # Someone for whom a formula failed may be out of the population for that very reason.
-    concerned = columns[ANALYSED].to_numpy() | ("population" in absent or np.isnan(matcher.truth(release.population)))
-    about["undefined"] = {name: int((failed & concerned).sum()) for name, failed in named.undefined.items()}
-    about["food_groups"] = named.food_groups
-    about["variables"] = list(release.variables)
-    about["in_population"] = int(in_population.sum())
-    about["records"] = {name: dict(extract.about["records"]) for name, extract in extracts.items()}
+    concerned = analysed | np.isnan(matcher.truth(survey.population)) if has_population else True
+    about.undefined = {name: int((failed & concerned).sum()) for name, failed in named.undefined.items()}
+    about.item_columns = named.item_columns
+    about.variables = list(survey.variables)
+    about.in_population = int(in_population.sum())
+    about.records = {name: replace(extract.about.records) for name, extract in extracts.items()}
     for record in join.dropped_with_person:
-        about["records"][record["input"]]["dropped"] += 1
+        about.records[record["input"]].dropped += 1
     return AnalysisFile(pd.DataFrame(columns, copy=False), about, join.dropped_with_person)
 
 
-def found_levels(release: Release, persons: Columns) -> dict[str, Any]:
-    """Of the dimensions that name a column."""
-    if not all(column in persons for column, _ in tests_of(release.population)):
-        return {}
-    return {
-        name: _levels_of(name, column, persons[column][persons[ANALYSED]], persons.about["value_labels"])
-        for name, column in release.dimensions.items()
-        if isinstance(column, str) and column in persons
-    }
-
-
-def _codebook(release: Release, join: Join) -> dict[str, Any]:
+def _codebook(survey: Survey, join: Join) -> AboutPersons:
     """Where inputs label the same column, the earlier input wins. A variable's words keep the order of its cases."""
-    sources = [extract.about for extract in reversed(join.of_persons)]
-    codebook: dict[str, Any] = {
-        key: {column: entry for source in sources for column, entry in source[key].items()}
-        for key in ("labels", "value_labels", "aliases")
-    }
-    for name, variable in release.variables.items():
+    about = AboutPersons()
+    for extract in reversed(join.of_persons):
+        about.add(extract.about)
+    for name, variable in survey.variables.items():
         if variable.has_words:
             words = [case.then for case in variable.cases or [] if case.then]
-            codebook["value_labels"][name] = {canonical_code(word): word for word in words}
-    return codebook | {key: [column for source in sources for column in source[key]] for key in ("dated", "header")}
+            about.value_labels[name] = {canonical_code(word): word for word in words}
+    return about
 
 
-def _levels_of(dimension: str, column: str, values: pd.Series, value_labels: Mapping[str, Any]) -> dict[str, Any]:
-    """A level for each value, in ascending order or that of a factor, named by its label."""
-    distinct = values.dropna().drop_duplicates()
-    if not 0 < len(distinct) <= limits.COLUMN_LEVELS:
-        raise InputError(
-            f"dimensions.{dimension}: column {column} has {len(distinct):,} values, and a dimension made from a column "
+def levels_of_column(persons: Persons, column: str) -> dict[str, list[str]]:
+    """A level for each value of the analysed persons, named by its label: ascending, or in the order of a factor."""
+    distinct = persons[column][persons[ANALYSED]].dropna().drop_duplicates()
+    labels = persons.about.value_labels_of(column)
+    codes = [shown(value) for value in distinct.sort_values()]
+    if distinct.dtype == "str":
+        order = {code: position for position, code in enumerate(labels)}
+        codes.sort(key=lambda code: order.get(canonical_code(code), len(order)))
+    levels: dict[str, list[str]] = {}
+    for code in codes:
+        levels.setdefault(labels.get(canonical_code(code), code), []).append(code)
+    return levels
+
+
+def require_few_values(persons: Persons, dimension: str, column: str) -> None:
+    count = persons[column][persons[ANALYSED]].nunique()
+    if not 0 < count <= limits.COLUMN_LEVELS:
+        text = (
+            f"dimensions.{dimension}: column {column} has {count:,} values, and a dimension made from a column "
             f"takes 1 to {limits.COLUMN_LEVELS}. Write its levels as conditions."
         )
-    labels = value_labels.get(spelled(column, value_labels) or "", {})
-    levels: dict[str, Any] = {}
-    order = {code: position for position, code in enumerate(labels)} if distinct.dtype == "str" else {}
-    for code in sorted(
-        map(shown, distinct.sort_values()), key=lambda code: order.get(canonical_code(code), len(order))
-    ):
-        levels.setdefault(labels.get(canonical_code(code), code), {column: []})[column].append(code)
-    return levels
+        raise InputError(Problem(text, "too-many-levels", ("dimensions", dimension)))

@@ -2,22 +2,21 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import spelled
 from surveycells.doubts import doubt
 from surveycells.errors import Problems, rows_named
 from surveycells.extracts.coded import id_texts, shown
 from surveycells.extracts.matching import Matcher, held_codes
 from surveycells.extracts.named_codes import codes_in
 from surveycells.extracts.readers.extract import Extract
-from surveycells.keys.codes import canonical_code, is_number
-from surveycells.keys.inputs import Correction
-from surveycells.keys.uses import Reading
-from surveycells.release.pooled import SEPARATOR
+from surveycells.keys.codes import canonical_code, is_number, spelled
+from surveycells.keys.inputs import Correction, release_of
+from surveycells.keys.survey import Reading
 
 LOG_COLUMNS = {
     "entry": "Int32",
@@ -34,13 +33,26 @@ LOG_COLUMNS = {
 }
 
 
+@dataclass(frozen=True)
+class RawFile:
+    file: str
+    sha256: str
+
+
+@dataclass(frozen=True)
+class RawFiles:
+    """What the log of corrections applies to."""
+
+    by_input: dict[str, RawFile]
+
+
 def log_table(records: list[dict[str, Any]]) -> pd.DataFrame:
     return pd.DataFrame(records, columns=list(LOG_COLUMNS)).astype(LOG_COLUMNS)
 
 
 def whole_log(of_inputs: Mapping[str, pd.DataFrame], dropped_with_person: list[dict[str, Any]]) -> pd.DataFrame:
-    """`of_inputs` is by the names of `Release.all_inputs`."""
-    logs = [log.assign(release=name.rpartition(SEPARATOR)[0]) for name, log in of_inputs.items()]
+    """`of_inputs` is by `input_name`."""
+    logs = [log.assign(release=release_of(name)) for name, log in of_inputs.items()]
     log, key = pd.concat(logs, ignore_index=True), ["release", "entry"]
     causes = log.drop_duplicates(key).set_index(key)[["date", "reason"]].to_dict("index")
     with_person = [
@@ -92,7 +104,14 @@ class Corrector:
         for column, code in [*named, *entry.was.items(), *entry.set.items()]:
             if code and is_number(canonical_code(code)) and self._as_held(column, code) != code:
                 done = f"entry {number} picks a level of the R factor {column} by its position."
-                doubt("corrections", done, "Write its label.", private=f"{code} is '{self._as_held(column, code)}'.")
+                doubt(
+                    "corrections",
+                    done,
+                    "Write its label.",
+                    "factor-position",
+                    acceptable=False,
+                    private=f"{code} is '{self._as_held(column, code)}'.",
+                )
 
     def _as_held(self, name: str, value: str | None) -> str | None:
         if value is None:

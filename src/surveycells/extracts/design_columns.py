@@ -78,7 +78,7 @@ class DesignColumns:
         complete = [not np.isnan(self._weights(name, analysed)[analysed]).any() for name in replicates.names]
         if all(complete):
             files = [extract for extract in self.join.extracts.values() if replicates.names[0] in extract]
-            header = [name for extract in files for name in extract.about["header"]]
+            header = [name for extract in files for name in extract.about.header]
             doubt_replicates(
                 replicates, self.design.weight, lambda name: self.matcher.column(name).to_numpy(), analysed, header
             )

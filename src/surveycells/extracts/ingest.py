@@ -2,20 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns, spelled
-from surveycells.errors import InputError, Problems, did_you_mean, rows_named
+from surveycells.columnar import Columns
+from surveycells.errors import InputError, Problem, Problems, did_you_mean, rows_named
+from surveycells.extracts.codebook import AboutExtract, Ingested
 from surveycells.extracts.corrections import Corrector, log_table
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.named_codes import CodeWatch, NamedCode, codes_in
 from surveycells.extracts.readers.extract import Extract, Wanted
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.readers.text_values import MISSING
-from surveycells.keys.uses import Reading, Use, distinct
+from surveycells.keys.codes import spelled
+from surveycells.keys.survey import Reading
+from surveycells.keys.uses import Use, distinct
 from surveycells.progress import progress
 
 ROW = "sc_row"  # the row of the raw file
@@ -35,19 +37,18 @@ class Ingestion:
         self.extract = extract = open_file({use.column: use.numeric for use in uses})
         if absent := [use for use in distinct(reading.required) if spelled(use.column, extract.columns) is None]:
             raise InputError(*(no_such_column(use, {extract.name: extract.header}) for use in absent))
-        self._numeric = {use.column: use.by for use in uses if use.numeric and use.column in extract.columns}
+        self._numeric = {use.column: use for use in uses if use.numeric and use.column in extract.columns}
         self._faulty: set[str] = set()
         self._corrector = Corrector(reading, extract, problems)
-        self._codes = CodeWatch(list(_named_codes(reading)), extract.value_labels, extract.aliases)
-        self.about: dict[str, Any] = {
-            "file": extract.name,
-            "header": extract.header,
-            "labels": extract.labels,
-            "value_labels": extract.value_labels,
-            "aliases": extract.aliases,
-            "dated": extract.dated,
-            "records": {"read": 0, "unselected": 0, "dropped": 0},
-        }
+        self.about = AboutExtract(
+            file=extract.name,
+            header=extract.header,
+            labels=extract.labels,
+            value_labels=extract.value_labels,
+            aliases=extract.aliases,
+            dated=extract.dated,
+        )
+        self._codes = CodeWatch(list(_named_codes(reading)), self.about)
 
     @property
     def log(self) -> pd.DataFrame:
@@ -56,13 +57,13 @@ class Ingestion:
     def batches(self) -> Iterator[pd.DataFrame]:
         for batch in self.extract.batches():
             yield self._typed(batch.copy(deep=False))
-            progress(f"{self.extract.name}: {self.about['records']['read']:,} rows read")
+            progress(f"{self.extract.name}: {self.about.records.read:,} rows read")
         self._corrector.finish()
         self._codes.finish()
-        if 0 < self.about["records"]["unselected"] == self.about["records"]["read"]:
+        if 0 < self.about.records.unselected == self.about.records.read:
             self.problems.add(f"{self.extract.name}: no row meets inputs.{self.name}.where. Check its values.")
 
-    def in_memory(self) -> Columns:
+    def in_memory(self) -> Ingested:
         batches = list(self.batches())
         return Columns.of_frame(batches[0] if len(batches) == 1 else pd.concat(batches), self.about)
 
@@ -73,8 +74,9 @@ class Ingestion:
         for column, codes in self.spec.missing_codes.items():
             batch[spelled(column, batch.columns)] = matcher.column(column).mask(matcher.is_in(column, codes))
         left_out[(left_out == 0) & ~matcher.holds(self.spec.where)] = UNSELECTED
-        for key, rows in {"read": left_out >= UNSELECTED, "unselected": left_out < 0, "dropped": left_out > 0}.items():
-            self.about["records"][key] += int(rows.sum())
+        self.about.records.read += len(left_out)
+        self.about.records.unselected += int((left_out == UNSELECTED).sum())
+        self.about.records.dropped += int((left_out > 0).sum())
 
         kept = left_out == 0
         columns = {
@@ -102,9 +104,12 @@ class Ingestion:
                 )
         except InputError as error:
             if column.name not in self._faulty:
-                by = self._numeric[str(column.name)]
-                advice = " For categories, use `when` or `cases`." if by.startswith("variables.") else ""
-                self.problems.add(*(f"{problem} {by} needs numbers there.{advice}" for problem in error.problems))
+                use = self._numeric[str(column.name)]
+                advice = " For categories, use `when` or `cases`." if use.at[0] == "variables" else ""
+                for problem in error.problems:
+                    self.problems.add(
+                        Problem(f"{problem} {use.by} needs numbers there.{advice}", "not-numbers", use.at)
+                    )
             self._faulty.add(str(column.name))
             return pd.to_numeric(column, errors="coerce").astype(np.float64)
         return numbers
@@ -117,6 +122,7 @@ def _named_codes(reading: Reading) -> Iterator[NamedCode]:
         yield from (NamedCode(about, column, code) for code in codes if code not in MISSING)
 
 
-def no_such_column(use: Use, headers: dict[str, list[str]], variables: Iterable[str] = ()) -> str:
-    hint = did_you_mean(use.column, chain(*headers.values(), variables))
-    return f"{' or '.join(headers)}: no column '{use.column}', which {use.by} names.{hint or ' Check its spelling.'}"
+def no_such_column(use: Use, headers: dict[str, list[str]], variables: Iterable[str] = ()) -> Problem:
+    hint = did_you_mean(use.column, chain(*headers.values(), variables)) or " Check its spelling."
+    text = f"{' or '.join(headers)}: no column '{use.column}', which {use.by} names.{hint}"
+    return Problem(text, "no-column", use.at, unknown=use.column)

@@ -8,18 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns, spelled
+from surveycells.columnar import Columns
 from surveycells.errors import Problems, rows_named
+from surveycells.extracts.codebook import Ingested
 from surveycells.extracts.coded import Coded, id_texts, shown, tidied
 from surveycells.extracts.ingest import ROW
 from surveycells.extracts.person_index import Getter, PersonIndex
+from surveycells.keys.codes import spelled
+from surveycells.keys.inputs import Inputs
 from surveycells.progress import progress
-from surveycells.release.model import Release
 
 
 @dataclass(frozen=True)
 class _Source:
-    extract: Columns
+    extract: Ingested
     record: np.ndarray  # each person's record in the extract, or −1
 
     @cached_property
@@ -33,18 +35,18 @@ class _Source:
     def place(self, name: str, persons: np.ndarray) -> str:
         records = self.record[persons]
         rows = self.extract[ROW].to_numpy()[records[records >= 0]].tolist()
-        return f"{self.extract.about['file']}, column {name}, {rows_named(rows)}"
+        return f"{self.extract.about.file}, column {name}, {rows_named(rows)}"
 
 
 class Join:
-    def __init__(self, release: Release, extracts: Mapping[str, Columns], problems: Problems) -> None:
-        self.release, self.extracts, self.problems = release, extracts, problems
-        self.index = PersonIndex(extracts["persons"], release.inputs.persons.id, problems)
+    def __init__(self, inputs: Inputs, extracts: Mapping[str, Ingested], problems: Problems) -> None:
+        self.inputs, self.extracts, self.problems = inputs, extracts, problems
+        self.index = PersonIndex(extracts["persons"], inputs.persons.id, problems)
         self.length = len(self.index.kept)
         self.dropped_with_person: list[dict[str, Any]] = []  # input, row, and the entry that dropped the person
         self.rows: dict[str, np.ndarray] = {}  # how many each person has in an input, once `batches` has run out
         self._sources = {"persons": _Source(extracts["persons"], self.index.kept)}
-        for name, spec in release.inputs.given().items():
+        for name, spec in inputs.given().items():
             if name != "persons" and not spec.has_records:
                 self._sources[name] = _Source(extracts[name], self._records_of_persons(name))
 
@@ -52,12 +54,12 @@ class Join:
         """From whichever inputs have the column. Where several do, they must agree."""
         first, *others = self._holders(name)
         values = first.column(name)
-        for source in () if spelled(name, self.release.inputs.persons.id) else others:
+        for source in () if spelled(name, self.inputs.persons.id) else others:
             values = self._agreed(name, first, values, source)
         return tidied(values)
 
     @property
-    def of_persons(self) -> list[Columns]:
+    def of_persons(self) -> list[Ingested]:
         """The extracts that have one row a person."""
         return [source.extract for source in self._sources.values()]
 
@@ -82,27 +84,27 @@ class Join:
         source = [*self._holders(name), self._sources["persons"]][0]  # a variable is in none
         if (source.record[persons] >= 0).any():
             return source.place(name, persons)
-        return f"{self._sources['persons'].place(name, persons)} (no row in {source.extract.about['file']})"
+        return f"{self._sources['persons'].place(name, persons)} (no row in {source.extract.about.file})"
 
-    def batches(self, name: str) -> Iterator[tuple[np.ndarray, Columns]]:
+    def batches(self, name: str) -> Iterator[tuple[np.ndarray, Ingested]]:
         """Of an input with many rows a person: each record's person, or −1 if they were left out; and the records."""
         self.rows[name] = np.zeros(self.length, dtype=np.int64)
         for batch in self.extracts[name].batches():
-            records = Columns.of_frame(batch, {})
+            records = Columns.of_frame(batch, self.extracts[name].about)
             person = self._locate(name, records.__getitem__)
             np.add.at(self.rows[name], person[person >= 0], 1)
             yield person, records
-            progress(f"{self.extracts[name].about['file']}: summed to row {records[ROW].max():,}")
+            progress(f"{self.extracts[name].about.file}: summed to row {records[ROW].max():,}")
 
     def nonrespondents(self, name: str) -> np.ndarray:
         """Once `batches` has run out: those with no record, nor a row in the input that lists the respondents."""
-        return (self.rows[name] == 0) & (self._sources[self.release.inputs.respondents_of(name)].record < 0)
+        return (self.rows[name] == 0) & (self._sources[self.inputs.respondents_of(name)].record < 0)
 
     def _holders(self, name: str) -> list[_Source]:
         return [source for source in self._sources.values() if name in source.extract]
 
     def _locate(self, name: str, records: Getter) -> np.ndarray:
-        person, dropped_by = self.index.locate(records, self.extracts[name].about["file"])
+        person, dropped_by = self.index.locate(records, self.extracts[name].about.file)
         if (dropped := dropped_by > 0).any():
             ids = id_texts(records(column)[dropped] for column in self.index.ids)
             self.dropped_with_person += [
@@ -115,7 +117,7 @@ class Join:
         extract = self.extracts[name]
         person = self._locate(name, extract.__getitem__)
         repeated = (person >= 0) & pd.Index(person).duplicated(keep=False)
-        self.index.report_repeats(extract.__getitem__, extract.about["file"], repeated)
+        self.index.report_repeats(extract.__getitem__, extract.about.file, repeated)
         record = np.full(self.length, -1)
         record[person[person >= 0]] = np.flatnonzero(person >= 0)
         return record

@@ -7,7 +7,7 @@ from surveycells.doubts import doubt
 from surveycells.extracts.coded import Coded
 from surveycells.extracts.joining import Join
 from surveycells.keys.design import Design
-from surveycells.release.model import Release
+from surveycells.keys.survey import Survey
 
 # Where respondents have this many rows on average, a tenth of them do not have none by chance.
 _USUAL_ROWS, _SHARE_WITHOUT, _FEWEST_WITHOUT = 5, 0.1, 10
@@ -33,27 +33,21 @@ def doubt_lost_psus(design: Design, join: Join) -> None:
         )
 
 
-def doubt_persons_without_records(release: Release, join: Join, analysed: np.ndarray) -> None:
+def doubt_persons_without_records(survey: Survey, join: Join, analysed: np.ndarray) -> None:
     """With no list of respondents, nothing tells one who reported nothing from someone who did not respond."""
-    summed = {variable.source for variable in release.variables.values()}
-    summed |= {"foods" for item in release.items.values() if item.statistic.food_prefixes()}
-    for name, spec in release.inputs.given().items():
-        if (
-            name not in summed
-            or name not in join.rows
-            or spec.where
-            or release.inputs.totals
-            or getattr(spec, "respondents", None)
-        ):
+    summed = {variable.source for variable in [*survey.variables.values(), *survey.item_variables.values()]}
+    for name, spec in survey.inputs.given().items():
+        respondents_known = survey.inputs.totals or getattr(spec, "respondents", None)
+        if name not in summed or name not in join.rows or spec.where or respondents_known:
             continue
         rows = join.rows[name][analysed]
         without = int((rows == 0).sum())
-        if (
-            without >= max(_SHARE_WITHOUT * len(rows), _FEWEST_WITHOUT)
-            and rows.sum() >= _USUAL_ROWS * (rows > 0).sum() > 0
-        ):
+        others_have_many = rows.sum() >= _USUAL_ROWS * (rows > 0).sum() > 0
+        if others_have_many and without >= max(_SHARE_WITHOUT * len(rows), _FEWEST_WITHOUT):
             doubt(
                 f"inputs.{name}",
                 f"{without:,} of the {len(rows):,} persons analysed have no row at all, and their sums count as 0.",
                 "Name the input that lists those who responded under `respondents`; that is `persons` if all did.",
+                "no-records",
+                acceptable=False,
             )

@@ -8,10 +8,10 @@ from functools import lru_cache, reduce
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns, spelled
+from surveycells.extracts.codebook import Persons
 from surveycells.extracts.coded import Coded
 from surveycells.extracts.readers.numbers import to_numbers
-from surveycells.keys.codes import canonical_code, is_number
+from surveycells.keys.codes import canonical_code, is_number, leading_text, spelled
 from surveycells.keys.conditions import ColumnTest, Condition, Tests, alternatives, tests_of
 
 Aliases = Mapping[str, Mapping[str, Sequence[str]]]
@@ -24,19 +24,36 @@ def held_codes(aliases: Aliases, column: str, values: Sequence[str]) -> list[str
 
 
 @dataclass(frozen=True)
+class Spellings:
+    """A column as text, with each distinct value once."""
+
+    position: np.ndarray  # of each row's value among `texts`; −1 where it is missing
+    texts: list[str]
+
+    @classmethod
+    def of(cls, column: pd.Series) -> "Spellings":
+        position, distinct = pd.factorize(column)
+        return cls(position, [leading_text(value) for value in distinct])
+
+    def rows_where(self, passes: Callable[[str], bool]) -> np.ndarray:
+        return np.array([*map(passes, self.texts), False])[self.position]
+
+
+@dataclass(frozen=True)
 class Matcher:
     column: Callable[[str], pd.Series]
     length: int
     aliases: Aliases
     file: str
+    as_written: Callable[[str], Spellings] | None = None  # where `column` has lost a code's leading zeros
 
     @classmethod
     def of_batch(cls, batch: pd.DataFrame, aliases: Aliases, file: str) -> "Matcher":
         return cls(lambda name: batch[spelled(name, batch.columns)], len(batch), aliases, file)
 
     @classmethod
-    def of_persons(cls, persons: Columns) -> "Matcher":
-        return cls(lru_cache(8)(persons.__getitem__), persons.length, persons.about["aliases"], "persons")
+    def of_persons(cls, persons: Persons) -> "Matcher":
+        return cls(lru_cache(8)(persons.__getitem__), persons.length, persons.about.aliases, "persons")
 
     def for_rows(self, rows: np.ndarray) -> "Matcher":
         return replace(self, column=lambda name: self.column(name).iloc[rows], length=len(rows))
@@ -65,7 +82,8 @@ class Matcher:
             failed, lacking = np.zeros(self.length, dtype=bool), self.unanswered(tests)
             for name, test in tests.items():
                 failed |= ~self.passes(name, test) & ~self.unanswered({name: test})
-            met, undecided = met | (~failed & ~lacking), undecided | (~failed & lacking)
+            met |= ~failed & ~lacking
+            undecided |= ~failed & lacking
         return np.where(met, 1.0, np.where(undecided, np.nan, 0.0))
 
     def passes(self, name: str, test: ColumnTest) -> np.ndarray:
@@ -76,6 +94,8 @@ class Matcher:
             passed &= self.is_in(name, test.one_of)
         if test.none_of is not None:
             passed &= ~self.is_in(name, test.none_of)
+        if test.starts is not None:
+            passed &= self._starts_with(name, test.starts)
         if test.missing is not None:
             passed &= column.isna().to_numpy() == test.missing
         if test.is_range:
@@ -85,6 +105,11 @@ class Matcher:
                 if bound is not None:
                     passed &= compare(numbers, bound)
         return passed
+
+    def _starts_with(self, name: str, prefixes: Sequence[str]) -> np.ndarray:
+        spellings = self.as_written(name) if self.as_written else Spellings.of(self.column(name))
+        folded = tuple(prefix.casefold() for prefix in prefixes)
+        return spellings.rows_where(lambda text: text.startswith(folded))
 
     def is_in(self, name: str, values: Sequence[str]) -> np.ndarray:
         column, codes = self.column(name), held_codes(self.aliases, name, values)

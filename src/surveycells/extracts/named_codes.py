@@ -1,13 +1,13 @@
 """Doubts about the codes that a release file names: those that cannot match, and those that pick by position."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from surveycells.columnar import spelled
 from surveycells.doubts import doubt
 from surveycells.errors import did_you_mean
+from surveycells.extracts.codebook import Codebook
 from surveycells.extracts.coded import shown
-from surveycells.extracts.matching import Aliases, Matcher
+from surveycells.extracts.matching import Matcher
 from surveycells.keys.codes import NUMBER, canonical_code, is_number
 from surveycells.keys.conditions import Condition, tests_of
 
@@ -30,9 +30,10 @@ def codes_in(about: str, condition: Condition) -> Iterator[NamedCode]:
 class CodeWatch:
     """Sees the data a batch at a time. A number that nobody has is usual in a column of numbers, and passes."""
 
-    def __init__(self, named: Sequence[NamedCode], labels: Mapping[str, Mapping[str, str]], aliases: Aliases) -> None:
-        self._labels, self._aliases = labels, aliases
-        self._named, self._unmatched = named, [each for each in named if not self._stands_for(each)]
+    def __init__(self, named: Sequence[NamedCode], codebook: Codebook) -> None:
+        self._codebook = codebook
+        self._named = named
+        self._unmatched = [each for each in named if not self._stands_for(each)]
         self._values: dict[str, dict[str, None]] = {}  # a few of each column's
 
     def see(self, matcher: Matcher) -> None:
@@ -47,9 +48,11 @@ class CodeWatch:
             if is_number(canonical_code(each.code)) and (label := self._stands_for(each)):
                 done = f"{each.column} is an R factor, so {each.code} picks the level in that position."
                 remedy = "Write the level's label, as the order of levels need not follow the codebook."
-                doubt(each.about, done, remedy, private=f"That is '{label}'.")
+                doubt(each.about, done, remedy, "factor-position", acceptable=False, private=f"That is '{label}'.")
         for each in self._unmatched:
-            values = list(self._of(self._labels, each).values()) or sorted(self._values.get(each.column, {}))
+            values = list(self._codebook.value_labels_of(each.column).values()) or sorted(
+                self._values.get(each.column, {})
+            )
             listing = f"{', '.join(values[:_LISTED])}{' and more' if len(values) > _LISTED else ''}"
             several = any(mark in each.code.strip("+-") for mark in " -.,;<>") and any(map(str.isdigit, each.code))
             doubt(
@@ -61,14 +64,10 @@ class CodeWatch:
             )
         return {each.about for each in self._unmatched}
 
-    @staticmethod
-    def _of(by_column: Mapping[str, Mapping], each: NamedCode) -> Mapping:
-        return by_column.get(spelled(each.column, by_column) or "", {})
-
     def _stands_for(self, each: NamedCode) -> str | None:
         """The label of a code, or of another name for one, that the file declares."""
-        code, labels = canonical_code(each.code), self._of(self._labels, each)
-        if others := self._of(self._aliases, each).get(code):
+        code, labels = canonical_code(each.code), self._codebook.value_labels_of(each.column)
+        if others := self._codebook.aliases_of(each.column).get(code):
             return str(labels.get(others[0], others[0]))
         return None if is_number(code) else labels.get(code)
 

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns
 from surveycells.errors import Problems, listed, rows_named
+from surveycells.extracts.codebook import Ingested
 from surveycells.extracts.coded import Coded, id_texts
 from surveycells.extracts.ingest import LEFT_OUT, ROW, UNSELECTED
 
@@ -14,8 +14,8 @@ Getter = Callable[[str], pd.Series]
 
 
 class PersonIndex:
-    def __init__(self, persons: Columns, ids: Sequence[str], problems: Problems) -> None:
-        self.ids, self.problems, self.file = ids, problems, persons.about["file"]
+    def __init__(self, persons: Ingested, ids: Sequence[str], problems: Problems) -> None:
+        self.ids, self.problems, self.file = ids, problems, persons.about.file
         self.left_out = persons[LEFT_OUT].to_numpy()
         self.kept = np.flatnonzero(self.left_out == 0)
         coded = [Coded.of(persons[name]) for name in ids]
@@ -68,7 +68,7 @@ class PersonIndex:
         ids = list(dict.fromkeys(id_texts(records(name)[chosen][:1000] for name in self.ids)))
         return f"{file}, {rows_named(records(ROW)[chosen].tolist())}: {' '.join(self.ids)} {listed(ids)}"
 
-    def _check_ids(self, persons: Columns, coded: list[Coded], kept_keys: pd.Index) -> None:
+    def _check_ids(self, persons: Ingested, coded: list[Coded], kept_keys: pd.Index) -> None:
         for name, column in zip(self.ids, coded, strict=True):
             if (missing := (column.position < 0) & (self.left_out == 0)).any():
                 rows = rows_named(persons[ROW][missing].tolist())

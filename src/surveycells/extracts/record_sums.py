@@ -2,16 +2,15 @@
 
 from collections.abc import Mapping
 from functools import cache
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns, spelled
 from surveycells.doubts import doubt
 from surveycells.errors import listed
+from surveycells.extracts.codebook import AboutExtract, Ingested
 from surveycells.extracts.coded import Coded, tidied
-from surveycells.extracts.matching import Matcher
+from surveycells.extracts.matching import Matcher, Spellings
 from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.special_codes import Tally
 from surveycells.formulas.arrays import Floats, Ints
@@ -19,65 +18,78 @@ from surveycells.keys.variables import Variable
 
 
 class RecordSums:
-    """All the variables of one input. A missing amount makes that person's sum missing."""
+    """The variables of one input, by their key in the release file. A missing amount makes a person's sum missing."""
 
-    def __init__(self, variables: Mapping[str, Variable], persons: int, about: Mapping[str, Any]) -> None:
+    def __init__(self, variables: Mapping[str, Variable], persons: int, about: AboutExtract) -> None:
         self._variables, self._persons, self._about = variables, persons, about
-        self._sums = {name: np.zeros(persons) for name in variables}
-        self._pairs: dict[str, list[Ints]] = {name: [] for name in variables}  # a value's number × persons + person
+        self._sums = {key: np.zeros(persons) for key in variables}
+        self._pairs: dict[str, list[Ints]] = {key: [] for key in variables}  # a value's number × persons + person
         self._numbers: dict[str, int] = {}
-        self._matched, self._unknown = dict.fromkeys(variables, 0), dict.fromkeys(variables, 0)
-        self._tallies = {name: Tally(self._labels(each.sum)) for name, each in variables.items() if each.sum}
-        named = [code for name, each in variables.items() for code in codes_in(f"variables.{name}", each.where)]
-        self._codes = CodeWatch(named, about["value_labels"], about["aliases"])
+        self._matched = dict.fromkeys(variables, 0)
+        self._unknown = dict.fromkeys(variables, 0)
+        self._tallies = {key: Tally(about.value_labels_of(each.sum)) for key, each in variables.items() if each.sum}
+        named = [code for key, each in variables.items() for code in codes_in(key, each.where)]
+        self._codes = CodeWatch(named, about)
 
-    def add(self, person: Ints, batch: Columns) -> None:
+    def add(self, person: Ints, batch: Ingested) -> None:
         """`person` is −1 for a record that does not count."""
         matcher = Matcher(
-            cache(lambda name: tidied(batch[name])), batch.length, self._about["aliases"], self._about["file"]
+            column=cache(lambda name: tidied(batch[name])),
+            length=batch.length,
+            aliases=self._about.aliases,
+            file=self._about.file,
+            as_written=cache(lambda name: Spellings.of(batch[name])),
         )
         self._codes.see(matcher)
-        chosen: dict[str, tuple[Ints, Ints]] = {}  # variables with the same condition share its rows
-        for name, variable in self._variables.items():
-            if (key := repr(variable.where)) not in chosen:
-                rows = np.flatnonzero(matcher.holds(variable.where) & (person >= 0))
-                chosen[key] = rows, person[rows]
-            rows, owners = chosen[key]
-            self._matched[name] += len(rows)
-            if variable.distinct:
-                self._add_values(name, owners, Coded.of(batch[variable.distinct].iloc[rows]))
-            elif variable.sum:
-                np.add.at(self._sums[name], owners, amounts := batch.numbers(variable.sum)[rows])
-                self._tallies[name].add(amounts)
-            else:
-                np.add.at(self._sums[name], owners, 1.0)
+        by_condition: dict[str, list[str]] = {}
+        for key, variable in self._variables.items():
+            by_condition.setdefault(repr(variable.where), []).append(key)
+        for keys in by_condition.values():
+            rows = np.flatnonzero(matcher.holds(self._variables[keys[0]].where) & (person >= 0))
+            owners = person[rows]
+            for key in keys:
+                self._add_rows(key, batch, rows, owners)
 
-    def finished(self) -> dict[str, Floats]:
-        unmatched, file = self._codes.finish(), self._about["file"]
-        for name, variable in self._variables.items():
-            about = f"variables.{name}"
-            if self._pairs[name]:
-                self._sums[name] += np.bincount(
-                    pd.unique(np.concatenate(self._pairs[name])) % self._persons, minlength=self._persons
-                )
-            if not self._matched[name] and about not in unmatched:
-                doubt(about, f"no row of {file} meets its `where`, so it is 0 for everybody.", "Check it.", "no-rows")
-            if self._unknown[name]:
-                done = f"{self._unknown[name]:,} of its rows have no {variable.distinct}, and are not counted."
-                doubt(about, done, f"To say so, add `{variable.distinct}: {{missing: false}}` to its `where`.")
-            if codes := variable.sum and self._tallies[name].special():
-                rows = sum(code.persons for code in codes)
-                done = f"{rows:,} of the rows that {about} adds up hold what looks like a code."
-                remedy = "If it means missing, list it under the input's `missing_codes`."
-                doubt(str(variable.sum), done, remedy, "special-code", private=f"They have {listed(codes)}.")
-        return self._sums
+    def _add_rows(self, key: str, batch: Ingested, rows: Ints, owners: Ints) -> None:
+        variable = self._variables[key]
+        self._matched[key] += len(rows)
+        if variable.distinct:
+            self._add_values(key, owners, Coded.of(batch[variable.distinct].iloc[rows]))
+        elif variable.sum:
+            amounts = batch.numbers(variable.sum)[rows]
+            np.add.at(self._sums[key], owners, amounts)
+            self._tallies[key].add(amounts)
+        else:
+            np.add.at(self._sums[key], owners, 1.0)
 
-    def _add_values(self, name: str, owners: Ints, values: Coded) -> None:
+    def _add_values(self, key: str, owners: Ints, values: Coded) -> None:
         numbers = [self._numbers.setdefault(str(code), len(self._numbers)) for code in values.codes]
         known = values.position >= 0
-        self._unknown[name] += int((~known).sum())
+        self._unknown[key] += int((~known).sum())
         pairs = np.array(numbers, dtype=np.int64)[values.position[known]] * self._persons + owners[known]
-        self._pairs[name].append(pd.unique(pairs))
+        self._pairs[key].append(pd.unique(pairs))
 
-    def _labels(self, column: str) -> Mapping[str, str]:
-        return self._about["value_labels"].get(spelled(column, self._about["value_labels"]), {})
+    def finished(self) -> dict[str, Floats]:
+        for key, pairs in self._pairs.items():
+            if pairs:
+                owners = pd.unique(np.concatenate(pairs)) % self._persons
+                self._sums[key] += np.bincount(owners, minlength=self._persons)
+        return self._sums
+
+    def doubt_variables(self, keys: list[str]) -> None:
+        unmatched = self._codes.finish()
+        for key in keys:
+            variable = self._variables[key]
+            if not self._matched[key] and key not in unmatched:
+                done = f"no row of {self._about.file} meets its `where`, so it is 0 for everybody."
+                doubt(key, done, "Check it.", "no-rows")
+            if self._unknown[key]:
+                done = f"{self._unknown[key]:,} of its rows have no {variable.distinct}, and are not counted."
+                remedy = f"To say so, add `{variable.distinct}: {{missing: false}}` to its `where`."
+                doubt(key, done, remedy, "uncounted", acceptable=False)
+            codes = self._tallies[key].special() if variable.sum else []
+            if codes:
+                rows = sum(code.persons for code in codes)
+                done = f"{rows:,} of the rows that {key} adds up hold what looks like a code."
+                remedy = "If it means missing, list it under the input's `missing_codes`."
+                doubt(str(variable.sum), done, remedy, "special-code", private=f"They have {listed(codes)}.")

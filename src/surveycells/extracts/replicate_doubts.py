@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from surveycells.doubts import doubt
-from surveycells.errors import listed
+from surveycells.errors import counted, listed
 from surveycells.formulas.arrays import Bools, Floats
 from surveycells.formulas.replicate_profile import ReplicateProfile
 from surveycells.keys.codes import column_key
@@ -31,7 +31,7 @@ def doubt_replicates(
     rows = np.flatnonzero(analysed)
     if not len(rows):
         return
-    persons = f"{len(rows):,} person{'s' * (len(rows) > 1)}"
+    persons = counted(len(rows), "person")
     if len(rows) > _PERSONS_EXAMINED:
         rows = np.random.default_rng(0).choice(rows, _PERSONS_EXAMINED, replace=False)
     weights, columns = column(weight)[rows], np.array([column(name)[rows] for name in replicates.names])
@@ -43,6 +43,8 @@ def doubt_replicates(
         _doubt(
             f"The intervals for {persons} use {replicates.df:,} df, more than {len(columns):,} replicates can give.",
             "Lower `df`, or remove it.",
+            kind="df",
+            acceptable=False,
         )
     profile, ones = ReplicateProfile(columns), np.ones(len(rows))
     stated, other = (ones, weights) if replicates.factors else (weights, ones)
@@ -72,7 +74,8 @@ def _doubt_full_weight(replicates: Replicates, weight: str, equals_weight: Bools
             _doubt(
                 f"{name} holds the full-sample weight, and was counted as a replicate for {persons}.",
                 "Leave it out of `columns`.",
-                kind="" if itself else "full-weight",
+                kind="full-weight",
+                acceptable=not itself,
             )
             return True
     return False
@@ -108,11 +111,15 @@ def _doubt_form(replicates: Replicates, weight: str, persons: str) -> None:
         _doubt(
             f"The columns were multiplied by {weight} for {persons}, but they look like whole weights already.",
             "Set `factors: false`.",
+            kind="factors",
+            acceptable=False,
         )
     elif replicates.factors is None:
         _doubt(
             f"The columns were used as whole weights for {persons}, but they average 1, as factors on {weight} do.",
             "Set `factors: true`, or `factors: false` if they are whole weights.",
+            kind="factors",
+            acceptable=False,
         )
 
 
@@ -130,9 +137,21 @@ def _doubt_method(replicates: Replicates, profile: ReplicateProfile, centre: Flo
     done = f"The variances for {persons} were scaled for {method}, but"
     effect = f"The SEs may be about {np.sqrt(scale):.2g} times what they should be."
     if lacks_zeros and method == "brr":
-        _doubt(f"{done} no replicate weight is zero.", "Set `method: fay` and its `rho`.", private=effect)
+        _doubt(
+            f"{done} no replicate weight is zero.",
+            "Set `method: fay` and its `rho`.",
+            "method",
+            acceptable=False,
+            private=effect,
+        )
     elif half_zeros:
-        _doubt(f"{done} about half of the replicate weights are zero.", "Set `method: brr`.", private=effect)
+        _doubt(
+            f"{done} about half of the replicate weights are zero.",
+            "Set `method: brr`.",
+            "method",
+            acceptable=False,
+            private=effect,
+        )
     else:
         _doubt(
             f"{done} the replicate weights vary too {'little' if scale < low else 'much'} for that.",

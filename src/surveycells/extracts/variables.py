@@ -1,55 +1,60 @@
-"""Makes each person's variables and food groups."""
+"""Makes each person's variables."""
 
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import spelled
 from surveycells.errors import Problems
 from surveycells.extracts.arithmetic import evaluated
-from surveycells.extracts.food_codes import FoodGroups
+from surveycells.extracts.food_codes import FoodCodes
 from surveycells.extracts.ingest import no_such_column
 from surveycells.extracts.joining import Join
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.record_sums import RecordSums
 from surveycells.formulas.arrays import Bools, Floats
-from surveycells.keys.codes import canonical_code
+from surveycells.keys.codes import canonical_code, spelled
 from surveycells.keys.formula import parsed
-from surveycells.keys.uses import record_uses
+from surveycells.keys.survey import Survey
 from surveycells.keys.variables import Case, Variable
-from surveycells.release.model import Release
-
-Sums = dict[str, Floats]
 
 
-def summed_records(release: Release, join: Join, source: str, problems: Problems) -> tuple[Sums, Sums]:
-    """The variables and the food groups of one input, in one pass. A respondent with no rows has 0."""
-    extract, foods = join.extracts[source], release.inputs.foods
-    file, faulty = extract.about["file"], [use for use in record_uses(release, source) if use.column not in extract]
-    for use in faulty:
-        of_persons = any(spelled(use.column, each.about["header"]) for each in join.of_persons)
-        advice = " A `where` tests the rows only; to choose persons, use `cases` or `among`." if of_persons else ""
-        problems.add(no_such_column(use, {file: extract.about["header"]}) + advice)
-    variables = {
-        name: variable
-        for name, variable in release.variables.items()
-        if variable.source == source and all(use.by != f"variables.{name}" for use in faulty)
-    }
-    prefixes = {name: codes for name, item in release.items.items() if (codes := item.statistic.food_prefixes())}
-    sums = RecordSums(variables, join.length, extract.about)
-    groups = (
-        FoodGroups(foods, prefixes, join.length, file)
-        if source == "foods" and foods and foods.code and foods.amount
-        else None
-    )
+def summed_records(survey: Survey, join: Join, source: str, problems: Problems) -> dict[str, Floats]:
+    """The variables of one input, in one pass, by their key in the release file. A respondent with no rows has 0."""
+    about = join.extracts[source].about
+    stated = _with_their_columns(survey, join, source, problems)
+    of_items = {name: each for name, each in survey.item_variables.items() if each.source == source and each.sum}
+    sums = RecordSums(stated | {f"items.{name}": each for name, each in of_items.items()}, join.length, about)
+    foods, food_codes = survey.inputs.foods, None
+    if source == "foods" and foods and foods.code and foods.amount:
+        food_codes = FoodCodes(foods.code, foods.amount, about.file)
     for person, records in join.batches(source):
         sums.add(person, records)
-        if groups:
-            groups.add(person, records, problems)
-    made, no_response = (sums.finished(), groups.finished() if groups else {}), join.nonrespondents(source)
-    for values in (values for each in made for values in each.values()):
+        if food_codes:
+            food_codes.see(person, records, problems)
+    sums.doubt_variables(list(stated))
+    if food_codes:
+        food_codes.doubt_groups(of_items)
+    made, no_response = sums.finished(), join.nonrespondents(source)
+    for values in made.values():
         values[no_response] = np.nan
     return made
+
+
+def _with_their_columns(survey: Survey, join: Join, source: str, problems: Problems) -> dict[str, Variable]:
+    """The variables of `source`, but for those that name a column that it lacks."""
+    extract = join.extracts[source]
+    variables = {f"variables.{name}": each for name, each in survey.variables.items() if each.source == source}
+    for use in survey.record_uses(source):
+        if use.column in extract:
+            continue
+        problem = no_such_column(use, {extract.about.file: extract.about.header})
+        if any(spelled(use.column, each.about.header) for each in join.of_persons):
+            problem = problem.reworded(
+                f"{problem} A `where` tests the rows only; to choose persons, use `cases` or `among`."
+            )
+        problems.add(problem)
+        variables.pop(use.by, None)
+    return variables
 
 
 def made_variable(variable: Variable, matcher: Matcher) -> tuple[pd.Series, Bools]:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from decimal import Decimal
 
 NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
@@ -28,3 +29,19 @@ def column_key(name: str) -> str:
 
 def is_number(code: str) -> bool:
     return re.fullmatch(NUMBER, code) is not None
+
+
+def spelled(name: str, names: Iterable[str]) -> str | None:
+    """The one of `names` that is the column `name`."""
+    names = list(names)
+    if name in names:
+        return name
+    key = column_key(name)
+    return next((other for other in names if column_key(other) == key), None)
+
+
+def leading_text(value: object) -> str:
+    """A code as `starts` reads it. Text keeps its leading zeros; 11111000.0 and 1.1111e+07 are 11111000."""
+    if isinstance(value, str) and value.isalnum():
+        return value.casefold()
+    return canonical_code(value)

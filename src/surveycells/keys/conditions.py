@@ -15,6 +15,8 @@ from pydantic import (
 
 from surveycells.keys.section import Code, MayBeBlank, OneOrMore, Section
 
+Text = Annotated[Code, Field(min_length=1)]
+
 
 class ColumnTest(Section):
     one_of: OneOrMore[Code] | None = Field(
@@ -25,6 +27,9 @@ class ColumnTest(Section):
     at_most: float | None = Field(None, alias="to", description="Upper bound, inclusive.")
     above: float | None = Field(None, description="Lower bound, exclusive.")
     below: float | None = Field(None, description="Upper bound, exclusive.")
+    starts: OneOrMore[Text] | None = Field(
+        None, min_length=1, description="Passes a code or text that starts with one of these, in any letter case."
+    )
     missing: bool | None = Field(None, description="`true` passes only missing values, `false` only the others.")
 
     @classmethod

@@ -13,6 +13,20 @@ from surveycells.keys.section import Code, Date, OneOrMore, Section
 
 _NAME = re.compile(r"[^\W_][\w-]*")
 _RESERVED = ("corrections", "release")
+_SEPARATOR = "+"
+
+
+def input_name(release: str, name: str) -> str:
+    """In a pool, an input is called by its release too. Elsewhere `release` is empty."""
+    return f"{release}{_SEPARATOR}{name}" if release else name
+
+
+def release_of(input_name: str) -> str:
+    return input_name.rpartition(_SEPARATOR)[0]
+
+
+def own_name(input_name: str) -> str:
+    return input_name.rpartition(_SEPARATOR)[2]
 
 
 class Input(FileOptions):

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import (
     BaseModel,
@@ -24,6 +24,8 @@ class Section(BaseModel):
     model_config = ConfigDict(
         frozen=True, coerce_numbers_to_str=True, allow_inf_nan=False, serialize_by_alias=True, defer_build=True
     )
+
+    presentation: ClassVar[tuple[str, ...]] = ()  # the keys that say only how something is shown
 
     @classmethod
     def keys(cls) -> list[str]:
@@ -70,6 +72,19 @@ class Section(BaseModel):
         explained = [(), *((key,) for key in [*unknown.values(), *unexplained])]
         faults += [_as_fault(found) for found in others if found["loc"] not in explained]
         raise ValidationError.from_exception_data(cls.__name__, faults)
+
+
+def without_presentation(value: Any) -> Any:
+    """A setting as a computation is handed it, so that a new label recomputes nothing."""
+    if isinstance(value, dict):
+        return {key: without_presentation(entry) for key, entry in value.items()}
+    if not isinstance(value, Section):
+        return value
+    changed = dict.fromkeys(value.presentation)
+    for name, entry in value:
+        if isinstance(entry, dict | Section):
+            changed[name] = without_presentation(entry)
+    return value.model_copy(update=changed)
 
 
 def _unknown_key(typed: str, meant: str, keys: list[str], absent: list[str]) -> Any:

@@ -1,4 +1,4 @@
-"""The smaller sections: thresholds, the report's appearance, the simulation and the archive."""
+"""The smaller sections: thresholds, the report's appearance, the simulation's seed and the archive."""
 
 from typing import Literal
 
@@ -61,17 +61,10 @@ class Report(Section):
         return value
 
 
-class Simulation(Section):
+class Seeded(Section):
+    """What every analysis that has a part in `simulation` finds there."""
+
     seed: int = Field(1, ge=0, description="Seed of the simulated values.")
-    samples: int = Field(10_000, ge=10, le=1_000_000, description="Simulated samples of each made-up shape.")
-    items: OneOrMore[str] | None = Field(
-        None, description="The means whose own values are drawn. The default is the first six; `[]` is none."
-    )
-    own_samples: int = Field(1_000, ge=10, le=100_000, description="Samples drawn from each cell's own values.")
-    icc_samples: int = Field(1_000, ge=10, le=100_000, description="Simulated samples for each ICC.")
-    rho: float = Field(
-        0.02, ge=0, lt=1, description="Correlation within PSUs of the normal score behind a made-up value."
-    )
 
 
 class Archive(Section):

@@ -42,6 +42,8 @@ class Variable(Section):
     when: StatedCondition | None = Field(None, description="1 if this condition holds, 0 if not, or missing.")
     cases: list[Case] | None = Field(None, min_length=1, description="The value of the first case that holds.")
 
+    presentation = ("label",)
+
     @model_validator(mode="after")
     def _has_one_definition(self) -> Self:
         given = [key for key in _DEFINITIONS if getattr(self, key) is not None]

@@ -38,6 +38,7 @@ def _whom(when: Condition) -> str:
 def _test(test: ColumnTest) -> str:
     parts = [either(test.one_of)] if test.one_of else []
     parts += [f"not {either(test.none_of)}"] if test.none_of else []
+    parts += [f"a value that starts with {either(test.starts)}"] if test.starts else []
     bounds = {"at least": test.at_least, "above": test.above, "at most": test.at_most, "below": test.below}
     parts += [f"{words} {bound:,.15g}" for words, bound in bounds.items() if bound is not None]
     parts += [] if test.missing is None else ["missing" if test.missing else "not missing"]

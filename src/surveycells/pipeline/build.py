@@ -13,16 +13,16 @@ from surveycells.audit.bundle import Bundle
 from surveycells.doubts import Doubt, doubt, gathered_doubts
 from surveycells.errors import InputError, Problems
 from surveycells.extracts.finding import raw_file
-from surveycells.keys.inputs import Correction, Input
+from surveycells.keys.inputs import Correction, Input, input_name, own_name, release_of
 from surveycells.keys.printed import Printed
-from surveycells.keys.uses import Reading, reading_of
+from surveycells.keys.survey import Reading, Survey
 from surveycells.keys.yaml_text import Document
 from surveycells.pools.keys import RELEASE_ID
 from surveycells.publishing.printed_tables import printed_tables
+from surveycells.release.doubts import doubt_settings
 from surveycells.release.load import load_corrections, load_release
 from surveycells.release.model import Release
-from surveycells.release.pooled import part_of
-from surveycells.review.settings import doubt_comparison, doubt_settings
+from surveycells.release.surveys import inputs_of, surveys_of
 
 SYNTHETIC_FILES = {name: f"{name}.csv" for name in ("persons", "totals", "foods")}
 
@@ -32,24 +32,23 @@ class Build:
     id: str
     release: Release
     document: Document  # its `files` are the release file and those that it extends
-    # These two are by the names of `Release.all_inputs`, and of `Release.parts`. Synthetic inputs have no raw file.
-    raw: dict[str, Path]
-    corrections: dict[str, list[Correction]]
+    raw: dict[str, Path]  # by `input_name`. Synthetic inputs have none
+    corrections: dict[str, list[Correction]]  # by the names of `surveys`
     # By their name under reports/ID/sources/; and "corrections", and "superseded", the earlier revision's manifest.
     sources: dict[str, Path]
     doubts: list[Doubt] = field(default_factory=list)  # those that show without the data
 
     @cached_property
-    def parts(self) -> dict[str, Release]:
-        return self.release.parts()
+    def surveys(self) -> dict[str, Survey]:
+        return surveys_of(self.release)
 
     @cached_property
     def inputs(self) -> dict[str, Input]:
-        return self.release.all_inputs()
+        return inputs_of(self.surveys)
 
     @cached_property
     def printed_tables(self) -> dict[str, Printed]:
-        return printed_tables(self.release)
+        return printed_tables(self.release, self.release.printed)
 
     @property
     def appearance(self) -> list[Path]:
@@ -57,8 +56,8 @@ class Build:
         return [path for name, path in self.sources.items() if name == "style.css" or name.startswith("font-")]
 
     def reading(self, name: str) -> Reading:
-        prefix = part_of(name)
-        return reading_of(self.parts[prefix], name.removeprefix(prefix), self.corrections.get(prefix, ()))
+        release = release_of(name)
+        return self.surveys[release].reading(own_name(name), self.corrections.get(release, ()))
 
 
 def require_usable_id(release_id: str) -> None:
@@ -76,28 +75,29 @@ def locate(
     sources = {name: file.parent.parent / path for name, path in release.assets.items()}
     absent = [path for path in sources.values() if not path.is_file()]
     problems.add(*(f"{path}: the release names this file, but it is not there." for path in absent))
-    for prefix, part in release.parts().items():
-        for name, spec in part.inputs.given().items():
+    for member, survey in surveys_of(release).items():
+        for name, spec in survey.inputs.given().items():
             with problems.gathered():
-                if not part.synthetic:
-                    raw[prefix + name] = raw_file(prefix + name, spec, data_dir, download)
+                if not survey.synthetic:
+                    raw[input_name(member, name)] = raw_file(input_name(member, name), spec, data_dir, download)
                 elif spec.path != SYNTHETIC_FILES.get(name):
                     raise InputError(
                         f"inputs.{name}: a synthetic release reads only persons.csv, totals.csv and foods.csv, which "
                         "it writes. To read your own files, remove `synthetic`."
                     )
-        if part.corrections:
+        if survey.corrections:
             with problems.gathered():
-                corrections[prefix] = load_corrections(data_dir / part.corrections, part)
-                sources[f"{prefix}corrections"] = data_dir / part.corrections
+                corrections[member] = load_corrections(data_dir / survey.corrections, survey.inputs)
+                sources[input_name(member, "corrections")] = data_dir / survey.corrections
     with problems.gathered():
         sources |= _superseded(release, archives / file.stem)
     doubt_settings(release)
-    for other in release.compared_releases:
+    for other in release.other_releases():
         with contextlib.suppress(InputError):  # its own build reports that
             with gathered_doubts():
                 theirs = load_release(file.with_name(f"{other}.yaml"))
-            doubt_comparison(release, other, theirs)
+            for analysis, keys in release.analyses():
+                analysis.doubt_other_release(keys, release, other, theirs)
     return Build(file.stem, release, document, raw, corrections, sources)
 
 
@@ -117,18 +117,22 @@ def archived_build(archived: Bundle, data_dir: Path) -> Build:
     """From an archive's payload, with each input's file in a folder of `data_dir` named for it."""
     release = archived.release
     raw = {name: data_dir / name / Path(entry["file"]).name for name, entry in archived.manifest["inputs"].items()}
-    names = [*release.assets, *(f"compared/{other}.parquet" for other in release.compared_releases)]
+    names = [*release.assets, *(f"compared/{other}.parquet" for other in release.other_releases())]
     sources = {name: archived.source(name) for name in names}
     if (superseded := archived.source("superseded/manifest.json")).is_file():
         sources["superseded"] = superseded
     corrections = {}
-    for prefix, part in release.parts().items():
-        if part.corrections:
-            sources[f"{prefix}corrections"] = file = raw.pop(f"{prefix}corrections")
+    for member, survey in surveys_of(release).items():
+        if survey.corrections:
+            sources[input_name(member, "corrections")] = file = raw.pop(input_name(member, "corrections"))
             with gathered_doubts():  # those of the text are on record, as the written-out release no longer shows them
-                corrections[prefix] = load_corrections(file, part)
-        raw = {name: path for name, path in raw.items() if not (part.synthetic and part_of(name) == prefix)}
-    doubts = [Doubt(row["about"], row["doubt"], "") for row in archived.doubts() if row["source"] == "release file"]
+                corrections[member] = load_corrections(file, survey.inputs)
+        raw = {name: path for name, path in raw.items() if not (survey.synthetic and release_of(name) == member)}
+    doubts = [
+        Doubt(row["about"], row["doubt"], remedy="", kind=row.get("code", ""), acceptable=False)
+        for row in archived.doubts()
+        if row["source"] == "release file"
+    ]
     document = Document(None, {}, files=[archived.folder / "release.yaml"])
     return Build(archived.manifest["release"], release, document, raw, corrections, sources, doubts)
 
@@ -137,11 +141,12 @@ def require_independent(build: Build, compared: Sequence[Build], digest: Callabl
     """Catches the plainest dependence: the same persons file, chosen from in the same way."""
 
     def samples(of: Build) -> dict[str, Any]:
-        files = {prefix: of.raw.get(f"{prefix}persons") for prefix in of.parts}
-        return {
-            prefix[:-1] or of.id: (part.synthetic or (file and (digest(file) or file)), part.inputs.persons.where)
-            for (prefix, part), file in zip(of.parts.items(), files.values(), strict=True)
-        }
+        found = {}
+        for member, survey in of.surveys.items():
+            file = of.raw.get(input_name(member, "persons"))
+            content = survey.synthetic or (file and (digest(file) or file))
+            found[member or of.id] = (content, survey.inputs.persons.where)
+        return found
 
     ours = samples(build)
     for (first, one), (second, other) in itertools.combinations(ours.items(), 2):
@@ -150,6 +155,6 @@ def require_independent(build: Build, compared: Sequence[Build], digest: Callabl
     for each in compared:
         if shared := [name for name, sample in samples(each).items() if sample[0] and sample in ours.values()]:
             raise InputError(
-                f"differences: {build.id} and {each.id} both have the persons of {shared[0]}, so their samples are not "
-                "independent. Compare cells within one release."
+                f"{build.release.key_that_needs(each.id)}: {build.id} and {each.id} both have the persons of "
+                f"{shared[0]}, so their samples are not independent. Compare cells within one release."
             )

@@ -4,6 +4,7 @@ import contextlib
 import json
 import shlex
 import sys
+import uuid
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, cached_property, partial
 from pathlib import Path
@@ -11,14 +12,15 @@ from typing import Any
 
 from snakemake.io import ancient
 
-import surveycells
-from surveycells.errors import InputError, plain_warnings
-from surveycells.estimation.tabulation import estimate_count
+from surveycells.errors import InputError
 from surveycells.keys.validation import validated
 from surveycells.keys.yaml_text import Document
+from surveycells.messages import Message, plain_warnings
+from surveycells.pipeline.build import Build
 from surveycells.pipeline.handlers import say_last
 from surveycells.pipeline.receipts import FOLDER
 from surveycells.pipeline.study import Config, Study
+from surveycells.places import PACKAGE
 
 OfJob = Callable[[Any], Any]  # from a job's wildcards
 _UNPACKING = dict.fromkeys((".gz", ".xz", ".bz2", ".zip", ".rds", ".rdata", ".rda", ".xlsx", ".zsav"), 8)
@@ -27,10 +29,13 @@ _UNPACKING = dict.fromkeys((".gz", ".xz", ".bz2", ".zip", ".rds", ".rdata", ".rd
 class Graph:
     def __init__(self, config: Mapping[str, Any], root: Callable[[], Path]) -> None:
         self.config = validated(Config, Document(Config.ours(config), {}), "config.yaml or --config")
-        source = Path(surveycells.__file__).parent.parent  # a checkout's jobs run that checkout's code
-        self.python = shlex.join(["env", *[f"PYTHONPATH={source}"] * (source.name == "src"), sys.executable, "-P"])
-        self.faults, self._repairs = cache(self._faults), cache(self._count_repairs)
-        self._root, self._asked = root, set[str]()
+        in_checkout = [f"PYTHONPATH={PACKAGE.parent}"] if PACKAGE.parent.name == "src" else []
+        self.python = shlex.join(["env", *in_checkout, sys.executable, "-P"])  # a checkout's jobs run its own code
+        self.faults = cache(self._faults)
+        self._times_edited = cache(self._count_edits)
+        self._root = root
+        self._asked: set[str] = set()
+        self._run = uuid.uuid4().hex  # so that no run takes the marker of another's `confirm` for its own
 
     @cached_property
     def study(self) -> Study:
@@ -45,7 +50,7 @@ class Graph:
 
         return function
 
-    def outside(
+    def source_files(
         self, step: str, files: Callable[..., Sequence[Path]] = lambda build, **_: build.document.files
     ) -> OfJob:
         """Files that no rule of ours makes; by default the release file. A new date alone does not count."""
@@ -53,29 +58,41 @@ class Graph:
         def function(wildcards: Any) -> list[str]:
             if self.faults(wildcards.release):
                 return [f"{FOLDER}/{wildcards.release}/refused"]
-            receipt = self.study.receipts.get((wildcards.release, step.format_map(dict(wildcards.items()))))
+            receipt = self.study.receipts.get((wildcards.release, _filled(step, wildcards)))
             unchanged = receipt.outputs if receipt and not self.study.changed(receipt) else ()
             made = min(map(_date, unchanged), default=float("inf"))
             return [ancient(str(path)) if _date(path) > made else str(path) for path in self.of_build(files)(wildcards)]
 
         return function
 
-    def depends(self, step: str, *facets: str) -> dict[str, Callable[..., Any]]:
-        """A param for each facet, with its digest; `repairs`, which rises when an output is edited; and `job`."""
+    def depends(self, step: str, *names: str) -> dict[str, Callable[..., Any]]:
+        """A param with the digest of each; `times_edited`, which rises when an output is edited; and `job`."""
 
-        def digests(names: Sequence[str], wildcards: Any) -> dict[str, str]:
-            named = [name.format_map(dict(wildcards.items())) for name in names if not self.faults(wildcards.release)]
-            return {name: self.study.facet(wildcards.release, name) for name in named}
+        def digests(some: Sequence[str], wildcards: Any) -> dict[str, str]:
+            if self.faults(wildcards.release):
+                return {}
+            filled = [_filled(name, wildcards) for name in some]
+            return {name: self.study.dependency_digest(wildcards.release, name) for name in filled}
 
-        def repairs(wildcards: Any) -> int:
-            return self._repairs(wildcards.release, step.format_map(dict(wildcards.items())))
+        def times_edited(wildcards: Any) -> int:
+            return self._times_edited(wildcards.release, _filled(step, wildcards))
 
         def receipt(wildcards: Any) -> dict[str, Any]:
-            name = step.format_map(dict(wildcards.items()))
-            return {"step": name, "depends": digests(facets, wildcards), "repairs": repairs(wildcards)}
+            depends = digests(names, wildcards)
+            return {"step": _filled(step, wildcards), "depends": depends, "times_edited": times_edited(wildcards)}
 
-        params = {f"{facet.partition(':')[0]}_digest": partial(digests, [facet]) for facet in facets}
-        return {**params, "repairs": repairs, "job": self._job(receipt)}
+        params = {f"{name.partition(':')[0]}_digest": partial(digests, [name]) for name in names}
+        return {**params, "times_edited": times_edited, "job": self._job(receipt)}
+
+    def if_used(self, key: str, **paths: str) -> OfJob:
+        """Inputs that an analysis needs only where the release uses it, so that it otherwise waits for nothing."""
+
+        def used(build: Build) -> dict[str, str]:
+            if not getattr(build.release, key):
+                return {}
+            return {name: path.format(release=build.id) for name, path in paths.items()}
+
+        return self.of_build(used)
 
     def job(self, params: OfJob = lambda _: {}) -> Callable[..., list[str]]:
         """For a rule that leaves no receipt."""
@@ -88,7 +105,7 @@ class Graph:
             files = {"wildcards": wildcards, "input": input, "output": output}
             told = {key: dict(named.items()) for key, named in files.items()} | more(wildcards)
             raw = self.study.build(wildcards.release).raw.values() if told.get("depends") else ()
-            known = {name: self.study.facet("", name) for name in ("code:all", "code:statistics")}
+            known = {name: self.study.dependency_digest("", name) for name in ("code:all", "code:statistics")}
             known |= dict(self.study.digest_entry(path) for path in raw if path.is_file())
             told |= {"config": self.config.model_dump(), "root": str(self.study.root), "known": known}
             return [self.python, json.dumps(told)]
@@ -111,9 +128,11 @@ class Graph:
         if self.faults(release):
             return [f"{FOLDER}/{release}/refused"]
         inputs = self.study.build(release).inputs
-        paths = list({pattern.format(release=release, extract=name): 0 for pattern in patterns for name in inputs})
-        stale = any(self._is_stale(path) for path in paths if (self.study.root / path).exists())
-        return [*paths, *[f"{FOLDER}/{release}/confirmed"] * stale]
+        paths = {pattern.format(release=release, extract=name): None for pattern in patterns for name in inputs}
+        existing = [path for path in paths if (self.study.root / path).exists()]
+        if self._are_stale(existing):
+            return [*paths, f"{FOLDER}/{release}/confirmed.{self._run}"]
+        return list(paths)
 
     def evidence(self, **tables: Sequence[str]) -> OfJob:
         """By target: those that were asked for, and those that are there and still hold."""
@@ -125,7 +144,7 @@ class Graph:
             return {
                 target: files
                 for target, files in paths.items()
-                if not self.faults(release) and (target in asked or not any(map(self._is_stale, files)))
+                if not self.faults(release) and (target in asked or not self._are_stale(files))
             }
 
         return function
@@ -133,9 +152,10 @@ class Graph:
     @cached_property
     def downloads(self) -> dict[str, dict[str, Any]]:
         """Missing raw files only, so that Snakemake never takes one that is there for an output, and removes it."""
-        found = {}
-        releases = self.study.folder(self.config.config_dir).glob("releases/*.yaml") if self.config.download else ()
-        for file in releases:
+        found: dict[str, dict[str, Any]] = {}
+        if not self.config.download:
+            return found
+        for file in self.study.folder(self.config.config_dir).glob("releases/*.yaml"):
             with contextlib.suppress(InputError):
                 build = self.study.build(file.stem)
                 for name, spec in build.inputs.items():
@@ -147,38 +167,42 @@ class Graph:
         """To ask of a cluster. It errs high."""
 
         def function(wildcards: Any, input: Any) -> int:
-            count = self.of_build(lambda build, **_: estimate_count(build.release))(wildcards)
+            count = self.of_build(lambda build, **_: build.release.estimate_count())(wildcards)
             files = [path for path in map(Path, input) if path.is_file()]
             size = sum(path.stat().st_size * _UNPACKING.get(path.suffix.lower(), 1) for path in files)
             return 1000 + round(megabytes_an_estimate * (count or 0)) + 4 * size // 2**20
 
         return function
 
-    def _is_stale(self, path: str) -> bool:
+    def _are_stale(self, paths: Sequence[str]) -> bool:
         try:
-            return bool(self.study.why_stale(str(file := self.study.root / path), self.study.digest(file)))
+            return bool(self.study.why_unfit(str(self.study.root / path) for path in paths))
         except InputError:  # it rests on a release that is no longer there
             return True
 
-    def _count_repairs(self, release: str, step: str) -> int:
+    def _count_edits(self, release: str, step: str) -> int:
         if not (receipt := self.study.receipts.get((release, step))):
             return 0
-        edited = any(self.study.digest(Path(path)) not in ("", digest) for path, digest in receipt.outputs.items())
-        return receipt.repairs + edited
+        return receipt.times_edited + bool(self.study.edited_outputs(receipt))
 
     def _faults(self, release: str) -> Sequence[str]:
         try:
             with plain_warnings(say_last):
                 self.study.sound_build(release)
         except InputError as error:
-            say_last(*(f"error: {problem}" for problem in error.problems))
+            for problem in error.problems:
+                say_last(Message("error", problem))
             return error.problems
         return ()
 
 
 def command(function: str) -> str:
-    """Runs a function of steps/. What it says reaches both the terminal and the log."""
-    return f"{{params.job[0]}} -m surveycells.pipeline.job {function} {{params.job[1]:q}} 2>&1 | tee {{log:q}} >&2"
+    """Runs a function of steps/. It fails if that does, whatever prefix and suffix the user gives the shell."""
+    return f"{{params.job[0]}} -m surveycells.pipeline.job {function} {{params.job[1]:q}} {{log:q}} || exit 1"
+
+
+def _filled(pattern: str, wildcards: Any) -> str:
+    return pattern.format_map(dict(wildcards.items()))
 
 
 def _date(path: str | Path) -> float:

@@ -4,53 +4,48 @@ import atexit
 import contextlib
 import fcntl
 import gc
-import re
-import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from surveycells.messages import Message, show
+from surveycells.pipeline.job_messages import clear_messages, read_messages
 from surveycells.pipeline.receipts import FOLDER
 
-_WORTH_REPEATING = re.compile(r"error: |warning: |Report: |Archived |.* already holds this build")
-_last_lines: dict[str, str] = {}
+_ORDER = ("warning", "result", "error")
+_last_messages: dict[str, Message] = {}
 
 # Snakemake imports pandas to compare params. Collecting among so many objects would add a third to an idle run.
 gc.set_threshold(100_000)
 atexit.register(gc.freeze)
 
 
-def say_last(*lines: str) -> None:
+def say_last(message: Message) -> None:
     """After Snakemake's own closing lines. A doubt that two jobs word differently is said once."""
-    for line in lines:
-        _last_lines.setdefault(line.partition(". ")[0] if line.startswith("warning:") else line, line)
+    _last_messages.setdefault(message.topic or message.text, message)
 
 
 @atexit.register
 def _close() -> None:
-    for line in sorted(
-        _last_lines.values(), key=lambda line: (line.startswith("error:"), not line.startswith("warning:"))
-    ):
-        print(line, file=sys.stderr)
+    for message in sorted(_last_messages.values(), key=lambda message: _ORDER.index(message.kind)):
+        show(message)
 
 
 class Run:
     def start(self) -> None:
         """The system drops this lock when the run ends in any way, so a killed run leaves none."""
         Path(FOLDER).mkdir(exist_ok=True)
-        self._lock, self._logs = Path(FOLDER, "lock").open("w"), _dated_logs()  # noqa: SIM115
+        self._lock = Path(FOLDER, "lock").open("w")  # noqa: SIM115
         with contextlib.suppress(OSError):  # a file system without locks
             try:
                 fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise WorkflowError("Another run is working in this folder. Wait for it to end.") from None
+        clear_messages(Path())
+        for marker in Path(FOLDER).glob("*/confirmed*"):  # of a run that failed after `confirm`
+            marker.unlink()
 
     def end(self) -> None:
         """Repeats what this run's jobs had to say."""
-        for log, _ in sorted(_dated_logs() - self._logs, key=lambda entry: entry[1]):
-            lines = log.read_text(errors="replace").splitlines()
-            say_last(*(line for line in lines if _WORTH_REPEATING.match(line)))
-
-
-def _dated_logs() -> set[tuple[Path, int]]:
-    return {(log, log.stat().st_mtime_ns) for log in Path("logs").glob("**/*.log")}
+        for message in read_messages(Path()):
+            say_last(message)

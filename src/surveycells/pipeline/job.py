@@ -1,36 +1,43 @@
-"""What a rule's command runs: `python -m surveycells.pipeline.job MODULE.FUNCTION JSON`, a function of steps/."""
+"""What a rule's command runs: `python -m surveycells.pipeline.job MODULE.FUNCTION JSON LOG`, a function of steps/.
 
+That function is handed the job, and by name the settings that its rule depends on.
+"""
+
+import contextlib
 import gc
 import importlib
+import io
 import json
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
-from surveycells.doubts import Doubt, report_doubts, still_open
-from surveycells.errors import InputError, run_plainly
+from surveycells.doubts import Accepted, Doubt, report_doubts, still_open
+from surveycells.errors import InputError
 from surveycells.files import file_digest
 from surveycells.keys.validation import at_their_lines
+from surveycells.messages import Message, run_plainly, show
 from surveycells.pipeline.build import Build
+from surveycells.pipeline.job_messages import leave_messages
 from surveycells.pipeline.receipts import Receipt
 from surveycells.pipeline.study import Config, Study
-from surveycells.release.model import Release
+from surveycells.release.settings import is_setting, setting
 
 
 @dataclass(frozen=True)
 class Job:
     study: Study
+    say: Callable[[Message], object]
     wildcards: dict[str, str]
     input: dict[str, Any]  # a path, or a list of them, by the rule's name for it
     output: dict[str, Any]
     params: dict[str, Any] = field(default_factory=dict)
     step: str = ""
     depends: dict[str, str] = field(default_factory=dict)
-    repairs: int = 0
+    times_edited: int = 0
 
     @property
     def id(self) -> str:
@@ -40,48 +47,55 @@ class Job:
     def build(self) -> Build:
         return self.study.build(self.id)
 
-    @cached_property
-    def release(self) -> Release:
-        """Only what the rule says that it depends on."""
-        return self.build.release.only(self.depends)
-
-    def report_doubts(self, doubts: Iterable[Doubt]) -> list[Doubt]:
+    def report_doubts(self, doubts: Iterable[Doubt], strict: bool, accept: Accepted) -> list[Doubt]:
         """An archive is reproduced even if this version has doubts that its own had not."""
-        return (still_open if self.study.config.reproduce else report_doubts)(doubts, self.release)
+        if self.study.config.reproduce:
+            return still_open(doubts, accept)
+        return report_doubts(doubts, strict, accept)
 
     def require_current(self, paths: Iterable[Path]) -> dict[str, str]:
         """Returns their digests."""
         digests = {str(path): self.study.digest(path) for path in paths}
-        if reason := next(filter(None, (self.study.why_stale(*entry) for entry in digests.items())), None):
-            raise InputError(
-                f"{reason}, so its figures may be stale. If a file was edited during this run, run it again. Otherwise "
-                "Snakemake's records were lost or overruled, as by --touch: run once with --forceall."
-            )
+        for path, digest in digests.items():
+            _refuse_for(self.study.why_stale(path, digest))
         return digests
 
+    def require_fit_to_publish(self, products: Iterable[Path]) -> None:
+        _refuse_for(self.study.why_unfit(map(str, products)))
+
     def require_as_planned(self) -> None:
-        if changed := [name for name, digest in self.depends.items() if self.study.facet(self.id, name) != digest]:
-            raise InputError(f"`{changed[0]}` of {self.id} changed while the workflow was running. Run it again.")
+        for name, digest in self.depends.items():
+            if self.study.dependency_digest(self.id, name) != digest:
+                raise InputError(f"`{name}` of {self.id} changed while the workflow was running. Run it again.")
 
 
-def run(function: str, description: str) -> int:
+def _refuse_for(reason: str | None) -> None:
+    if reason:
+        raise InputError(
+            f"{reason}, so its figures may be stale. If a file was edited during this run, run it again. Otherwise "
+            "Snakemake's records were lost or overruled, as by --touch: run once with --forceall."
+        )
+
+
+def run(function: str, description: str, say: Callable[[Message], object] = show) -> int:
     """A step's function returns any files that it wrote besides its rule's outputs."""
     told = json.loads(description)
     study = Study(Config(**told.pop("config")), Path(told.pop("root")), told.pop("known"))
-    job = Job(study, **told | {key: _as_paths(told[key]) for key in ("input", "output")})
+    job = Job(study, say, **told | {key: _as_paths(told[key]) for key in ("input", "output")})
     module, _, name = function.partition(".")
     carry_out = getattr(importlib.import_module(f"surveycells.pipeline.steps.{module}"), name)
     if not job.step:
         carry_out(job)
         return 0
     job.require_as_planned()
-    outside = {*job.build.document.files, *job.build.raw.values(), *job.build.sources.values()}
-    inputs = job.require_current(path for path in _flat(job.input) if path not in outside)
+    source_files = {*job.build.document.files, *job.build.raw.values(), *job.build.sources.values()}
+    inputs = job.require_current(path for path in _flat(job.input) if path not in source_files)
+    settings = {name: setting(job.build.release, name) for name in job.depends if is_setting(name)}
     with at_their_lines(job.build.document):
-        also_written = carry_out(job) or []
+        also_written = carry_out(job, **settings) or []
     job.require_as_planned()
     outputs = {str(path): file_digest(path) for path in [*_flat(job.output), *also_written]}
-    Receipt(job.id, job.step, job.depends, inputs, outputs, job.repairs).write(study.root)
+    Receipt(job.id, job.step, job.depends, inputs, outputs, job.times_edited).write(study.root)
     return 0
 
 
@@ -93,10 +107,40 @@ def _flat(named: dict[str, Any]) -> list[Path]:
     return [path for each in named.values() for path in (each if isinstance(each, list) else [each])]
 
 
+class _Logged(io.TextIOBase):
+    """The terminal, and the log too. A pipe to `tee` would hide the job's failure wherever `pipefail` is off."""
+
+    def __init__(self, terminal: TextIO, log: Path) -> None:
+        self._terminal, self._log = terminal, log
+        self._append("", mode="w")
+
+    def write(self, text: str) -> int:
+        self._append(text)
+        self._terminal.write(text)
+        self._terminal.flush()
+        return len(text)
+
+    def _append(self, text: str, mode: str = "a") -> None:
+        with contextlib.suppress(OSError), self._log.open(mode, encoding="utf-8", errors="backslashreplace") as file:
+            file.write(text)
+
+
+def main(function: str, description: str, log: str) -> int:
+    sys.stdout = sys.stderr = _Logged(sys.stderr, Path(log))
+    messages: list[Message] = []
+
+    def say(message: Message) -> None:
+        show(message)
+        messages.append(message)
+
+    status = run_plainly(lambda: run(function, description, say), say)
+    with contextlib.suppress(OSError):  # a full disk, which has been reported
+        leave_messages(Path(json.loads(description)["root"]), messages)
+    return status
+
+
 if __name__ == "__main__":
     # A job is short and makes little cyclic garbage. Collecting it would take a third of the PDF's time, and tearing
     # the interpreter down a tenth of a second; every output is on disk by then.
     gc.disable()
-    status = run_plainly(lambda: run(*sys.argv[1:]))
-    sys.stdout.flush()
-    os._exit(status)
+    os._exit(main(*sys.argv[1:]))

@@ -16,7 +16,7 @@ class Receipt:
     depends: dict[str, str]  # a setting, a raw file or our code -> its digest
     inputs: dict[str, str]  # an output of another job -> its digest
     outputs: dict[str, str]
-    repairs: int  # how often its outputs were found edited
+    times_edited: int  # how often its outputs were found edited
 
     def write(self, root: Path) -> None:
         write_json(root / FOLDER / self.release / f"{self.step}.json", asdict(self))

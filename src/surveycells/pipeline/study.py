@@ -1,6 +1,6 @@
 """The releases of a working folder, and whether its files were made from them as they are now."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from pathlib import Path
@@ -18,8 +18,10 @@ from surveycells.files import file_digest, value_digest
 from surveycells.keys.section import OneOrMore, Section
 from surveycells.pipeline.build import Build, archived_build, locate, require_independent, require_usable_id
 from surveycells.pipeline.receipts import Receipt, read_receipts
-from surveycells.publishing.printed_tables import least_sizes
 from surveycells.release.load import read_release_document, release_from
+from surveycells.release.settings import setting
+
+_DIGEST_LENGTH = 20
 
 
 class Config(Section):
@@ -39,9 +41,9 @@ class Config(Section):
 class Study:
     config: Config
     root: Path  # a module's prefix
-    known: dict[str, str] = field(default_factory=dict)  # digests that need not be taken again, by file or facet
+    known: dict[str, str] = field(default_factory=dict)  # digests that need not be taken again, by file or dependency
     _builds: dict[str, Build] = field(default_factory=dict)
-    _settings: dict[str, Any] = field(default_factory=dict)
+    _setting_digests: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def folder(self, name: str | Path) -> Path:
         """Under a prefix it is made absolute, or Snakemake would put the prefix before it."""
@@ -69,19 +71,20 @@ class Study:
             release, archives = release_from(document, str(file)), (self.root / "reports/archive")
             build = locate(release, document, data_dir, self.folder(archives), problems, self.config.download)
         problems.raise_any()
-        return replace(build, doubts=still_open(doubts, release))
+        return replace(build, doubts=still_open(doubts, release.accept))
 
     def sound_build(self, release: str, comparing: tuple[str, ...] = ()) -> Build:
         if release in comparing:
-            raise InputError(f"differences: {' needs '.join([*comparing, release])}. Compare in one direction only.")
+            key = self.build(comparing[-1]).release.key_that_needs(release)
+            raise InputError(f"{key}: {' needs '.join([*comparing, release])}. Compare in one direction only.")
         build = self.build(release)
         if self.config.reproduce:
             return build
-        report_doubts(build.doubts, build.release)
+        report_doubts(build.doubts, build.release.strict, build.release.accept)
         for name, path in build.raw.items():
             if path.exists():
                 require_digest(name, build.inputs[name], path, self.digest(path))
-        others = [self.sound_build(other, (*comparing, release)) for other in build.release.compared_releases]
+        others = [self.sound_build(other, (*comparing, release)) for other in build.release.other_releases()]
         require_independent(build, others, self.digest)
         return build
 
@@ -94,30 +97,26 @@ class Study:
         key = f"{path} {path.stat().st_ctime_ns}"
         return key, self.known.get(key) or self.known.setdefault(key, file_digest(path))
 
-    def facet(self, release_id: str, name: str) -> str:
-        """The digest of something that a rule depends on. The names are explained in workflow/Snakefile."""
+    def dependency_digest(self, release_id: str, name: str) -> str:
+        """Of something that a rule depends on. The names are explained in workflow/Snakefile."""
         kind, _, part = name.partition(":")
         if kind == "code":
-            return self.known.get(name) or self.known.setdefault(name, software_digest(part == "all")[:20])
+            if name not in self.known:
+                self.known[name] = software_digest(with_presentation=part == "all")[:_DIGEST_LENGTH]
+            return self.known[name]
         build = self.build(release_id)
-        value: Any
         if kind == "raw":
-            value = part in build.raw and [build.raw[part].name, self.digest(build.raw[part])]
-        elif kind == "reading":
-            value = part in build.inputs and build.reading(part).model_dump(mode="json")
-        elif kind == "sources":
-            value = [{name: self.digest(path) for name, path in build.sources.items()}, [*map(str, build.doubts)]]
-        elif kind == "printed":
-            if (key := f"{release_id} printed") not in self._settings:
-                shared = vars(build.release.only([name])) | {"printed": [*least_sizes(build.release).items()]}
-                self._settings[key] = value_digest(to_jsonable_python(shared))
-            own = to_jsonable_python(build.printed_tables.get(part))
-            value = [self._settings[key], own, [self.digest(path) for path in build.appearance]]
-        else:
-            if (key := f"{release_id} {name}") not in self._settings:
-                self._settings[key] = to_jsonable_python(vars(build.release.only([name])))
-            value = self._settings[key]
-        return value_digest(value)[:20]
+            return _digest([build.raw[part].name, self.digest(build.raw[part])] if part in build.raw else None)
+        if kind == "reading":
+            return _digest(build.reading(part) if part in build.inputs else None)
+        if kind == "sources":
+            files = {name: self.digest(path) for name, path in build.sources.items()}
+            return _digest([files, [str(each) for each in build.doubts]])
+        if kind == "printed":
+            return _digest([build.printed_tables.get(part), [self.digest(path) for path in build.appearance]])
+        if (release_id, name) not in self._setting_digests:
+            self._setting_digests[release_id, name] = _digest(setting(build.release, name))
+        return self._setting_digests[release_id, name]
 
     @cached_property
     def receipts(self) -> dict[tuple[str, str], Receipt]:
@@ -132,7 +131,9 @@ class Study:
         return cache(self._why_stale)
 
     def changed(self, receipt: Receipt) -> list[str]:
-        return [name for name, digest in receipt.depends.items() if self.facet(receipt.release, name) != digest]
+        return [
+            name for name, digest in receipt.depends.items() if self.dependency_digest(receipt.release, name) != digest
+        ]
 
     def _why_stale(self, path: str, digest: str) -> str | None:
         """Follows the receipts from a file with this digest back to the raw files."""
@@ -143,3 +144,25 @@ class Study:
         if changed := self.changed(receipt):
             return f"{path} was made before `{changed[0]}` changed"
         return next(filter(None, (self.why_stale(*entry) for entry in receipt.inputs.items())), None)
+
+    def why_unfit(self, products: Iterable[str]) -> str | None:
+        """Why these may not be published: one is stale, or was made with a file that has been edited since."""
+        waiting, seen = list(products), set()
+        for path in waiting:
+            if reason := self.why_stale(path, self.digest(Path(path))):
+                return reason
+        while waiting:
+            receipt = self._makers.get(waiting.pop())
+            if receipt and (receipt.release, receipt.step) not in seen:
+                seen.add((receipt.release, receipt.step))
+                if edited := self.edited_outputs(receipt):
+                    return f"{edited[0]} has changed since it was made"
+                waiting += receipt.inputs
+        return None
+
+    def edited_outputs(self, receipt: Receipt) -> list[str]:
+        return [path for path, digest in receipt.outputs.items() if self.digest(Path(path)) not in ("", digest)]
+
+
+def _digest(value: Any) -> str:
+    return value_digest(to_jsonable_python(value))[:_DIGEST_LENGTH]

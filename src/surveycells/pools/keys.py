@@ -1,19 +1,52 @@
-"""The `pool`, `standardize` and `trends` sections."""
+"""The `pool` section."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
+from surveycells.estimation.items import Item
+from surveycells.estimation.tabulation import Dimension, dimension_uses
 from surveycells.keys.codes import column_key
+from surveycells.keys.conditions import Condition
 from surveycells.keys.design import Design, Replicates
 from surveycells.keys.inputs import Inputs, Synthetic
-from surveycells.keys.section import Column, OneOrMore, Section
+from surveycells.keys.section import Column, Section
+from surveycells.keys.standard import Positive
+from surveycells.keys.uses import Use, condition_uses
 from surveycells.keys.variables import Variable
 
 RELEASE_ID = r"[A-Za-z0-9][A-Za-z0-9._-]*"
 RELEASE = "RELEASE"  # the column that a pool has
 WEIGHT = "sc_pooled_weight"
-Positive = Annotated[float, Field(gt=0)]
+
+
+class HiddenCells(Section):
+    dimensions: list[str]
+    among: list[Condition]  # of each of their items; `{}` for one that has none
+    least_n: float
+
+
+class MemberWithheld(Section):
+    """The cells in which one of a pool's releases withholds figures. The pool withholds them too."""
+
+    population: Condition = Field({})
+    dimensions: dict[str, Dimension]  # those that the keys below name
+    unpublished: dict[str, list[str]] = Field({})
+    tables: list[list[str]] = Field([])  # the dimensions of each table that has an unpublished level
+    hidden: list[HiddenCells] = Field([])
+    items: dict[str, Item] = Field({})  # whose names these conditions use as columns
+
+    def uses(self, release: str) -> Iterator[Use]:
+        by = f"pool.releases.{release}, for what it withholds"
+        yield from condition_uses(self.population, by)
+        for dimension in self.dimensions.values():
+            yield from dimension_uses(dimension, by)
+        for cells in self.hidden:
+            for condition in cells.among:
+                yield from condition_uses(condition, by)
+        for name, item in self.items.items():
+            yield from (Use(column, True, by) for column in item.statistic.columns(name))
 
 
 class Member(Section):
@@ -24,6 +57,7 @@ class Member(Section):
     corrections: str | None = None
     variables: dict[Column, Variable] = Field({})
     design: Design
+    withheld: MemberWithheld | None = None
 
 
 class Pool(Section):
@@ -31,7 +65,7 @@ class Pool(Section):
         min_length=2, description="Release to the factor on its weights; a list gives them equal factors that sum to 1."
     )
     same_psus: bool = Field(False, description="Strata and PSUs with the same labels are the same in every release.")
-    times: dict[str, float] = Field({}, description="Release to its time in years, such as its midpoint; for `trends`.")
+    times: dict[str, float] = Field({}, description="Release to its time in years, such as its midpoint.")
     members: dict[Annotated[str, Field(pattern=f"^{RELEASE_ID}$")], Member] = Field(
         {}, description="Filled in from the releases' own files, and archived."
     )
@@ -99,23 +133,3 @@ class Pool(Section):
 def _form(design: Design) -> str:
     replicates = design.replicates and (design.replicates.coefficients, design.replicates.mse)
     return repr(replicates or (bool(design.stratum), sorted(design.collapse.items())))
-
-
-class Standard(Section):
-    over: str = Field(description="The dimension whose levels the standard weighs, such as age.")
-    to: dict[str, Positive] = Field(min_length=2, description="Level to its size or share in the standard population.")
-    label: str | None = Field(None, description="The standard's name, such as the 2000 US population.")
-
-    @property
-    def shares(self) -> dict[str, float]:
-        return {level: size / sum(self.to.values()) for level, size in self.to.items()}
-
-    @property
-    def in_words(self) -> str:
-        sizes = ", ".join(f"{level} {100 * share:.1f}%" for level, share in self.shares.items())
-        return f"Standardized over {self.over} to {f'{self.label} ({sizes})' if self.label else sizes}."
-
-
-class Trend(Section):
-    items: OneOrMore[str] = Field(min_length=1, description="The items to follow over the pool's releases.")
-    tables: OneOrMore[str] = Field(min_length=1, description="The tables in whose cells to follow them.")

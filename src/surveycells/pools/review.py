@@ -7,26 +7,26 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns, spelled
 from surveycells.doubts import doubt
 from surveycells.errors import Problems
+from surveycells.extracts.codebook import Persons
 from surveycells.extracts.design_columns import ANALYSED
-from surveycells.keys.codes import canonical_code
-from surveycells.keys.uses import distinct, person_uses
+from surveycells.keys.codes import canonical_code, spelled
+from surveycells.keys.survey import Survey
+from surveycells.keys.uses import distinct
 from surveycells.pools.keys import RELEASE
-from surveycells.release.model import Release
 
 _FEWEST_SHARED = 3
 _CHANCE = 0.2  # of two persons being alike in every column, above which likeness tells nothing
 
 
-def review_members(parts: Mapping[str, Release], members: Mapping[str, Columns], problems: Problems) -> None:
-    uses = [use for use in person_uses(next(iter(parts.values()))) if not use.by.startswith("design.")]
+def review_members(surveys: Mapping[str, Survey], members: Mapping[str, Persons], problems: Problems) -> None:
+    uses = [use for use in next(iter(surveys.values())).person_uses() if use.role != "design" and use.at[0] != "pool"]
     shared = [use.column for use in distinct(uses) if all(use.column in each for each in members.values())]
     names = [name for name in shared if not spelled(name, [RELEASE])]
     for name in names:
         _compare_column(name, members, problems)
-    records = {name: _records(each, names, parts[name].inputs.persons.id) for name, each in members.items()}
+    records = {name: _records(each, names, surveys[name].inputs.persons.id) for name, each in members.items()}
     for first, second in itertools.combinations(members, 2):
         if alike := _shared_persons(records[first], records[second]):
             doubt(
@@ -38,7 +38,7 @@ def review_members(parts: Mapping[str, Release], members: Mapping[str, Columns],
             )
 
 
-def _compare_column(name: str, members: Mapping[str, Columns], problems: Problems) -> None:
+def _compare_column(name: str, members: Mapping[str, Persons], problems: Problems) -> None:
     values = {member: each[name][each[ANALYSED]] for member, each in members.items()}
     kinds = {member: each.dtype == "str" for member, each in values.items() if each.notna().any()}
     if kinds and (lacking := [member for member, each in values.items() if member not in kinds and len(each)]):
@@ -48,9 +48,8 @@ def _compare_column(name: str, members: Mapping[str, Columns], problems: Problem
         done = f"holds words in {max(kinds, key=kinds.__getitem__)} and numbers in {min(kinds, key=kinds.__getitem__)}."
         doubt(name, done, "Code it alike in each release, with `variables`.", "coded-unlike")
     codebooks = {
-        member: {code: canonical_code(label) for code, label in labels[column].items()}
+        member: {code: canonical_code(label) for code, label in each.about.value_labels_of(name).items()}
         for member, each in members.items()
-        if (column := spelled(name, labels := each.about["value_labels"]))
     }
     for (first, ours), (second, theirs) in itertools.combinations(codebooks.items(), 2):
         if any(label in theirs.values() and theirs.get(code) != label for code, label in ours.items()):
@@ -63,7 +62,7 @@ def _compare_column(name: str, members: Mapping[str, Columns], problems: Problem
             doubt(name, done, "If its meaning changed, recode it with `variables`.", "coded-unlike")
 
 
-def _records(columns: Columns, names: list[str], ids: list[str]) -> pd.DataFrame:
+def _records(columns: Persons, names: list[str], ids: list[str]) -> pd.DataFrame:
     """Each analysed person's id, and a hash of their values."""
     analysed = columns[ANALYSED].to_numpy()
     values = pd.DataFrame(

@@ -1,28 +1,27 @@
 """The analysis files of a pool's releases, one under the other, with one design."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns, spelled
 from surveycells.doubts import doubt
 from surveycells.extracts.analysis_file import AnalysisFile
+from surveycells.extracts.codebook import AboutPersons, Persons
 from surveycells.extracts.coded import Coded, tidied
 from surveycells.extracts.design_columns import ANALYSED, PSU, STRATUM
 from surveycells.formulas.arrays import Floats, Ints
-from surveycells.keys.codes import canonical_code
+from surveycells.keys.codes import canonical_code, spelled
 from surveycells.keys.design import Design
+from surveycells.keys.inputs import input_name
 from surveycells.pools.keys import RELEASE, WEIGHT, Pool
-from surveycells.release.pooled import SEPARATOR
 
-Members = Mapping[str, Columns]
+Members = Mapping[str, Persons]
 
 
 def pooled_file(pool: Pool, files: Mapping[str, AnalysisFile]) -> AnalysisFile:
-    members = {name: Columns.of_frame(file.frame, file.about) for name, file in files.items()}
+    members = {name: file.persons for name, file in files.items()}
     names: list[str] = []
     for member in members.values():
         names += [name for name in member.names if not spelled(name, names)]
@@ -47,14 +46,16 @@ def _stacked(name: str, members: Members) -> pd.Series:
 def _numbered(pool: Pool, members: Members) -> dict[str, Ints]:
     if pool.same_psus and all(member.design.psu for member in pool.members.values()):
         labels = pd.concat([_labels(pool.members[name].design, columns) for name, columns in members.items()])
-        shared = (
-            pd.Series(labels.groupby(["sampled", "psu"]).ngroup().to_numpy())
-            .groupby(labels["release"].to_numpy())
-            .unique()
-        )
-        if not (np.bincount(np.concatenate(shared.to_list())) > 1).any():
+        releases_of_psu = labels.groupby(["sampled", "psu"])["release"].nunique()
+        if releases_of_psu.max() == 1:
             done = "no two of the releases have a stratum and PSU with the same labels, so none were joined."
-            doubt("pool.same_psus", done, "Remove `same_psus`, or make the labels alike with a variable.")
+            doubt(
+                "pool.same_psus",
+                done,
+                "Remove `same_psus`, or make the labels alike with a variable.",
+                "no-shared-psus",
+                acceptable=False,
+            )
     else:
         own = [{"release": at, "stratum": each[STRATUM], "psu": each[PSU]} for at, each in enumerate(members.values())]
         labels = pd.concat(map(pd.DataFrame, own))
@@ -63,7 +64,7 @@ def _numbered(pool: Pool, members: Members) -> dict[str, Ints]:
     return {name: (labels.groupby(keys).ngroup() + 1).to_numpy(np.int32) for name, keys in groups.items()}
 
 
-def _labels(design: Design, columns: Columns) -> pd.DataFrame:
+def _labels(design: Design, columns: Persons) -> pd.DataFrame:
     """The stratum as sampled and as collapsed, and the PSU, each as a canonical code."""
 
     def codes(name: str | None) -> Any:
@@ -93,22 +94,23 @@ def _weights(pool: Pool, members: Members) -> dict[str, Floats]:
     return dict(zip(names, map(np.concatenate, [full, *stacks]), strict=True))
 
 
-def _about(members: Members) -> dict[str, Any]:
+def _about(members: Members) -> AboutPersons:
     """Where releases label the same column or code, the later one wins."""
-    abouts = {name: columns.about for name, columns in members.items()}
-    about: dict[str, Any] = {key: {} for key in ("labels", "food_groups", "value_labels", "aliases")}
-    for own in abouts.values():
-        about["labels"] |= own["labels"]
-        about["food_groups"] |= own["food_groups"]
-        for key in ("value_labels", "aliases"):
-            for column, entries in own[key].items():
-                about[key].setdefault(spelled(column, about[key]) or column, {}).update(entries)
-    about["value_labels"][RELEASE] = {canonical_code(name): name for name in members}
-    return about | {
-        **{key: [name for own in abouts.values() for name in own[key]] for key in ("dated", "header", "variables")},
-        "in_population": sum(own["in_population"] for own in abouts.values()),
-        "undefined": dict(sum((Counter(own["undefined"]) for own in abouts.values()), Counter())),
-        "records": {
-            f"{name}{SEPARATOR}{of}": each for name, own in abouts.items() for of, each in own["records"].items()
-        },
-    }
+    about = AboutPersons()
+    for release, persons in members.items():
+        own = persons.about
+        about.header += own.header
+        about.labels |= own.labels
+        about.dated += own.dated
+        about.variables += own.variables
+        about.item_columns |= own.item_columns
+        about.in_population += own.in_population
+        about.records |= {input_name(release, name): counts for name, counts in own.records.items()}
+        for column, labels in own.value_labels.items():
+            about.value_labels.setdefault(spelled(column, about.value_labels) or column, {}).update(labels)
+        for column, aliases in own.aliases.items():
+            about.aliases.setdefault(spelled(column, about.aliases) or column, {}).update(aliases)
+        for variable, count in own.undefined.items():
+            about.undefined[variable] = about.undefined.get(variable, 0) + count
+    about.value_labels[RELEASE] = {canonical_code(name): name for name in members}
+    return about

@@ -8,14 +8,18 @@ from typing import Any
 
 import pandas as pd
 
+from surveycells.estimation.notes import CENSUS, FEW_CARRY, NOTES
+from surveycells.estimation.statistics import STATISTICS
+from surveycells.estimation.tables import HIDDEN
 from surveycells.printing.footnotes import BELOW_ZERO, FLAG_SYMBOLS, Footnotes
 from surveycells.printing.model import Entry
 from surveycells.printing.numbers import ABSENT, ItemFormat, fixed, never_zero
 from surveycells.printing.stubs import Stubs
-from surveycells.publishing.withholding import HIDDEN, WITHHELD
-from surveycells.results.frames import CENSUS, FEW_CARRY
+from surveycells.publishing.withholding import WITHHELD
+from surveycells.results.notes import has_note, notes_in
 
 OF_THE_SAMPLE = ("n", "df", "effective_df")  # the figures that tell nothing of the estimate
+_NOTES = [*NOTES, *(note for kind in STATISTICS.values() for note in kind.notes)]
 
 
 @dataclass(frozen=True)
@@ -49,11 +53,11 @@ def entry(row: Any, figure: str, item: ItemFormat, leads: bool = True) -> Entry:
     if figure in OF_THE_SAMPLE:
         return number(getattr(row, figure), 0 if figure == "n" else 1)
     if row.flag == HIDDEN:
-        return Entry(FLAG_SYMBOLS[HIDDEN] * leads)
+        return Entry(FLAG_SYMBOLS[HIDDEN] if leads else "")
     if figure == "interval":
         text, limits = item.interval(row.ci_low, row.ci_high), (row.ci_low * item.factor, row.ci_high * item.factor)
         return Entry(text, "", () if text == ABSENT else limits, item.digits)
-    falsely_certain = figure == "se" and row.se == 0 and CENSUS not in str(row.note)
+    falsely_certain = figure == "se" and row.se == 0 and not has_note(row.note_codes, CENSUS)
     if falsely_certain or not math.isfinite(value := getattr(row, figure) * item.factor):
         return Entry(ABSENT)
     decimals = item.se_digits(row.se) if figure == "se" else item.digits
@@ -71,5 +75,5 @@ def marks(row: Any, figure: str, leads: bool, notes: Footnotes) -> str:
     if not leads:
         return below_zero
     unexplained = row.flag not in WITHHELD and (not row.se > 0 or math.isnan(row.ci_low))
-    note = row.note if unexplained else FEW_CARRY if FEW_CARRY in str(row.note) else None
-    return notes.flag(row.flag) + below_zero + notes.mark(note)
+    shown = notes_in(row.note_codes, _NOTES if unexplained else [FEW_CARRY])
+    return notes.flag(row.flag) + below_zero + notes.mark_notes(shown)

@@ -1,23 +1,24 @@
 """A table's footnotes: fixed symbols for flags, and letters for other notes in their order of use."""
 
-import re
 import string
+from collections.abc import Sequence
 
+from surveycells.estimation.notes import MAY_HAVE_SOME
+from surveycells.estimation.tables import HIDDEN, SUPPRESSED
 from surveycells.printing.numbers import persons, threshold
-from surveycells.publishing.withholding import HIDDEN, SUPPRESSED, TOO_FEW
-from surveycells.release.model import Release
+from surveycells.publishing.base_release import BaseRelease
+from surveycells.publishing.withholding import FAILS_NCHS, TOO_FEW
+from surveycells.results.notes import Note
 
-FLAG_SYMBOLS = {"*": "*", "suppressed": "S", "review": "§", "complement": "¶", HIDDEN: "--"}
+FLAG_SYMBOLS = {"*": "*", SUPPRESSED: "S", "review": "§", "complement": "¶", HIDDEN: "--"}
 BELOW_ZERO, BIASED = "†", "‡"
-_BOUND = re.compile(r"up to (\d[\d.e-]*)%")
-# Sentences of a note about what no table prints, or what a table says once for all its rows.
-_NOT_FOR_PRINT = re.compile(r"[^.]*(no design effect|as the skew interval)[^.]*\.")
 
 
-def symbol_meanings(release: Release, percentages: bool = True) -> dict[str, str]:
+def symbol_meanings(release: BaseRelease, percentages: bool = True) -> dict[str, str]:
     rule = release.reliability
-    rare = f"; for a percentage outside 25 to 75, fewer than {8 * rule.vif:g} persons expected on its smaller side"
-    rare *= percentages and rule.percentages == "usda"
+    rare = ""
+    if percentages and rule.percentages == "usda":
+        rare = f"; for a percentage outside 25 to 75, fewer than {8 * rule.vif:g} persons expected on its smaller side"
     return {
         "*": f"May be unreliable: fewer than {persons(rule.least_n)}, or a relative SE that is over "
         f"{threshold(rule.max_rse)} or cannot be computed{rare} (USDA's rule).",
@@ -25,8 +26,8 @@ def symbol_meanings(release: Release, percentages: bool = True) -> dict[str, str
         "sparse or skewed for a symmetric interval.",
         BIASED: f"The cell's variance has a bias over {threshold(release.findings.max_bias)}. The SE is shown as "
         "computed, and Kott's interval corrects for the bias.",
-        "S": SUPPRESSED,
-        "--": TOO_FEW,
+        "S": FAILS_NCHS.sentence,
+        "--": TOO_FEW.sentence,
         "§": "NCHS's standard asks for review: fewer than 8 degrees of freedom, or an estimate of 0 or 100%.",
         "¶": "The percentage meets NCHS's standard, but its complement does not.",
     }
@@ -38,7 +39,7 @@ class Footnotes:
         self._exact: dict[str, set[str]] = {}
         self._symbols: set[str] = set()
         self._letters: dict[str, str] = {}
-        self._texts: dict[str, str] = {}
+        self._texts: dict[str, tuple[float, str]] = {}  # each with its bound
 
     def symbol(self, symbol: str, applies: bool = True, meaning: str = "") -> str:
         """A `meaning` is more exact than the symbol's usual one, which serves where rows give several."""
@@ -51,16 +52,25 @@ class Footnotes:
     def flag(self, flag: str) -> str:
         return "".join(self.symbol(FLAG_SYMBOLS[word]) for word in flag.split())
 
-    def mark(self, note: object) -> str:
-        """The letter of a note, if there is one. Notes that differ only in a bound share one, with the largest."""
-        if not isinstance(note, str) or not (note := _NOT_FOR_PRINT.sub("", note).strip()):
+    def mark(self, text: object) -> str:
+        """The letter of a footnote, if there is a text."""
+        return self._letter(text, text) if isinstance(text, str) and text else ""
+
+    def mark_notes(self, notes: Sequence[Note]) -> str:
+        """One letter for those that are printed. Notes that differ only in a bound share one, with the largest."""
+        printed = [note for note in notes if note.printed]
+        if not printed:
             return ""
+        key = " ".join(note.code if note.code == MAY_HAVE_SOME.code else note.token for note in printed)
+        bounds = [float(note.values[-1]) for note in printed if note.code == MAY_HAVE_SOME.code]
+        return self._letter(key, " ".join(note.sentence for note in printed), max(bounds, default=0))
+
+    def _letter(self, key: str, text: str, bound: float = 0) -> str:
+        self._texts[key] = max((bound, text), self._texts.get(key, (bound, text)))
         turn, letter = divmod(len(self._letters), 26)
-        key = _BOUND.sub("", note)
-        self._texts[key] = max(note, self._texts.get(key, note), key=lambda each: [*map(float, _BOUND.findall(each))])
         return self._letters.setdefault(key, string.ascii_lowercase[letter] * (turn + 1))
 
     def listed(self) -> list[tuple[str, str]]:
         meanings = self._meanings | {symbol: min(each) for symbol, each in self._exact.items() if len(each) == 1}
         symbols = [(symbol, meaning) for symbol, meaning in meanings.items() if symbol in self._symbols]
-        return symbols + [(letter, self._texts[key]) for key, letter in self._letters.items()]
+        return symbols + [(letter, self._texts[key][1]) for key, letter in self._letters.items()]

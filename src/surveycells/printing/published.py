@@ -3,30 +3,40 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from pathlib import Path
+from typing import Any, Protocol
 
 import pandas as pd
 
-from surveycells.audit.bundle import Bundle
+from surveycells.keys.printed import Printed
 from surveycells.printing.diagnostics import diagnostics_table
 from surveycells.printing.estimates import estimates_table
 from surveycells.printing.figures import Figures
 from surveycells.printing.model import PrintedTable
 from surveycells.printing.numbers import ItemFormat, item_formats
 from surveycells.printing.stubs import Stubs, published_cells
-from surveycells.publishing.printed_tables import printed_tables
-from surveycells.release.model import Release
+from surveycells.publishing.base_release import BaseRelease
+from surveycells.results.declaration import ResultTable
+
+
+class PublishedFiles(Protocol):
+    def has(self, table: str) -> bool: ...
+    def table(self, name: str) -> pd.DataFrame: ...
+    def source(self, name: str) -> Path: ...
 
 
 @dataclass(frozen=True)
 class Published:
-    bundle: Bundle
+    """One revision's published tables, with nothing that is withheld."""
+
+    release: BaseRelease
+    printed: Mapping[str, Printed]  # those that the release file states, and ours
+    bundle: PublishedFiles
     manifest: Mapping[str, Any] = field(default_factory=dict)
     for_print: bool = False
 
-    @property
-    def release(self) -> Release:
-        return self.bundle.release
+    def table(self, declared: ResultTable) -> pd.DataFrame:
+        return self.bundle.table(declared.name)
 
     @property
     def estimates(self) -> pd.DataFrame:
@@ -50,12 +60,12 @@ class Published:
 
     @cached_property
     def printed_tables(self) -> dict[str, PrintedTable]:
-        return {name: estimates_table(each, self.figures) for name, each in printed_tables(self.release).items()}
+        return {name: estimates_table(each, self.figures) for name, each in self.printed.items()}
 
     @cached_property
     def table_prefix(self) -> str:
         """Before the numbers of the report's own tables, where printed tables have plain numbers too."""
-        return "R" * any((each.number or "").isdigit() for each in self.release.printed.values())
+        return "R" if any((each.number or "").isdigit() for each in self.printed.values()) else ""
 
     @cached_property
     def table_one(self) -> PrintedTable:

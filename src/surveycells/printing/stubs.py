@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from surveycells.printing.model import TableRow
-from surveycells.release.model import Release
+from surveycells.publishing.base_release import BaseRelease
 
 
 class Line(NamedTuple):
@@ -21,7 +21,7 @@ class Line(NamedTuple):
 class Stubs:
     """The release's cells, with the levels that the data gave."""
 
-    release: Release
+    release: BaseRelease
     levels: Mapping[str, Sequence[str]]
 
     def name(self, table: str, levels: Mapping[str, str]) -> str:
@@ -49,7 +49,7 @@ class Stubs:
         return lines
 
 
-def published_cells(release: Release, levels: pd.DataFrame) -> Stubs:
+def published_cells(release: BaseRelease, levels: pd.DataFrame) -> Stubs:
     by_dimension: dict[str, list[str]] = {dimension: [] for dimension in release.dimensions}
     for dimension, level in levels.itertuples(index=False):
         by_dimension[dimension].append(level)

@@ -8,9 +8,9 @@ from surveycells.keys.printed import Printed
 from surveycells.keys.wording import condition_in_words
 from surveycells.printing.figures import Figures
 from surveycells.printing.numbers import ItemFormat, in_words
-from surveycells.release.model import Release
-from surveycells.report.exports import SYNTHETIC
+from surveycells.publishing.base_release import BaseRelease
 
+SYNTHETIC = "Synthetic data: these figures describe no real population."
 _ABBREVIATIONS = {"n": "n: persons in the sample.", "se": "SE: standard error.", "df": "df: degrees of freedom."}
 
 
@@ -21,7 +21,9 @@ def title(figures: Figures, printed: Printed, items: Sequence[str]) -> str:
     crossed = [cells.release.tables[table].dimensions for table in printed.tables]
     outer_first = [each[at] for at in range(max(map(len, crossed), default=0)) for each in crossed if at < len(each)]
     dimensions = [each for each in dict.fromkeys(outer_first) if len(cells.levels[each]) > 1]
-    by = f" by {in_words(dimensions)}" if 0 < len(dimensions) <= 6 else " by group" * bool(dimensions)
+    by = ""
+    if dimensions:
+        by = f" by {in_words(dimensions)}" if len(dimensions) <= 6 else " by group"
     if len(items) == 1:
         return f"{formats[0].label}: {subject.lower()}{by}"
     if set(items) >= set(cells.release.printed_items):
@@ -29,7 +31,9 @@ def title(figures: Figures, printed: Printed, items: Sequence[str]) -> str:
     return f"{subject}{by}, from “{formats[0].label}” to “{formats[-1].label}”"
 
 
-def stub_head(release: Release, tables: Sequence[str], order: Sequence[str] = (), across: Container[str] = ()) -> str:
+def stub_head(
+    release: BaseRelease, tables: Sequence[str], order: Sequence[str] = (), across: Container[str] = ()
+) -> str:
     stubs = {tuple(order or release.tables[table].dimensions) for table in tables}
     words = in_words([each for each in stubs.pop() if each not in across]) if len(stubs) == 1 else ""
     return words[:1].upper() + words[1:] or "Group"
@@ -57,11 +61,11 @@ def notes(
     for item, rows in intervals:
         own, used = figures.formats[item], {row.interval for row in rows if row and row.ci_low <= row.ci_high}
         if "skew" in used:
-            methods.setdefault(f"skew ({usual} where it does not apply)", {})[own.label] = None
-        elif used:
-            methods.setdefault(" or ".join(own.kind.interval_names[name] for name in sorted(used)), {})[own.label] = (
-                None
-            )
+            method = f"skew ({usual} where it does not apply)"
+        else:
+            method = " or ".join(own.kind.interval_names[name] for name in sorted(used))
+        if method:
+            methods.setdefault(method, {})[own.label] = None
     sentences = [text for figure, text in _ABBREVIATIONS.items() if any(each.endswith(figure) for each in shown)]
     for words, labels in among.items():
         sentences.append(f"Among persons whose {words}{'' if len(labels) == len(items) else ': ' + _some(labels)}.")
@@ -71,7 +75,7 @@ def notes(
     return [" ".join(sentences)] if sentences else []
 
 
-def source_note(release: Release) -> str:
+def source_note(release: BaseRelease) -> str:
     source = f"Source: {release.report.source}" if release.report.source else ""
     return f"{source} {SYNTHETIC}".strip() if release.synthetic and "synthetic" not in source.lower() else source
 

@@ -4,22 +4,22 @@ import itertools
 import re
 import string
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
-from surveycells.estimation.tabulation import tables_by_item
 from surveycells.keys.printed import PRINTED_NAME, Printed, PrintedColumn
 from surveycells.keys.tables import matching
 from surveycells.keys.validation import unknown_names
 from surveycells.keys.yaml_text import Fault
-from surveycells.release.model import Release
+from surveycells.publishing.base_release import BaseRelease
 
 _MOST_ITEMS = 24  # in one table of ours, which bounds the memory of its layout
+LeastSizes = dict[str, dict[str, float]]  # table -> item -> the fewest persons whose estimate is published
 
 
-def printed_tables(release: Release) -> dict[str, Printed]:
+def printed_tables(release: BaseRelease, stated: Mapping[str, Printed]) -> dict[str, Printed]:
     """By name, each with its number and its `tables`."""
-    holders = tables_by_item(release)
-    typed = {name: _with_tables(release, each, holders) for name, each in release.printed.items()}
+    holders = release.tables_by_item()
+    typed = {name: _with_tables(release, each, holders) for name, each in stated.items()}
     shown = {pair for each in typed.values() for pair in itertools.product(each.tables, items_in(release, each))}
     left: dict[tuple[str, ...], list[str]] = {}
     for item in release.printed_items:
@@ -38,26 +38,29 @@ def printed_tables(release: Release) -> dict[str, Printed]:
     return tables
 
 
-def items_of_column(release: Release, column: PrintedColumn) -> list[str]:
+def items_of_column(release: BaseRelease, column: PrintedColumn) -> list[str]:
     return list(dict.fromkeys(item for pattern in column.items or [] for item in matching(pattern, release.items)))
 
 
-def items_in(release: Release, printed: Printed) -> list[str]:
+def items_in(release: BaseRelease, printed: Printed) -> list[str]:
     return list(dict.fromkeys(item for leaf, _ in printed.leaves() for item in items_of_column(release, leaf)))
 
 
-def least_sizes(release: Release) -> dict[tuple[str, str], float]:
-    """By table and item: the fewest persons whose estimate is published."""
-    least: dict[tuple[str, str], float] = {}
-    holders = tables_by_item(release)
-    for each in (each for each in release.printed.values() if each.least_n):
-        size = release.reliability.least_n if isinstance(each.least_n, str) else each.least_n or 0
-        for pair in itertools.product(_with_tables(release, each, holders).tables, items_in(release, each)):
-            least[pair] = max(size, least.get(pair, 0))
+def least_sizes(release: BaseRelease, stated: Mapping[str, Printed]) -> LeastSizes:
+    least: LeastSizes = {}
+    holders = release.tables_by_item()
+    for printed in stated.values():
+        if not printed.least_n:
+            continue
+        size = release.reliability.least_n if isinstance(printed.least_n, str) else printed.least_n
+        for table in _with_tables(release, printed, holders).tables:
+            of_table = least.setdefault(table, {})
+            for item in items_in(release, printed):
+                of_table[item] = max(size, of_table.get(item, 0))
     return least
 
 
-def _with_tables(release: Release, printed: Printed, holders: dict[str, list[str]]) -> Printed:
+def _with_tables(release: BaseRelease, printed: Printed, holders: dict[str, list[str]]) -> Printed:
     if printed.tables:
         return printed
     across = {dimension for _, dimensions in printed.leaves() for dimension in dimensions}
@@ -76,15 +79,15 @@ def _letters() -> Iterator[str]:
         yield from map("".join, itertools.product(string.ascii_uppercase, repeat=length))
 
 
-def printed_faults(release: Release) -> Iterator[Fault]:
-    if not release.printed:
+def printed_faults(release: BaseRelease, stated: Mapping[str, Printed]) -> Iterator[Fault]:
+    if not stated:
         return
-    holders = tables_by_item(release)
-    for name in _repeated(name.lower() for name in release.printed):
+    holders = release.tables_by_item()
+    for name in _repeated(name.lower() for name in stated):
         yield ("printed",), f"two tables are called '{name}', whatever the letter case. Rename one."
-    for number in _repeated(each.number for each in release.printed.values() if each.number):
+    for number in _repeated(each.number for each in stated.values() if each.number):
         yield ("printed",), f"two tables have the number {number}. Change one."
-    for name, printed in release.printed.items():
+    for name, printed in stated.items():
         at = ("printed", name)
         if not re.fullmatch(PRINTED_NAME, name):
             yield at, "its name is that of a file. Use up to 31 letters, digits, - and _."
@@ -98,12 +101,13 @@ def printed_faults(release: Release) -> Iterator[Fault]:
             *unknown_names((*at, "stub"), "dimension", printed.stub, release.dimensions),
             *unknown_names((*at, "tables"), "table", printed.tables, release.tables),
         ]
-        yield from unknown or (
-            (at, fault) for fault in _misfits(release, _with_tables(release, printed, holders), holders)
-        )
+        yield from unknown
+        if not unknown:
+            for fault in _misfits(release, _with_tables(release, printed, holders), holders):
+                yield at, fault
 
 
-def _misfits(release: Release, printed: Printed, holders: dict[str, list[str]]) -> Iterator[str]:
+def _misfits(release: BaseRelease, printed: Printed, holders: dict[str, list[str]]) -> Iterator[str]:
     """Each figure must be of exactly one cell."""
     across = {frozenset(dimensions) for _, dimensions in printed.leaves()}
     if len(across) > 1 or any(_repeated(dimensions) for _, dimensions in printed.leaves()):

@@ -1,123 +1,109 @@
 """What must appear in nothing under reports/: the estimates of unpublished cells, and suppressed and hidden ones."""
 
-import itertools
-from collections.abc import Container
+import math
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from surveycells.estimation.tabulation import Cell, cells_of, unpublished_cells
-from surveycells.printing.numbers import persons
-from surveycells.publishing.printed_tables import least_sizes
-from surveycells.release.model import Release
+from surveycells.errors import counted
+from surveycells.estimation.sample import Sample
+from surveycells.estimation.tables import ESTIMATES, HIDDEN, SUPPRESSED
+from surveycells.publishing.base_release import BaseRelease
+from surveycells.publishing.printed_tables import LeastSizes
+from surveycells.publishing.verdicts import Reason, Verdict, Verdicts
+from surveycells.results.declaration import NeverWithheld, ResultTable, WithheldWith
+from surveycells.results.notes import Note, noted
 
-_REVEALING = ["estimate", "se", "se_adjusted", "covariance", "deff", "ci_low", "ci_high", "p_value"]
-_KEY = ["table", "cell", "item"]
-HIDDEN = "hidden"  # the flag of an estimate with too few persons for a printed table's `least_n`
-WITHHELD = ("suppressed", HIDDEN)
-SUPPRESSED = "Suppressed: it does not meet NCHS's presentation standard for proportions."
-TOO_FEW = "Not published: too few persons are in the sample."
+WITHHELD = (SUPPRESSED, HIDDEN)
+FAILS_NCHS = Note("suppressed", "Suppressed: it does not meet NCHS's presentation standard for proportions.")
+TOO_FEW = Note("too-few", "Not published: too few persons are in the sample.")
+_FEWER_THAN = Note("fewer-than", "Not published: fewer than {}.")
+_OF_FLAG = {SUPPRESSED: Verdict(Reason.SUPPRESSED), HIDDEN: Verdict(Reason.HIDDEN)}
 
 
 class Withholding:
-    def __init__(self, release: Release, estimates: pd.DataFrame) -> None:
-        self._release, self._cells = release, unpublished_cells(release)
-        self._least = _least_by_cell(release)
-        self._suppressed = set(_keys(estimates[estimates["flag"] == "suppressed"], _KEY))
-        self._hidden = set(_keys(estimates[self._too_few(estimates)], _KEY))
+    """`keys` are always those of the table's analysis."""
 
-    def apply(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
-        """To the result table called `name`, of this revision or an earlier one."""
-        if name == "icc":
-            release = self._release
-            categories = {
-                (key, level) for key, icc in release.icc.items() for level in release.unpublished.get(icc.of, [])
-            }
-            return self.without_unpublished(table[~_among(table, ["name", "category"], categories)])
-        if name == "usual_intake":
-            return self.without_unpublished(table)
-        if name in ("usual_models", "usual_curves"):
-            table = table[~_among(table, ["name", "model"], _unpublished_models(self._release))].reset_index(drop=True)
-            if "day_one_mean" in table:  # it may be the hidden estimate of an item
-                table["day_one_mean"] = table["day_one_mean"].mask(table["n"] < max(self._least.values(), default=0))
-            return table
-        if name == "own_coverage":  # its counts describe the values
-            return self.without_unpublished(table[~_among(table, _KEY, self._hidden)])
-        if name not in ("estimates", "differences", "trends"):
-            return table
-        table = self.without_unpublished(table)
-        suppressed = (table["flag"] == "suppressed").to_numpy() | _either_side(table, self._suppressed)
-        hidden = (table["flag"] == HIDDEN).to_numpy() | _either_side(table, self._hidden) | self._too_few(table)
-        if name == "trends":  # the change would give away a release's own estimate
-            hidden |= table["release"].isna().to_numpy() & _among(table, _KEY, set(_keys(table[hidden], _KEY)))
-        blanked = {column: table[column].mask(suppressed | hidden) for column in _REVEALING if column in table}
-        notes = table["note"].mask(suppressed, SUPPRESSED)
-        if hidden.any():
-            sizes = [self._least.get(key) for key in _keys(table[hidden], _KEY)]
-            notes[hidden] = [
-                f"Not published: fewer than {persons(size)}." if size and name == "estimates" else TOO_FEW
-                for size in sizes
-            ]
-        return table.assign(**blanked, flag=table["flag"].mask(hidden, HIDDEN), note=notes)
+    def __init__(self, release: BaseRelease, least_sizes: LeastSizes, sample: Sample, estimates: pd.DataFrame) -> None:
+        self._release, self._least_sizes, self._sample, self._estimates = release, least_sizes, sample, estimates
 
-    def _too_few(self, table: pd.DataFrame) -> np.ndarray:
-        if not self._least or "n" not in table:
-            return np.zeros(len(table), dtype=bool)
-        sizes = table["n"].to_numpy(dtype=float, na_value=0)
-        return (sizes > 0) & (sizes < [self._least.get(key, 0) for key in _keys(table, _KEY)])
+    def apply(self, table: ResultTable, rows: pd.DataFrame, keys: Any = None) -> pd.DataFrame:
+        if isinstance(table.withholding, NeverWithheld):
+            return rows
+        return _withheld(table, table.withholding, rows, self._verdicts_on(table.withholding, rows, keys))
 
-    def without_unpublished(self, table: pd.DataFrame) -> pd.DataFrame:
-        hidden = _among(table, ["table", "cell"], self._cells)
-        if "other_cell" in table:
-            hidden |= _among(table, ["other_table", "other_cell"], self._cells)
-        return table[~hidden].reset_index(drop=True)
+    def of_earlier(self, table: ResultTable, rows: pd.DataFrame, keys: Any = None) -> pd.DataFrame:
+        """A table of an earlier revision, whose persons are not at hand. Its rows are held against ours of the same
+        name, and against our withheld figures, as their names may have changed."""
+        if isinstance(table.withholding, NeverWithheld):
+            return rows
+        verdicts = self._verdicts_on(table.withholding, rows, keys)
+        if {"table", "item", "n", "estimate"} <= set(rows):
+            for at, row in enumerate(rows[["table", "item", "n", "estimate"]].fillna({"n": 0}).itertuples()):
+                least = self._least_sizes.get(row.table, {}).get(row.item, 0)
+                by_size = Verdict(Reason.HIDDEN, least) if 0 < row.n < least else Verdict()
+                verdicts[at] = max(verdicts[at], by_size, self._withheld_figures.get((row.n, row.estimate), by_size))
+        return _withheld(table, table.withholding, rows, verdicts)
 
-    def of_reference(self, printed: pd.DataFrame) -> pd.DataFrame:
-        """Printed estimates may equal ours, so they are withheld alike. Printed diagnostics are not."""
-        if "item" not in printed:
-            return printed
-        return self.without_unpublished(printed[~_among(printed, _KEY, self._suppressed | self._hidden)])
+    def without_rows_of(self, rows: pd.DataFrame, least: Reason) -> pd.DataFrame:
+        """For estimates that are not ours: those go whose namesakes are withheld, for this reason or a later one."""
+        verdicts = self._of_estimates(rows[list(ESTIMATES.key)])
+        return rows[np.array([each.reason < least for each in verdicts], dtype=bool)].reset_index(drop=True)
 
+    @cached_property
+    def _verdicts(self) -> Verdicts | None:
+        """None if nothing is withheld, which spares a pass over the persons."""
+        release = self._release
+        by_members = release.pool and any(member.withheld for member in release.pool.members.values())
+        if release.unpublished or self._least_sizes or by_members or (self._estimates["flag"] == SUPPRESSED).any():
+            return Verdicts(release, self._least_sizes, self._sample, self._estimates)
+        return None
 
-def _unpublished_models(release: Release) -> set[tuple[str, ...]]:
-    return {
-        (name, " ".join(levels))
-        for name, usual in release.usual_intake.items()
-        for levels in itertools.product(*map(release.levels, usual.fit_by))
-        if any(level in release.unpublished.get(each, []) for each, level in zip(usual.fit_by, levels, strict=True))
-    }
+    @cached_property
+    def _withheld_figures(self) -> dict[tuple[int, float], Verdict]:
+        """By n and estimate."""
+        ours = self._estimates
+        figures = zip(ours["n"], ours["estimate"], strict=True)
+        return {figure: each for figure, each in zip(figures, self._of_estimates(ours), strict=True) if each.reason}
+
+    def _of_estimates(self, rows: pd.DataFrame) -> list[Verdict]:
+        assert isinstance(ESTIMATES.withholding, WithheldWith)
+        return self._verdicts_on(ESTIMATES.withholding, rows, None)
+
+    def _verdicts_on(self, rule: WithheldWith, rows: pd.DataFrame, keys: Any) -> list[Verdict]:
+        flags = rows["flag"].tolist() if "flag" in rows else [""] * len(rows)
+        by_flag = [_OF_FLAG.get(flag, Verdict()) for flag in flags]
+        if not self._verdicts or rows.empty:
+            return by_flag
+        names = rows.select_dtypes("str").astype(object)
+        subjects = [list(rule.subjects(row, keys)) for row in names.where(names.notna(), None).to_dict("records")]
+        verdicts = self._verdicts.of(subject for of_row in subjects for subject in of_row)
+        return [max([own, *map(verdicts.__getitem__, of_row)]) for own, of_row in zip(by_flag, subjects, strict=True)]
 
 
-def _least_by_cell(release: Release) -> dict[tuple[str, ...], float]:
-    """A cell of another table that is defined in the same way has the same figures, and so the same rule."""
-
-    def definition(cell: Cell) -> tuple[frozenset[str], str]:
-        conditions = (release.levels(dimension)[level] for dimension, level in cell.levels)
-        tests = (test for each in conditions for test in (each.items() if isinstance(each, dict) else [each]))
-        return frozenset(map(repr, tests)), repr(release.standardize.get(cell.table))
-
-    if not (by_table := least_sizes(release)):
-        return {}
-    alike: dict[object, list[Cell]] = {}
-    for cell in cells_of(release):
-        alike.setdefault(definition(cell), []).append(cell)
-    least: dict[tuple[str, ...], float] = {}
-    for twins in alike.values():
-        tables = {cell.table for cell in twins}
-        for (table, item), size in by_table.items():
-            for key in [(*cell.key, item) for cell in twins] if table in tables else ():
-                least[key] = max(size, least.get(key, 0))
-    return least
+def _withheld(table: ResultTable, rule: WithheldWith, rows: pd.DataFrame, verdicts: list[Verdict]) -> pd.DataFrame:
+    reasons = np.array([each.reason for each in verdicts], dtype=int)
+    if rule.figures is None:
+        return rows[reasons == Reason.NONE].reset_index(drop=True)
+    blanked = reasons > Reason.NONE
+    changed = {column: rows[column].mask(blanked) for column in rule.figures if column in rows}
+    if "flag" in rows:
+        changed["flag"] = (
+            rows["flag"].mask(reasons == Reason.SUPPRESSED, SUPPRESSED).mask(reasons == Reason.HIDDEN, HIDDEN)
+        )
+    notes = [noted(_note_of(table, each)) for each in verdicts if each.reason]
+    for column in notes[0] if notes else []:
+        if column in rows:
+            changed[column] = rows[column].copy()
+            changed[column][blanked] = [note[column] for note in notes]
+    return rows.assign(**changed)[reasons < Reason.UNPUBLISHED].reset_index(drop=True)
 
 
-def _keys(table: pd.DataFrame, columns: list[str]) -> list[tuple[str, ...]]:
-    return list(zip(*(table[column].tolist() for column in columns), strict=True))
-
-
-def _among(table: pd.DataFrame, columns: list[str], keys: Container[tuple[str, ...]]) -> np.ndarray:
-    return np.array([key in keys for key in _keys(table, columns)], dtype=bool)
-
-
-def _either_side(table: pd.DataFrame, keys: Container[tuple[str, ...]]) -> np.ndarray:
-    own = _among(table, _KEY, keys)
-    return own | _among(table, ["other_table", "other_cell", "item"], keys) if "other_cell" in table else own
+def _note_of(table: ResultTable, verdict: Verdict) -> Note:
+    if verdict.reason == Reason.SUPPRESSED:
+        return FAILS_NCHS
+    if verdict.least_n and table is ESTIMATES:
+        return _FEWER_THAN.of(counted(math.ceil(verdict.least_n - 1e-9), "person"))
+    return TOO_FEW

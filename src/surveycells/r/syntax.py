@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from surveycells.columnar import Columns, spelled
+from surveycells.extracts.codebook import Persons
 from surveycells.extracts.matching import Matcher, held_codes
-from surveycells.keys.codes import is_number
+from surveycells.keys.codes import is_number, spelled
 from surveycells.keys.conditions import ColumnTest, Condition, alternatives
 
 _RESERVED = re.compile(r"if|else|repeat|while|function|for|in|next|break|TRUE|FALSE|NULL|Inf|NaN|NA(_\w+_)?")
@@ -46,7 +46,7 @@ def is_syntactic(name: str) -> bool:
 class Translator:
     """Writes expressions to be evaluated `with(persons, ...)`."""
 
-    def __init__(self, persons: Columns) -> None:
+    def __init__(self, persons: Persons) -> None:
         self.persons, self.matcher = persons, Matcher.of_persons(persons)
 
     def name(self, column: str) -> str:
@@ -91,10 +91,16 @@ class Translator:
             yield f"{column} %in% {self.values(name, test.one_of)}"
         if test.none_of is not None:
             yield f"!({column} %in% {self.values(name, test.none_of)})"
+        if test.starts is not None:
+            yield f"{column} %in% {self._passing(name, ColumnTest(starts=test.starts))}"
         bounds = {">=": test.at_least, ">": test.above, "<=": test.at_most, "<": test.below}
         yield from (f"{column} {sign} {number(bound)}" for sign, bound in bounds.items() if bound is not None)
         if test.missing is not None:
             yield f"is.na({column})" if test.missing else f"!is.na({column})"
+
+    def _passing(self, name: str, test: ColumnTest) -> str:
+        values = sorted(self.matcher.column(name)[self.matcher.passes(name, test)].unique())
+        return vector(string(value) if isinstance(value, str) else number(value) for value in values)
 
     def values(self, name: str, values: Sequence[str]) -> str:
         column = self.matcher.column(name)

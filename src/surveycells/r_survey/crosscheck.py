@@ -1,54 +1,84 @@
 """Has R survey recompute the result tables from the ingested design and the persons' values, and compares."""
 
+import inspect
 import shutil
 import subprocess
 from collections.abc import Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-import surveycells
-from surveycells.columnar import Columns, spelled
+from surveycells.analyses.base import Analysis
 from surveycells.errors import InputError
 from surveycells.estimation.items import Item
-from surveycells.estimation.tabulation import cells_of, find_cell
+from surveycells.estimation.tabulation import Tabulation
+from surveycells.extracts.codebook import Ingested, Persons
+from surveycells.keys.codes import spelled
 from surveycells.keys.conditions import Condition, only_on
+from surveycells.keys.survey import Survey
+from surveycells.places import WORKFLOW
+from surveycells.pools.keys import Pool
+from surveycells.publishing.tables import R_CHECK
 from surveycells.r.syntax import Translator, logical, named_list, number, string, vector
 from surveycells.r_survey.ingested import hand_over_design
-from surveycells.release.model import Release
-from surveycells.results.frames import result_table
+from surveycells.results.frames import result_frame
 
 TOLERANCE = 1e-8
 _ROUNDING = 1e-13  # of the estimate, or of 1: what R's arithmetic leaves where the answer is zero
 _KOTTS = ("rel_bias", "effective_df")
+_OF_CELLS = ("estimates", "cell_diagnostics")
 _INSTALL = "Install it with `apt-get install r-cran-survey`, or with `install.packages('survey')` in R."
 
 
 def crosscheck(
-    script: Path, release: Release, persons: Columns, extracts: Mapping[str, Columns], ours: Mapping[str, pd.DataFrame]
+    script: Path,
+    tabulation: Tabulation,
+    surveys: Mapping[str, Survey],
+    pool: Pool | None,
+    level: float,
+    analyses: Mapping[Analysis[Any], Any],
+    persons: Persons,
+    extracts: Mapping[str, Ingested],
+    tables: Mapping[str, pd.DataFrame],
 ) -> pd.DataFrame:
-    """Raises InputError if any figure differs. Differences between releases are sums of figures checked elsewhere."""
-    ours = {**ours, "differences": ours["differences"][ours["differences"].other_release.isna()]}
-    theirs, versions = _run_r(script, release, extracts, Translator(persons))
+    """Raises InputError if any figure differs. `analyses` are those with a check in R, each with its keys."""
+    if not shutil.which("Rscript"):
+        raise InputError(f"The cross-check needs R with its survey package, and Rscript is not on the PATH. {_INSTALL}")
+    ours = {name: tables[name] for name in _OF_CELLS}
+    for analysis in analyses:
+        ours[analysis.tables[0].name] = analysis.rows_for_r(tables[analysis.tables[0].name])
+    r = Translator(persons)
+    with TemporaryDirectory(prefix="surveycells-") as scratch:
+        folder = Path(scratch)
+        job = [hand_over_design(folder, surveys, pool, extracts, r), _job(tabulation, level, r)]
+        job += [analysis.r_settings(keys, tabulation) for analysis, keys in analyses.items()]
+        checks = [Path(inspect.getfile(type(analysis))).with_name("check.R") for analysis in analyses]
+        job.append(f"analysis_checks <- {vector(string(str(path)) for path in checks)}\n")
+        (folder / "job.R").write_text("\n".join(job))
+        _run_r(script, folder)
+        theirs = {name: pd.read_csv(folder / f"{name}.csv", dtype=str).astype(np.float64) for name in ours}
+        versions = dict(zip(("r_version", "survey_version"), (folder / "versions").read_text().split(), strict=True))
+
     rows, faults = [], []
     for table, recomputed in theirs.items():
         for column in recomputed:
             # survey has nothing from which to make the bias and df of a standardized estimate.
-            unchecked = ours[table]["table"].isin(release.standardize if column in _KOTTS else []).to_numpy()
-            if not len(mine := ours[table][~unchecked]):
+            checked = ~ours[table]["table"].isin(tabulation.standardize if column in _KOTTS else []).to_numpy()
+            if not checked.any():
                 continue
+            mine = ours[table][checked]
+            a = mine[column].to_numpy(dtype=np.float64, na_value=np.nan)
+            b = recomputed[column].to_numpy()[checked]
             scale = np.abs(mine["estimate"].fillna(0).to_numpy()) if column == "se" else float(column != "estimate")
-            a, b = (
-                frame[column].to_numpy(dtype=np.float64, na_value=np.nan) for frame in (mine, recomputed[~unchecked])
-            )
             difference = relative_differences(a, b, _ROUNDING * scale)
-            if table in ("differences", "trends"):
+            if table not in _OF_CELLS:
                 difference[np.isnan(a)] = 0  # we give no SE where one of the estimates has none
             worst = int(difference.argmax())
             if difference[worst] > TOLERANCE:
-                row = ", ".join(mine.iloc[worst].filter(["name", "table", "cell", "item"]))
+                row = ", ".join(mine.iloc[worst].filter(["name", "table", "cell", "item"]).dropna())
                 faults.append(
                     f"{table}, {column}: {(difference > TOLERANCE).sum():,} values differ from R survey's by more than "
                     f"{TOLERANCE:g}; the worst is {row}: {a[worst]:.15g} against {b[worst]:.15g}. Do not publish them."
@@ -57,7 +87,7 @@ def crosscheck(
             rows.append({"figure": f"{table}.{column}", **figures, **versions})
     if faults:
         raise InputError(*faults)
-    return result_table("r_check", rows)
+    return result_frame(R_CHECK, rows)
 
 
 def relative_differences(ours: np.ndarray, theirs: np.ndarray, rounding: np.ndarray | float) -> np.ndarray:
@@ -85,67 +115,39 @@ def _item(name: str, item: Item, r: Translator) -> str:
     return named_list(entries)
 
 
-def _job(release: Release, r: Translator) -> str:
+def _job(tabulation: Tabulation, level: float, r: Translator) -> str:
     """What workflow/r/crosscheck.R needs besides survey.R."""
-    items, cells = [_item(name, item, r) for name, item in release.items.items()], cells_of(release)
-    positions = {name: position for position, name in enumerate(release.items, 1)}
-    differences = [
-        vector(map(str, [*(find_cell(release, cells, cell, each.items) + 1 for cell in each.cells), positions[item]]))
-        for each in release.differences.values()
-        for item in each.items
-        if each.cells
-    ]
-    trends = [
-        f"c({at + 1}, {positions[item]})"
-        for trend in release.trends.values()
-        for item in trend.items
-        for table in trend.tables
-        for at, cell in enumerate(cells)
-        if cell.table == table
-    ]
+    items = [_item(name, item, r) for name, item in tabulation.items.items()]
+    positions = {name: position for position, name in enumerate(tabulation.items, 1)}
 
     def on_stratifiers(condition: Condition) -> str:
-        return r.condition(only_on(condition, lambda name: spelled(name, release.design.stratifiers)))
+        return r.condition(only_on(condition, lambda name: spelled(name, tabulation.design.stratifiers)))
 
     allowed = {
-        name: named_list({level: on_stratifiers(condition) for level, condition in release.levels(name).items()})
-        for name in release.dimensions
+        name: named_list({level: on_stratifiers(condition) for level, condition in tabulation.levels(name).items()})
+        for name in tabulation.dimensions
     }
-    replicates = release.design.replicates
+    replicates = tabulation.design.replicates
     return "\n".join(
         [
             "items <- list(\n{}\n)".format(",\n".join(items)),
-            "differences <- list(\n{}\n)".format(",\n".join(differences)),
-            "trends <- list(\n{}\n)".format(",\n".join(trends)),
             "chosen <- list(\n{}\n)".format(
-                ",\n".join(vector(str(positions[item]) for item in release.items_of(table)) for table in release.tables)
+                ",\n".join(
+                    vector(str(positions[item]) for item in tabulation.items_of(table)) for table in tabulation.tables
+                )
             ),
             f"allowed <- with(persons, {named_list(allowed)})",
-            f"allowed_by_population <- with(persons, {on_stratifiers(release.population)})",
+            f"allowed_by_population <- with(persons, {on_stratifiers(tabulation.population)})",
             f"stated_df <- {vector([str(replicates.df)] if replicates and replicates.df else [])}",
-            f"level <- {number(release.intervals.level)}\n",
+            f"level <- {number(level)}\n",
         ]
     )
 
 
-def _run_r(
-    script: Path, release: Release, extracts: Mapping[str, Columns], r: Translator
-) -> tuple[dict[str, pd.DataFrame], dict[str, str]]:
-    if not shutil.which("Rscript"):
-        raise InputError(f"The cross-check needs R with its survey package, and Rscript is not on the PATH. {_INSTALL}")
-    with TemporaryDirectory(prefix="surveycells-") as scratch:
-        folder = Path(scratch)
-        (folder / "job.R").write_text(f"{hand_over_design(folder, release, extracts, r)}\n{_job(release, r)}")
-        code = Path(surveycells.SNAKEFILE).parent / "r"
-        files = [code / "crosscheck.R", script, folder, code / "design.R"]
-        done = subprocess.run(["Rscript", *map(str, files)], capture_output=True, text=True, errors="replace")
-        if done.returncode:
-            advice = _INSTALL if "no package called" in done.stderr else "Run the release's survey.R in R to see why."
-            raise InputError(f"R stopped: {' '.join(done.stderr.split())[-400:]} {advice}")
-        tables = {
-            name: pd.read_csv(folder / f"{name}.csv", dtype=str).astype(np.float64)
-            for name in ("estimates", "cell_diagnostics", "differences", "trends")
-        }
-        return tables, dict(
-            zip(("r_version", "survey_version"), (folder / "versions").read_text().split(), strict=True)
-        )
+def _run_r(script: Path, folder: Path) -> None:
+    code = WORKFLOW / "r"
+    files = [code / "crosscheck.R", script, folder, code / "design.R"]
+    done = subprocess.run(["Rscript", *map(str, files)], capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        advice = _INSTALL if "no package called" in done.stderr else "Run the release's survey.R in R to see why."
+        raise InputError(f"R stopped: {' '.join(done.stderr.split())[-400:]} {advice}")

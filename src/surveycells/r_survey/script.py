@@ -1,12 +1,13 @@
 """The R script that rebuilds a release's design and cells from persons.rds."""
 
-from surveycells.columnar import Columns
-from surveycells.estimation.tabulation import cells_of
+from surveycells.analyses import ANALYSES
+from surveycells.estimation.tabulation import Tabulation
+from surveycells.extracts.codebook import Persons
 from surveycells.extracts.design_columns import PSU, STRATUM
 from surveycells.keys.design import Design, Replicates
-from surveycells.pools.keys import Pool, Standard
+from surveycells.keys.standard import Standard
+from surveycells.pools.keys import Pool
 from surveycells.r.syntax import Translator, logical, named_list, number, string, vector
-from surveycells.release.model import Release
 
 _SCRIPT = """\
 # The design and cells of {release_id} in R survey. source() this file, and carry on from its last line.
@@ -64,52 +65,36 @@ terms_of <- function(table, rows, factor = 1) {{
   if (!table %in% names(standards)) return(list(sides = cbind(rows), factors = factor))
   list(sides = in_standard(table) & rows, factors = factor * prop.table(unlist(standards[[table]]$to)))
 }}
-{trend}
+{helpers}
 {example}
 """
-_TREND = """
-# The linear change a year in the mean of `y`, a number for each person, in a cell.
-times <- unlist({times})
-slopes <- (times - mean(times)) / sum((times - mean(times))^2)
-trend <- function(y, table, cell) {{
-  rows <- cells[[table]][[cell]] & !is.na(y)
-  terms <- Map(function(release, slope) terms_of(table, rows & persons$RELEASE == release, slope), names(times), slopes)
-  part <- design[rows, ]
-  part$variables <- data.frame(y, term = max.col(do.call(cbind, lapply(terms, `[[`, "sides")), "first"))[rows, ]
-  svycontrast(svyby(~y, ~term, part, svymean, covmat = TRUE), unname(unlist(lapply(terms, `[[`, "factors"))))
-}}
-"""
 
 
-def survey_script(release_id: str, release: Release, persons: Columns) -> str:
+def survey_script(release_id: str, tabulation: Tabulation, pool: Pool | None, persons: Persons) -> str:
     r = Translator(persons)
     dimensions = {
-        name: named_list({level: r.condition(condition) for level, condition in release.levels(name).items()}, "  ")
-        for name in release.dimensions
+        name: named_list({level: r.condition(condition) for level, condition in tabulation.levels(name).items()}, "  ")
+        for name in tabulation.dimensions
     }
-    shares = {name: code for name, item in release.items.items() if (code := item.statistic.r_indicator(r))}
-    replicates = release.design.replicates
+    shares = {name: code for name, item in tabulation.items.items() if (code := item.statistic.r_indicator(r))}
+    replicates = tabulation.design.replicates
     return _SCRIPT.format(
         release_id=release_id,
-        population=r.condition(release.population),
-        weight=r.column(release.design.weight),
+        population=r.condition(tabulation.population),
+        weight=r.column(tabulation.design.weight),
         shares=named_list(shares),
-        design=_replicate_design(replicates, r) if replicates else _design(release.design, r),
+        design=_replicate_design(replicates, r) if replicates else _design(tabulation.design, r),
         dimensions=named_list(dimensions),
-        tables=named_list({name: vector(map(string, table.dimensions)) for name, table in release.tables.items()}),
-        standards=named_list({name: _standard(standard) for name, standard in release.standardize.items()}),
-        trend=_trend(release.pool) if release.pool and release.pool.times else "",
-        example=_example(release, r),
+        tables=named_list({name: vector(map(string, table.dimensions)) for name, table in tabulation.tables.items()}),
+        standards=named_list({name: _standard(standard) for name, standard in tabulation.standardize.items()}),
+        helpers="".join(analysis.r_helpers(pool) for analysis in ANALYSES),
+        example=_example(tabulation, r),
     )
 
 
 def _standard(standard: Standard) -> str:
     sizes = named_list({level: number(size) for level, size in standard.to.items()}, "  ")
     return f"list(over = {string(standard.over)}, to = {sizes})"
-
-
-def _trend(pool: Pool) -> str:
-    return _TREND.format(times=named_list({name: number(pool.times[name]) for name in pool.releases}))
 
 
 def _design(design: Design, r: Translator) -> str:
@@ -133,12 +118,12 @@ design <- svrepdesign(  # {replicates.method}
 )"""
 
 
-def _example(release: Release, r: Translator) -> str:
+def _example(tabulation: Tabulation, r: Translator) -> str:
     formulas = [
         r.formula(item.statistic.held_columns(r.persons, name)[0])
-        for name, item in release.items.items()
-        if item.statistic.stands_for_values(name)
+        for name, item in tabulation.items.items()
+        if item.statistic.of_amounts
     ]
     formula = next((formula for formula in formulas if formula.startswith("~")), "~sc_weight")
-    cell = ", ".join(map(string, cells_of(release)[0].key))
+    cell = ", ".join(map(string, tabulation.cells()[0].key))
     return f"# For example:\n#   svymean({formula}, cell_design({cell}), na.rm = TRUE)"

@@ -20,9 +20,17 @@ def doubt_blank_keys(layer: Document, inherited: Mapping[str, Any]) -> None:
         removes = len(keys) < 2 and base is not None and (not keys or (isinstance(base, dict) and keys[0] in base))
         if removes:
             done = "is blank, which removes what `extends` gave it."
-            doubt(".".join([section, *keys]), done, "Fill it in, or write `null` to remove it.")
+            doubt(
+                ".".join([section, *keys]), done, "Fill it in, or write `null` to remove it.", "blank", acceptable=False
+            )
         elif (section, len(keys)) not in (("items", 1), ("dimensions", 2)):  # a column's mean; and see below
-            doubt(".".join([section, *keys]), "is blank, so it has no effect.", "Fill it in, or delete the key.")
+            doubt(
+                ".".join([section, *keys]),
+                "is blank, so it has no effect.",
+                "Fill it in, or delete the key.",
+                "blank",
+                acceptable=False,
+            )
 
 
 def doubt_blank_levels(document: Document) -> None:
@@ -30,4 +38,10 @@ def doubt_blank_levels(document: Document) -> None:
         for level, condition in levels.items() if isinstance(levels, Mapping) else ():
             if condition is None:
                 remedy = "Give it a condition, or write `{}`, which is how to say everybody."
-                doubt(f"dimensions.{dimension}.{level}", "is blank, so everybody is in this level.", remedy)
+                doubt(
+                    f"dimensions.{dimension}.{level}",
+                    "is blank, so everybody is in this level.",
+                    remedy,
+                    "blank",
+                    acceptable=False,
+                )

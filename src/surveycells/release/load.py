@@ -7,17 +7,18 @@ from typing import Any
 
 from surveycells.doubts import doubt, doubt_again, gathered_doubts
 from surveycells.errors import InputError, did_you_mean
-from surveycells.keys.inputs import Correction
+from surveycells.keys.inputs import Correction, Inputs
 from surveycells.keys.section import Section
 from surveycells.keys.validation import few_a_line, located, validated
 from surveycells.keys.yaml_text import Document, read_yaml
 from surveycells.pools.keys import RELEASE_ID, Member, Pool
+from surveycells.publishing.members import withheld_by
+from surveycells.publishing.printed_tables import least_sizes
 from surveycells.release.blanks import doubt_blank_levels
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.extending import extended
 from surveycells.release.lists import lists_of, repeated
-from surveycells.release.model import Release
-from surveycells.release.pooled import kind_of
+from surveycells.release.model import Release, kind_of
 
 
 def load_release(path: Path) -> Release:
@@ -64,11 +65,16 @@ def _with_members(document: Document, path: Path) -> Document:
         doubt_again(doubts, name)
         if member.population and "population" not in keys:
             done = "the pool has none, and does not take that of its releases, so everybody with a weight is in it."
-            doubt("population", done, "Give the pool its `population`; `{}` is everybody.")
-        members[name], files = (
-            {key: value for key, value in member.plain().items() if key in Member.model_fields},
-            files + own.files,
-        )
+            doubt(
+                "population",
+                done,
+                "Give the pool its `population`; `{}` is everybody.",
+                "no-population",
+                acceptable=False,
+            )
+        members[name] = {key: value for key, value in member.plain().items() if key in Member.model_fields}
+        members[name]["withheld"] = withheld_by(member, least_sizes(member, member.printed))
+        files += own.files
         accept = member.accept | accept if isinstance(accept, dict) else accept
     pooled = {**keys["pool"], "members": members}
     return Document(keys | {"pool": pooled, "accept": accept}, document.places, files=list(dict.fromkeys(files)))
@@ -83,7 +89,7 @@ def given_document(keys: Mapping[str, Any]) -> Document:
     return repeated(own, lists_of(own, "release"), "release")
 
 
-def load_corrections(path: Path, release: Release) -> list[Correction]:
+def load_corrections(path: Path, inputs: Inputs) -> list[Correction]:
     document = read_yaml(path)
     corrections = validated(list[Correction], Document(document.value or [], document.places), str(path))
     faults = [
@@ -91,15 +97,15 @@ def load_corrections(path: Path, release: Release) -> list[Correction]:
             document,
             str(path),
             (index, "input"),
-            f"the release has no {correction.input} input.{did_you_mean(correction.input, release.inputs.given())}",
+            f"the release has no {correction.input} input.{did_you_mean(correction.input, inputs.given())}",
         )
         for index, correction in enumerate(corrections)
-        if correction.input not in release.inputs.given()
+        if correction.input not in inputs.given()
     ]
     if faults:
         raise InputError(*faults)
     for index, *keys in document.blanks:
         if str(keys[0]).lower() == "set" and len(keys) == 2:
             done = f"entry {int(index) + 1} leaves the new value of {keys[1]} blank, so it is set to missing."
-            doubt("corrections", done, "Fill in `set`, or write `null`.")
+            doubt("corrections", done, "Fill in `set`, or write `null`.", "blank", acceptable=False)
     return corrections

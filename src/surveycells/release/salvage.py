@@ -6,17 +6,17 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from surveycells.errors import Problems
+from surveycells.analyses import ANALYSES
+from surveycells.errors import Problem, Problems
 from surveycells.estimation.items import PRESENTATION_KEYS
 from surveycells.keys.validation import validated
 from surveycells.keys.yaml_text import Document
-from surveycells.release.model import Release
-from surveycells.release.pooled import kind_of
+from surveycells.release.model import Release, kind_of
 
 _STAND_INS = {"title": "Untitled", "date": "2000-01-01"}
 _ROUNDS = 10
 _NAMED = ("dimensions", "tables", "items", "variables")  # sections whose entries others refer to
-_REFERRING = ("icc", "differences", "usual_intake", "printed", "simulation", "unpublished", "report", "reference")
+_REFERRING = ("printed", "unpublished", "report", "reference", *(analysis.key for analysis in ANALYSES))
 _SHAPING_THE_DATA = ("inputs", "corrections", "synthetic")
 
 
@@ -25,9 +25,9 @@ class Salvaged:
     release: Release
     lost: list[tuple[str, ...]]  # the keys that had to be left out
 
-    def explains(self, problem: str) -> bool:
+    def explains(self, problem: Problem) -> bool:
         """Whether a later problem may only follow from an entry that was left out."""
-        return any(f"'{at[1]}'" in problem for at in self.lost if at[0] in _NAMED and len(at) > 1)
+        return any(problem.unknown == at[1] for at in self.lost if at[0] in _NAMED and len(at) > 1)
 
 
 def salvaged(document: Document, name: str, problems: Problems) -> Salvaged | None:

@@ -2,26 +2,18 @@
 
 import json
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
-from surveycells.analyses.usual_intake.formats import usual_formats
-from surveycells.audit.bundle import DIFFED_TABLES, Bundle
+from surveycells.audit.bundle import Bundle
 from surveycells.audit.diff import Change, Diff
-from surveycells.printing.numbers import ItemFormat, fixed, item_formats, percent
+from surveycells.estimation.tables import CELL_DIAGNOSTICS
+from surveycells.printing.numbers import ABSENT, ItemFormat, fixed, item_formats, percent
+from surveycells.results.declaration import Record, ResultTable
 
-_HEADINGS = {
-    "estimates": "Estimates",
-    "cell_diagnostics": "Cell diagnostics",
-    "icc": "Intracluster correlations",
-    "differences": "Differences",
-    "trends": "Trends",
-    "usual_intake": "Usual intake",
-}
-Record = Mapping[str, Any]
+Formats = Mapping[tuple[str, ...], ItemFormat]
 
 
 @dataclass(frozen=True)
@@ -55,57 +47,71 @@ def described(found: Diff) -> dict[str, list[str]]:
     }
 
 
-def moved_figures(found: Diff, old: Bundle, new: Bundle) -> dict[str, list[Moved]]:
+def moved_figures(found: Diff, old: Bundle, new: Bundle) -> dict[ResultTable, list[Moved]]:
     """Changes of flag first, and then the largest moves. Both sides are printed with the new revision's digits."""
-    formats: dict[Any, ItemFormat] = {}
-    for side in (old, new):
-        formats.update([*item_formats(side.table("items")).items(), *usual_formats(side).items()])
-    return {
-        _HEADINGS[table]: sorted(
-            (_moved(table, row, formats) for row in rows.to_dict("records")),
-            key=lambda moved: (not moved.flag_changed, -abs(moved.standard_errors or 0)),
-        )
-        for table, rows in found.rows.items()
+    formats = {**_formats(old), **_formats(new)}
+    moved = {
+        table: [_moved(table, row, formats) for row in rows.to_dict("records")] for table, rows in found.rows.items()
     }
+    for rows in moved.values():
+        rows.sort(key=lambda row: (not row.flag_changed, -abs(row.standard_errors or 0)))
+    return moved
 
 
-def _moved(table: str, row: Record, formats: Mapping[Any, ItemFormat]) -> Moved:
-    item = formats.get((row["name"], row["statistic"]) if table == "usual_intake" else row.get("item", ""))
-    keys = [row[key] for key in DIFFED_TABLES[table] if key not in ("item", "statistic") and isinstance(row[key], str)]
-    old, new = ({key[:-4]: value for key, value in row.items() if key.endswith(end)} for end in ("_old", "_new"))
-    show: Callable[[Record], str] = (lambda side: _estimate(side, item)) if item else _icc if table == "icc" else _cell
-    value, se = ("rho", "se_jackknife") if table == "icc" else ("estimate", "se")
-    move = (new[value] - old[value]) / old[se] if old.get(se, 0) > 0 else None
+def _formats(bundle: Bundle) -> Formats:
+    formats: dict[tuple[str, ...], ItemFormat] = {
+        (name,): each for name, each in item_formats(bundle.table("items")).items()
+    }
+    for analysis, keys in bundle.release.analyses():
+        formats |= analysis.formats(keys, bundle)
+    return formats
+
+
+def _moved(table: ResultTable, row: Record, formats: Formats) -> Moved:
+    item = formats.get(tuple(row[column] for column in table.formatted_by))
+    shown_as_item = table.formatted_by[-1:] if item else ()
+    names = {key: str(row[key]) for key in table.key if key not in shown_as_item and pd.notna(row[key])}
+    in_title = [name for key, name in names.items() if key != "table" or name == row.get("cell")]
+    old = {key.removesuffix("_old"): value for key, value in row.items() if key.endswith("_old")}
+    new = {key.removesuffix("_new"): value for key, value in row.items() if key.endswith("_new")}
     return Moved(
-        key=" / ".join([*keys, item.item] if item else keys),
-        title=", ".join(
-            [*(key for key in keys if key != row["table"] or key == row["cell"]), *([item.heading] if item else [])]
-        ),
-        old="not published" if row["status"] == "added" else show(old),
-        new="not published" if row["status"] == "removed" else show(new),
-        standard_errors=move if move is not None and math.isfinite(move) else None,
+        key=" / ".join([*names.values(), item.item] if item else names.values()),
+        title=", ".join([*in_title, item.heading] if item else in_title),
+        old="not published" if row["status"] == "added" else _shown(table, old, item),
+        new="not published" if row["status"] == "removed" else _shown(table, new, item),
+        standard_errors=_move(table, old, new),
         old_flag=_flag(old),
         new_flag=_flag(new),
     )
 
 
+def _move(table: ResultTable, old: Record, new: Record) -> float | None:
+    if not table.figure:
+        return None
+    figure, se = table.figure
+    move = (new[figure] - old[figure]) / old[se] if old[se] > 0 else math.nan
+    return move if math.isfinite(move) else None
+
+
+def _shown(table: ResultTable, side: Record, item: ItemFormat | None) -> str:
+    if table is CELL_DIAGNOSTICS:
+        df = f"df {fixed(side['effective_df'], 1)} of {fixed(side['nominal_df'])}"
+        return f"bias {percent(abs(side['rel_bias']))}%; {df}; n {fixed(side['n'])}"
+    if not table.figure:
+        numbers = [name for name, column in table.columns.items() if column.pattern and name in side]
+        return "; ".join(f"{name} {ABSENT if pd.isna(side[name]) else format(side[name], ',.4g')}" for name in numbers)
+    figure, se = (side[column] for column in table.figure)
+    if item:
+        estimate, details = item.estimate(figure), [f"SE {item.se(se)}", item.interval(side["ci_low"], side["ci_high"])]
+    else:
+        estimate, details = fixed(figure, 3), [f"SE {fixed(se, 3)}"]
+    if pd.notna(side.get("n")):
+        details.append(f"n {fixed(side['n'])}")
+    return f"{estimate} ({'; '.join(details)})"
+
+
 def _flag(side: Record) -> str:
     return side["flag"] if isinstance(side.get("flag"), str) else ""
-
-
-def _estimate(side: Record, item: ItemFormat) -> str:
-    parts = [f"SE {item.se(side['se'])}", item.interval(side["ci_low"], side["ci_high"])]
-    parts += [f"n {fixed(side['n'])}"] if pd.notna(side.get("n")) else []
-    return f"{item.estimate(side['estimate'])} ({'; '.join(parts)})"
-
-
-def _icc(side: Record) -> str:
-    return f"{fixed(side['rho'], 3)} (SE {fixed(side['se_jackknife'], 3)}; n {fixed(side['n'])})"
-
-
-def _cell(side: Record) -> str:
-    df = f"df {fixed(side['effective_df'], 1)} of {fixed(side['nominal_df'])}"
-    return f"bias {percent(abs(side['rel_bias']))}%; {df}; n {fixed(side['n'])}"
 
 
 def _file(entry: Mapping[str, str] | None) -> str:

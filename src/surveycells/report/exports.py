@@ -9,42 +9,27 @@ import pandas as pd
 
 from surveycells.columnar import write_table
 from surveycells.files import file_digest, write_json, write_text
+from surveycells.printing.wording import SYNTHETIC
 from surveycells.r.rds import write_rds
 from surveycells.release.model import Release
-from surveycells.results.declaration import SCHEMAS
+from surveycells.release.result_tables import TABLES, declared
 from surveycells.results.frames import without_infinities
 
-_FACTORS = {
-    "table",
-    "cell",
-    "item",
-    "statistic",
-    "interval",
-    "name",
-    "category",
-    "intake",
-    "method",
-    "model",
-    "curve",
-    "weights",
-    "figure",
-    "release",
-}
 _FIELD_TYPES = {"str": "string", "Int32": "integer", "float64": "number", "bool": "boolean"}
 _FORMULA = re.compile(r"^(?=[=+@\t\r]|-(?![\d.]+$))")
-SYNTHETIC = "Synthetic data: these figures describe no real population."
 
 
 def write_exports(folder: Path, release_id: str, release: Release, tables: Mapping[str, pd.DataFrame]) -> list[Path]:
     """Returns the files. Those of a table that is no longer published are removed."""
-    files = {name: [folder / f"{name}.{suffix}" for suffix in ("parquet", "csv", "rds")] for name in SCHEMAS}
+    files = {name: [folder / f"{name}.{suffix}" for suffix in ("parquet", "csv", "rds")] for name in TABLES}
     for path in (path for name in files.keys() - tables.keys() for path in files[name]):
         path.unlink(missing_ok=True)
     for name, table in tables.items():
+        factors = {key for key, column in declared(name).columns.items() if column.is_factor}
         table = without_infinities(table)
         write_table(folder / f"{name}.parquet", table)
         write_text(folder / f"{name}.csv", _inert(table).to_csv(index=False, lineterminator="\n"))
-        write_rds(folder / f"{name}.rds", list(table.columns), len(table), table.__getitem__, factors=_FACTORS)
+        write_rds(folder / f"{name}.rds", list(table.columns), len(table), table.__getitem__, factors=factors)
     remarks = [SYNTHETIC] if release.synthetic else []
     remarks.append("Text that a spreadsheet would run as a formula has an apostrophe before it in the CSV files.")
     package = {
@@ -70,8 +55,8 @@ def _inert(table: pd.DataFrame) -> pd.DataFrame:
 
 def _resource(path: Path, name: str) -> dict[str, Any]:
     fields = [
-        {"name": column, "type": _FIELD_TYPES[kind], "description": meaning}
-        for column, (kind, meaning) in SCHEMAS[name].items()
+        {"name": key, "type": _FIELD_TYPES[column.kind], "description": column.meaning}
+        for key, column in declared(name).columns.items()
     ]
     return {
         "name": name,

@@ -44,6 +44,8 @@ def render_pdf(html: str, date: datetime.date, own_fonts: Sequence[Path]) -> byt
             "report.fonts",
             f"no font has {listed(characters)}, so the PDF shows boxes there and is not written as PDF/A or PDF/UA.",
             "Name a font file that has them under `report.fonts`.",
+            "no-glyph",
+            acceptable=False,
         )
         return bytes(document.write_pdf(finisher=made_accessible, pdf_tags=True))
 

@@ -1,18 +1,19 @@
-"""The tables that exist only for publication."""
+"""Fills the tables that exist only for publication."""
 
 from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from surveycells.columnar import spelled
 from surveycells.doubts import Doubt
 from surveycells.estimation.items import Item
+from surveycells.keys.codes import spelled
 from surveycells.printing.numbers import default_digits
-from surveycells.release.model import Release
-from surveycells.results.frames import result_table
+from surveycells.publishing.base_release import BaseRelease
+from surveycells.publishing.tables import CORRECTIONS, DOUBTS, ITEMS, LEVELS
+from surveycells.results.frames import result_frame
 
 
-def items_table(release: Release, variable_labels: Mapping[str, str], estimates: pd.DataFrame) -> pd.DataFrame:
+def items_table(release: BaseRelease, variable_labels: Mapping[str, str], estimates: pd.DataFrame) -> pd.DataFrame:
     variable_labels = {**variable_labels, **release.variable_labels}
     sizes = estimates["estimate"].abs()
     typical = sizes[sizes > 0].groupby(estimates["item"]).median()
@@ -28,14 +29,14 @@ def items_table(release: Release, variable_labels: Mapping[str, str], estimates:
         }
         for name, item in release.items.items()
     ]
-    return result_table("items", rows)
+    return result_frame(ITEMS, rows)
 
 
-def levels_table(release: Release) -> pd.DataFrame:
+def levels_table(release: BaseRelease) -> pd.DataFrame:
     """Of the dimensions that the tables cross."""
     crossed = dict.fromkeys(dimension for table in release.tables.values() for dimension in table.dimensions)
-    return result_table(
-        "levels", [{"dimension": each, "level": level} for each in crossed for level in release.levels(each)]
+    return result_frame(
+        LEVELS, [{"dimension": each, "level": level} for each in crossed for level in release.levels(each)]
     )
 
 
@@ -49,16 +50,16 @@ def corrections_summary(log: pd.DataFrame) -> pd.DataFrame:
         }
         for _, changes in log.groupby(["release", "entry"], dropna=False)
     ]
-    return result_table("corrections", rows)
+    return result_frame(CORRECTIONS, rows)
 
 
 def doubts_table(by_source: Mapping[str, Sequence[Doubt]]) -> pd.DataFrame:
     rows = [
-        {"source": source, "about": each.about, "doubt": each.public}
+        {"source": source, "about": each.about, "doubt": each.public, "code": each.kind}
         for source, doubts in by_source.items()
         for each in doubts
     ]
-    return result_table("doubts", rows)
+    return result_frame(DOUBTS, rows)
 
 
 def _default_label(name: str, item: Item, variable_labels: Mapping[str, str]) -> str:

@@ -6,49 +6,61 @@ from pathlib import Path
 import pandas as pd
 
 from surveycells.audit.archive import require_intact
-from surveycells.audit.bundle import DIFFED_TABLES, Bundle
+from surveycells.audit.bundle import Bundle
 from surveycells.columnar import write_table
 from surveycells.errors import warn
+from surveycells.estimation.sample import Sample
 from surveycells.files import write_bytes, write_text
+from surveycells.publishing.printed_tables import least_sizes
+from surveycells.publishing.tables import CORRECTIONS, ITEMS
+from surveycells.publishing.verdicts import Reason
 from surveycells.publishing.withholding import Withholding
 from surveycells.release.model import Release
-from surveycells.report.public_tables import corrections_summary, items_table, levels_table
+from surveycells.release.result_tables import TABLES, declared, keys_of
+from surveycells.report.public_tables import items_table, levels_table
 from surveycells.report.reference import compare_with_references, read_reference
 
 
 class Publication:
     """`sources` are the files that the release names, and the manifest of the revision that it supersedes."""
 
-    def __init__(self, release: Release, results: Mapping[str, pd.DataFrame], sources: Mapping[str, Path]) -> None:
-        self.release, self.results, self.sources = release, results, sources
-        self.withholding = Withholding(release, results["estimates"])
-        self.printed = {
-            name: self.withholding.of_reference(read_reference(sources[name])) for name in release.references
-        }
+    def __init__(
+        self, release: Release, sample: Sample, results: Mapping[str, pd.DataFrame], sources: Mapping[str, Path]
+    ) -> None:
+        self._release, self._sample, self._results, self._sources = release, sample, results, sources
+        self._withholding = Withholding(release, least_sizes(release, release.printed), sample, results["estimates"])
+        self._references = {name: self._reference(sources[name]) for name in release.references}
 
-    def tables(self, variable_labels: Mapping[str, str]) -> dict[str, pd.DataFrame]:
-        tables = {name: self.withholding.apply(name, table) for name, table in self.results.items()}
+    def _reference(self, path: Path) -> pd.DataFrame:
+        """Printed estimates may equal ours, so they are withheld alike. Printed diagnostics are not."""
+        printed = read_reference(path)
+        return self._withholding.without_rows_of(printed, Reason.SUPPRESSED) if "item" in printed else printed
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        tables = {}
+        for name, rows in self._results.items():
+            table = declared(name)
+            tables[name] = self._withholding.apply(table, rows, keys_of(table, self._release))
         return tables | {
-            "items": items_table(self.release, variable_labels, tables["estimates"]),
-            "levels": levels_table(self.release),
-            "corrections": corrections_summary(tables["corrections"]),
-            "reference": compare_with_references(self.printed, tables),
+            "items": items_table(self._release, self._sample.persons.about.labels, tables["estimates"]),
+            "levels": levels_table(self._release),
+            "reference": compare_with_references(self._references, tables),
         }
 
-    def write_sources(self, folder: Path, compared: Mapping[str, pd.DataFrame]) -> None:
+    def write_sources(self, folder: Path, other_estimates: Mapping[str, pd.DataFrame]) -> None:
         """All that a rebuild needs besides the raw files."""
-        release = self.release
+        release = self._release
         for name in release.assets:
-            if name in self.printed:
-                write_text(folder / name, self.printed[name].to_csv(index=False, lineterminator="\n"))
+            if name in self._references:
+                write_text(folder / name, self._references[name].to_csv(index=False, lineterminator="\n"))
             else:
-                write_bytes(folder / name, self.sources[name].read_bytes())
-        for other, estimates in compared.items():
-            items = [item for each in release.differences.values() if each.release == other for item in each.items]
-            theirs = self.withholding.without_unpublished(estimates)
-            write_table(folder / "compared" / f"{other}.parquet", theirs[theirs["item"].isin(items)])
-        if "superseded" in self.sources:
-            self._keep_superseded(self.sources["superseded"].parent, folder / "superseded")
+                write_bytes(folder / name, self._sources[name].read_bytes())
+        for other, items in release.other_releases().items():
+            theirs = other_estimates[other][other_estimates[other]["item"].isin(items)]
+            needed = self._withholding.without_rows_of(theirs, Reason.UNPUBLISHED)
+            write_table(folder / "compared" / f"{other}.parquet", needed)
+        if "superseded" in self._sources:
+            self._keep_superseded(self._sources["superseded"].parent, folder / "superseded")
         elif release.revision > 1:
             warn(f"revision {release.revision} has no earlier archive here, so its notice cannot show what changed.")
 
@@ -59,5 +71,6 @@ class Publication:
         earlier = Bundle(source)
         for name in ("manifest.json", "release.yaml"):
             write_bytes(target / name, (source / name).read_bytes())
-        for name in (*DIFFED_TABLES, "items", "corrections"):
-            write_table(target / "data" / f"{name}.parquet", self.withholding.apply(name, earlier.table(name)))
+        for table in [*(table for table in TABLES.values() if table.sheet), ITEMS, CORRECTIONS]:
+            rows = self._withholding.of_earlier(table, earlier.table(table.name), keys_of(table, self._release))
+            write_table(target / "data" / f"{table.name}.parquet", rows)

@@ -13,8 +13,9 @@ import pandas as pd
 from surveycells.doubts import doubt
 from surveycells.errors import InputError, did_you_mean
 from surveycells.estimation.statistics import STATISTICS
+from surveycells.publishing.tables import REFERENCE
 from surveycells.report.reference_scale import Pair, printed_number, share_scales
-from surveycells.results.frames import result_table
+from surveycells.results.frames import result_frame
 from surveycells.text_encoding import decode_text
 
 # The figures that each kind of reference may print, with their headings.
@@ -53,8 +54,8 @@ def read_reference(path: Path) -> pd.DataFrame:
 
 
 def compare_with_references(printed: Mapping[str, pd.DataFrame], tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return result_table(
-        "reference", [row | {"reference": name} for name, each in printed.items() for row in _compared(each, tables)]
+    return result_frame(
+        REFERENCE, [row | {"reference": name} for name, each in printed.items() for row in _compared(each, tables)]
     )
 
 
@@ -62,7 +63,8 @@ def _compared(printed: pd.DataFrame, tables: Mapping[str, pd.DataFrame]) -> list
     keys = [key for key in _KEYS if key in printed]
     computed = tables["estimates" if "item" in keys else "cell_diagnostics"]
     computed = computed.assign(abs_rel_bias_percent=100 * computed["rel_bias"].abs())
-    computed = computed[[*keys, *printed.columns.difference(keys), *["statistic"] * ("item" in keys)]]
+    needed = [*keys, *printed.columns.difference(keys)]
+    computed = computed[[*needed, "statistic"] if "item" in keys else needed]
     ours = {tuple(row[key] for key in keys): row for row in computed.to_dict("records")}
     doubt_unmatched(printed, ours)
     rows, scales = [], share_scales(_printed_shares(printed, ours))

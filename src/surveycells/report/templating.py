@@ -11,7 +11,6 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from surveycells.analyses.usual_intake import charts as density_charts
 from surveycells.keys.wording import condition_in_words
 from surveycells.printing import charts, estimate_charts, line_charts, measures, model, numbers, typesetting
 from surveycells.text_encoding import decode_text
@@ -45,7 +44,7 @@ def environment() -> jinja2.Environment:
     }
     jinja.globals["chart_width"] = charts.WIDTH
     jinja.globals |= {"line_chart": line_charts, "estimate_charts": estimate_charts, "typesetting": typesetting}
-    jinja.globals |= {"density_chart": density_charts, "head_rows": model.head_rows, "page_width": measures.page_width}
+    jinja.globals |= {"head_rows": model.head_rows, "page_width": measures.page_width}
     return jinja
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from surveycells.printing import measures
 from surveycells.printing.model import HeadCell, Panel, PrintedTable, head_rows
-from surveycells.release.model import Release
+from surveycells.publishing.base_release import BaseRelease
 from surveycells.report.templating import environment
 
 _PARTS = {
@@ -25,7 +25,7 @@ _MARGIN = 850
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def render_word(release: Release, tables: Sequence[PrintedTable]) -> bytes:
+def render_word(release: BaseRelease, tables: Sequence[PrintedTable]) -> bytes:
     context = {
         "release": release,
         "tables": [table.in_pages() for table in tables],

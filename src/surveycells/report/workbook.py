@@ -12,21 +12,14 @@ import xlsxwriter
 from surveycells.audit.bundle import Bundle
 from surveycells.printing.model import PrintedTable
 from surveycells.printing.numbers import ItemFormat, item_formats
-from surveycells.printing.published import Published
+from surveycells.printing.wording import SYNTHETIC
 from surveycells.release.model import Release
-from surveycells.report.exports import SYNTHETIC
+from surveycells.release.result_tables import TABLES
+from surveycells.report.content import published_from
 from surveycells.report.sheets import write_printed
-from surveycells.results.declaration import SCHEMAS
+from surveycells.results.declaration import ResultTable
 
-_SHEETS = {"cell_diagnostics": "Table 1", "estimates": "Estimates", "icc": "ICC", "differences": "Differences"}
-_SHEETS |= {
-    "trends": "Trends",
-    "pooling": "Pooling",
-    "usual_intake": "Usual intake",
-    "usual_models": "Usual intake models",
-}
-_IN_ITEM_UNITS = {"estimate": 0, "ci_low": 0, "ci_high": 0, "se": 1, "se_adjusted": 1}  # with their extra decimals
-_FORMATS = {"rel_bias": "0.0%", "effective_df": "0.0", "df": "0.0", "deff": "0.00", "cluster_size": "0.0"}
+_SHEETS = {table: table.sheet for table in TABLES.values() if table.sheet}
 _WIDEST = 60
 
 
@@ -35,11 +28,11 @@ def render_workbook(bundle: Bundle) -> bytes:
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         created = datetime.datetime.combine(release.date, datetime.time())
         book.set_properties({"title": release.title, "author": release.report.agency or "", "created": created})
-        sheets = {name: bundle.table(name) for name in _SHEETS if len(bundle.table(name))}
-        printed = _by_sheet_name(Published(bundle).printed_tables)
-        _write_about(book, release, printed, list(sheets))
-        for name, table in sheets.items():
-            _write_sheet(book, _SHEETS[name], table, item_formats(bundle.table("items")))
+        sheets = [table for table in _SHEETS if len(bundle.table(table.name))]
+        printed = _by_sheet_name(published_from(bundle).printed_tables)
+        _write_about(book, release, printed, sheets)
+        for table in sheets:
+            _write_sheet(book, table, bundle.table(table.name), item_formats(bundle.table("items")))
         style = cache(lambda **properties: book.add_format(properties))
         for name, each in printed.items():
             write_printed(book.add_worksheet(name), style, each, release.report.paper)
@@ -51,7 +44,7 @@ def _by_sheet_name(printed: Mapping[str, PrintedTable]) -> dict[str, PrintedTabl
     return {f"{name} (printed)" if name.lower() in taken else name: table for name, table in printed.items()}
 
 
-def _write_about(book: Any, release: Release, printed: Mapping[str, PrintedTable], names: list[str]) -> None:
+def _write_about(book: Any, release: Release, printed: Mapping[str, PrintedTable], sheets: list[ResultTable]) -> None:
     sheet, bold = book.add_worksheet("About"), book.add_format({"bold": True})
     sheet.set_column(0, 0, 28)
     sheet.write_string(0, 0, release.title, book.add_format({"bold": True, "font_size": 14}))
@@ -61,18 +54,22 @@ def _write_about(book: Any, release: Release, printed: Mapping[str, PrintedTable
     )
     for row, line in enumerate(lines, 1):
         sheet.write_string(row, 0, line)
-    sheet.write_string(row := len(lines) + 2, 0, "Printed tables", bold)
+    row = len(lines) + 2
+    sheet.write_string(row, 0, "Printed tables", bold)
     for name, table in printed.items():
-        sheet.write_url(row := row + 1, 0, f"internal:'{name}'!A1", string=name)
+        row += 1
+        sheet.write_url(row, 0, f"internal:'{name}'!A1", string=name)
         sheet.write_string(row, 1, table.caption())
-    for name in names:
-        sheet.write_string(row := row + 2, 0, _SHEETS[name], bold)
-        for column, (_, meaning) in SCHEMAS[name].items():
-            sheet.write_string(row := row + 1, 0, column)
-            sheet.write_string(row, 1, meaning)
+    for declared in sheets:
+        row += 2
+        sheet.write_string(row, 0, declared.sheet, bold)
+        for name, column in declared.columns.items():
+            row += 1
+            sheet.write_string(row, 0, name)
+            sheet.write_string(row, 1, column.meaning)
 
 
-def _write_sheet(book: Any, title: str, table: pd.DataFrame, items: Mapping[str, ItemFormat]) -> None:
+def _write_sheet(book: Any, declared: ResultTable, table: pd.DataFrame, items: Mapping[str, ItemFormat]) -> None:
     @cache
     def style(pattern: str) -> Any:
         return book.add_format({"num_format": pattern})
@@ -82,9 +79,9 @@ def _write_sheet(book: Any, title: str, table: pd.DataFrame, items: Mapping[str,
         table.insert(
             table.columns.get_loc("item") + 1, "label", table["item"].map({k: v.heading for k, v in items.items()})
         )
-    sheet = book.add_worksheet(title)
+    sheet = book.add_worksheet(declared.sheet)
     head = book.add_format({"bold": True, "font_color": "white", "bg_color": "#17405f"})
-    sheet.freeze_panes(1, table.columns.get_loc("cell" if "cell" in table else "model") + 1)
+    sheet.freeze_panes(1, table.columns.get_loc("cell" if "cell" in table else declared.key[-1]) + 1)
     sheet.autofilter(0, 0, len(table), len(table.columns) - 1)
     for index, name in enumerate(table.columns):
         values = table[name].dropna()
@@ -95,12 +92,13 @@ def _write_sheet(book: Any, title: str, table: pd.DataFrame, items: Mapping[str,
             for row, text in zip(values.index.tolist(), values.tolist(), strict=True):
                 sheet.write_string(row + 1, index, text)
             continue
-        sheet.set_column(index, index, max(len(name) + 4, 15 if name in _IN_ITEM_UNITS else 0))
-        if name in _IN_ITEM_UNITS and "item" in table:
-            by_item = {key: _pattern(item, _IN_ITEM_UNITS[name]) for key, item in items.items()}
+        column = declared.columns[name]
+        sheet.set_column(index, index, max(len(name) + 4, 0 if column.extra_digits is None else 15))
+        if column.extra_digits is not None and "item" in table:
+            by_item = {key: _pattern(item, column.extra_digits) for key, item in items.items()}
             patterns = table["item"][values.index].map(by_item).tolist()
         else:
-            patterns = [_FORMATS.get(name, "0.0000" if values.dtype == "float64" else "#,##0")] * len(values)
+            patterns = [column.pattern] * len(values)
         for row, number, pattern in zip(values.index.tolist(), values.tolist(), patterns, strict=True):
             sheet.write_number(row + 1, index, number, style(pattern))
 

@@ -1,45 +1,60 @@
-"""Makes a result table, with its notes."""
+"""Makes the DataFrame of a result table, with its notes."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from surveycells.results.declaration import SCHEMAS, TEXT
-
-OUT_OF_RANGE = "The numbers are too large or too small to compute with."
-FEW_CARRY = "So few persons carry this estimate that no interval can be relied on."
-CENSUS = "Every PSU was taken: no sampling error."
+from surveycells.results.declaration import ResultTable
+from surveycells.results.notes import OUT_OF_RANGE, Note, has_note, noted
 
 
-def result_table(name: str, content: Any) -> pd.DataFrame:
+def result_frame(table: ResultTable, content: Any = ()) -> pd.DataFrame:
     """From columns or records: the table's columns in their order and types, null where none is given."""
-    schema = SCHEMAS[name]
-    frame = pd.DataFrame(content).reindex(columns=list(schema))
-    return without_infinities(frame.astype({column: kind for column, (kind, _) in schema.items()}))
+    frame = pd.DataFrame(content).reindex(columns=list(table.columns))
+    return without_infinities(frame.astype({name: column.kind for name, column in table.columns.items()}))
 
 
-def without_infinities(table: pd.DataFrame) -> pd.DataFrame:
+def without_infinities(frame: pd.DataFrame) -> pd.DataFrame:
     """Each becomes a null, and the row's note says so."""
-    infinite = np.isinf(table.select_dtypes("float"))
-    if not (rows := infinite.any(axis=1)).any():
-        return table
-    table = table.assign(**{column: table[column].mask(infinite[column]) for column in infinite})
-    if "note" in table:
-        notes = table["note"].astype(TEXT).fillna("").str.replace(OUT_OF_RANGE, "")
-        table["note"] = table["note"].astype(TEXT).mask(rows, (notes + f" {OUT_OF_RANGE}").str.strip())
-    return table
+    infinite = np.isinf(frame.select_dtypes("float"))
+    rows = infinite.any(axis=1)
+    if not rows.any():
+        return frame
+    frame = frame.assign(**{column: frame[column].mask(infinite[column]) for column in infinite})
+    if "note_codes" in frame:
+        rows &= ~frame["note_codes"].map(lambda codes: has_note(codes, OUT_OF_RANGE)).astype(bool)
+    for column, addition in (("note", OUT_OF_RANGE.sentence), ("note_codes", OUT_OF_RANGE.token)):
+        if column in frame:
+            before = frame[column].astype("str")
+            frame[column] = before.mask(rows, (before.fillna("") + f" {addition}").str.strip())
+    return frame
 
 
 class Notes:
-    """Sentences for the entries of an array."""
+    """The notes of each entry of an array. `where` is a mask that broadcasts to its shape."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
-        self.text = np.full(shape, "", dtype=object)
+        self.shape = shape
+        self._lists: list[tuple[Note, ...]] = [()]
+        self._which = np.zeros(shape, dtype=np.int64)
 
-    def add(self, where: Any, sentence: str) -> None:
-        self.text[np.broadcast_to(where, self.text.shape)] += f"{sentence} "
+    def add(self, where: Any, note: Note) -> None:
+        self.add_at(np.broadcast_to(where, self.shape), note)
 
-    def finished(self) -> np.ndarray:
-        position, distinct = pd.factorize(self.text.ravel())
-        return np.array([text.strip() or None for text in distinct], dtype=object)[position].reshape(self.text.shape)
+    def add_at(self, index: Any, note: Note) -> None:
+        before = self._which[index]
+        distinct, position = np.unique(before, return_inverse=True)
+        self._which[index] = len(self._lists) + position.reshape(np.shape(before))
+        self._lists += [(*self._lists[each], note) for each in distinct]
+
+    def replace(self, where: Any, note: Note) -> None:
+        self.replace_at(np.broadcast_to(where, self.shape), note)
+
+    def replace_at(self, index: Any, note: Note) -> None:
+        self._which[index] = len(self._lists)
+        self._lists.append((note,))
+
+    def columns(self) -> dict[str, np.ndarray]:
+        rows = [noted(*notes) for notes in self._lists]
+        return {name: np.array([row[name] for row in rows], dtype=object)[self._which] for name in rows[0]}

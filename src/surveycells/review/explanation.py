@@ -1,54 +1,63 @@
 """What `check --explain` prints. It shows persons' values, so it is for the terminal alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import spelled
+from surveycells.errors import counted
 from surveycells.estimation.description import describe
 from surveycells.estimation.items import Item
 from surveycells.estimation.sample import Sample
+from surveycells.estimation.tabulation import Tabulation
 from surveycells.extracts.coded import shown
 from surveycells.formulas.arrays import Bools, Floats
 from surveycells.keys.codes import canonical_code
 from surveycells.keys.conditions import ColumnTest, Condition, tests_of
+from surveycells.keys.variables import Variable
 from surveycells.keys.wording import variable_in_words
-from surveycells.printing.numbers import counted
-from surveycells.release.model import Release
+from surveycells.pools.keys import Pool
 from surveycells.review.values import codes_of
 
 _LISTED = 12
 _PILE, _FEWEST_IN_A_PILE = 3, 5  # times as many persons as have the next value
 
 
-def explanation(release: Release, sample: Sample, masks: dict[tuple[str, str], Bools]) -> Iterator[str]:
+def explanation(
+    tabulation: Tabulation,
+    sample: Sample,
+    masks: dict[tuple[str, str], Bools],
+    variables: Mapping[str, Variable],
+    pool: Pool | None,
+) -> Iterator[str]:
     topics = {
         topic: dict(zip(rows["name"], rows["value"], strict=True))
-        for topic, rows in describe(release, sample, masks).groupby("topic")
+        for topic, rows in describe(tabulation, sample, masks, variables).groupby("topic")
     }
-    yield from _design(release, sample, topics)
+    yield from _design(sample, pool, topics)
     yield from ("", f"Population: {_persons(topics['persons']['analysed'])} with a positive weight")
-    yield from _matched(sample, release.population, sample.analysed, "  ")
-    for dimension in release.dimensions:
+    yield from _matched(sample, tabulation.population, sample.analysed, "  ")
+    for dimension in tabulation.dimensions:
         yield from ("", f"Dimension {dimension}: {_persons(topics['in no level'][dimension])} in no level")
-        for level, condition in release.levels(dimension).items():
+        for level, condition in tabulation.levels(dimension).items():
             yield f"  {level}: {_persons(masks[dimension, level].sum())}"
             yield from _matched(sample, condition, masks[dimension, level], "    ")
-    for name, variable in release.variables.items():
+    for name, variable in variables.items():
         yield from ("", f"Variable {name}: {variable_in_words(variable)}")
         yield from _matched(sample, {name: ColumnTest(missing=False)}, sample.analysed, "  ")
-    for name, item in release.items.items():
+    for name, item in tabulation.items.items():
         yield from _answers(sample, name, item)
     yield from ("", "Items, unweighted, over the population")
-    yield from _aligned([["item", "n", "missing", "least", "median", "greatest", "pile-ups"], *_items(release, sample)])
+    yield from _aligned(
+        [["item", "n", "missing", "least", "median", "greatest", "pile-ups"], *_items(tabulation, sample)]
+    )
 
 
-def _design(release: Release, sample: Sample, topics: dict[str, dict[str, float]]) -> Iterator[str]:
-    design, figures, persons = release.design, topics["design"], topics["persons"]
+def _design(sample: Sample, pool: Pool | None, topics: dict[str, dict[str, float]]) -> Iterator[str]:
+    design, figures, persons = sample.design, topics["design"], topics["persons"]
     yield "Design"
     yield "  " + "; ".join(f"{count:,.0f} {name}" for name, count in persons.items())
-    if pool := release.pool:
+    if pool:
         yield f"  a pool, whose releases have {'the same' if pool.same_psus else 'distinct'} strata and PSUs"
         for name, member in pool.members.items():
             own = member.design
@@ -76,44 +85,47 @@ def _design(release: Release, sample: Sample, topics: dict[str, dict[str, float]
 def _answers(sample: Sample, name: str, item: Item) -> Iterator[str]:
     statistic = item.statistic
     if item.among:
-        yield from ("", f"Item {name} is among {_persons(sample.concerned(item).sum())}")
-        yield from _matched(sample, item.among, sample.concerned(item), "  ")
-    if answers := statistic.answers(sample.values(name, item)):
+        yield from ("", f"Item {name} is among {_persons(item.concerned(sample).sum())}")
+        yield from _matched(sample, item.among, item.concerned(sample), "  ")
+    if answers := statistic.answers(item.values(sample, name)):
         yield from ("", f"{statistic.name.capitalize()} {name}")
     for answer, persons in answers.items():
-        yield f"  {answer}: {_persons((persons & sample.concerned(item)).sum())}"
+        yield f"  {answer}: {_persons((persons & item.concerned(sample)).sum())}"
         for condition in statistic.conditions(f"items.{name}").values():
-            yield from _matched(sample, condition, persons & sample.concerned(item), "    ")
+            yield from _matched(sample, condition, persons & item.concerned(sample), "    ")
 
 
 def _matched(sample: Sample, condition: Condition, persons: Bools, indent: str) -> Iterator[str]:
     """The values that these persons have in each column that the condition tests."""
-    all_labels = sample.persons.about["value_labels"]
-    for column in dict(tests_of(condition)) if persons.any() else ():
-        values, labels = sample.matcher.column(column)[persons], all_labels.get(spelled(column, all_labels) or "", {})
+    if not persons.any():
+        return
+    for column in dict(tests_of(condition)):
+        values = sample.matcher.column(column)[persons]
+        labels = sample.persons.about.value_labels_of(column)
         counts = values.value_counts().sort_index()
-        parts = (
-            []
-            if len(counts) <= _LISTED
-            else [f"{shown(counts.index[0])} to {shown(counts.index[-1])}{_median(values)}: {counts.sum():,}"]
-        )
-        for value, count in counts.items() if len(counts) <= _LISTED or labels else ():
-            label = labels.get(canonical_code(value), "")
-            if label or len(counts) <= _LISTED:
-                parts.append(f"{shown(value)}{f' ({label})' if label not in ('', value) else ''}: {count:,}")
+        listed_whole = len(counts) <= _LISTED
+        parts = []
+        if not listed_whole:
+            parts.append(f"{shown(counts.index[0])} to {shown(counts.index[-1])}{_median(values)}: {counts.sum():,}")
+        for value, count in counts.items():
+            label = labels.get(canonical_code(value), "") if labels else ""
+            if label and label != value:
+                parts.append(f"{shown(value)} ({label}): {count:,}")
+            elif label or listed_whole:
+                parts.append(f"{shown(value)}: {count:,}")
         parts += [f"missing: {missing:,}"] if (missing := values.isna().sum()) else []
         yield f"{indent}{column} = {'; '.join(parts)}"
 
 
-def _items(release: Release, sample: Sample) -> Iterator[list[str]]:
-    for name, item in release.items.items():
+def _items(tabulation: Tabulation, sample: Sample) -> Iterator[list[str]]:
+    for name, item in tabulation.items.items():
         columns = item.statistic.held_columns(sample.persons, name)
         for part, column in enumerate(columns or [""]):
-            values = sample.values(name, item, part)[sample.concerned(item)]
+            values = item.values(sample, name, part)[item.concerned(sample)]
             known = values[~np.isnan(values)]
             figures = map(_number, np.quantile(known, [0, 0.5, 1])) if len(known) else "---"
             piles = {each.code: f"{each}: {each.persons:,}" for each in codes_of(sample, column)} if column else {}
-            title = name if item.statistic.food_prefixes() or column in ("", name) else f"{name} ({column})"
+            title = name if name in sample.persons.about.item_columns or column in ("", name) else f"{name} ({column})"
             counts = [f"{len(known):,}", f"{len(values) - len(known):,}"]
             yield [title, *counts, *figures, "; ".join((_piles(known) | piles).values() if column else ())]
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from surveycells.doubts import doubt
 from surveycells.estimation.sample import Sample
+from surveycells.estimation.tabulation import Levels, Tabulation
 from surveycells.formulas.arrays import Bools
 from surveycells.keys.codes import canonical_code
 from surveycells.keys.conditions import ColumnTest, Condition, tests_of
-from surveycells.release.model import Levels, Release
 
 _SPAN = re.compile(r"(\d+) *(?:-|–|to) *(\d+)")
 
@@ -62,19 +62,21 @@ def doubt_neighbours(sample: Sample, dimension: str, levels: Levels) -> None:
                 doubt(f"dimensions.{dimension}", done, "End one with `below` where the next starts `from`.", "gap")
 
 
-def doubt_standards(release: Release, sample: Sample) -> None:
+def doubt_standards(tabulation: Tabulation, sample: Sample) -> None:
     def in_any(dimension: str, levels: Iterable[str]) -> Bools:
-        known = release.levels(dimension) if dimension in release.dimensions else {}
+        known = tabulation.levels(dimension) if dimension in tabulation.dimensions else {}
         return np.any([sample.matcher.holds(known[level]) for level in levels if level in known], axis=0)
 
-    for table, standard in release.standardize.items():
+    for table, standard in tabulation.standardize.items():
         crossed = (
-            [name for name in release.tables[table].dimensions if name in release.dimensions]
-            if table in release.tables
+            [name for name in tabulation.tables[table].dimensions if name in tabulation.dimensions]
+            if table in tabulation.tables
             else []
         )
-        members = sample.analysed & np.all([in_any(name, release.levels(name)) for name in crossed], axis=0)
-        if standard.over in release.dimensions and (outside := (members & ~in_any(standard.over, standard.to)).sum()):
+        members = sample.analysed & np.all([in_any(name, tabulation.levels(name)) for name in crossed], axis=0)
+        if standard.over in tabulation.dimensions and (
+            outside := (members & ~in_any(standard.over, standard.to)).sum()
+        ):
             done = f"leaves out {outside:,} of the persons, who are in none of the standard's levels."
             doubt(f"standardize.{table}", done, "Add their level under `to`, or narrow `population`.", "outside")
 

@@ -4,24 +4,20 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from surveycells.analyses.icc.computation import clusters_of
-from surveycells.columnar import spelled
 from surveycells.doubts import doubt
 from surveycells.errors import listed
 from surveycells.estimation.sample import Sample
-from surveycells.extracts.design_columns import STRATUM
 from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.special_codes import Special, special_codes
-from surveycells.keys.codes import canonical_code, column_key
+from surveycells.keys.codes import canonical_code, column_key, spelled
 from surveycells.keys.conditions import ColumnTest, Condition, tests_of
-from surveycells.release.model import Release
 
 
 def sound_conditions(sample: Sample, conditions: Iterable[tuple[str, Condition]]) -> dict[str, Condition]:
     """Those whose columns and codes are known. One slip should raise one doubt, so the others are left at that."""
     known = {key: each for key, each in conditions if all(name in sample.persons for name, _ in tests_of(each))}
     named = [code for key, condition in known.items() for code in codes_in(key, condition)]
-    watch = CodeWatch(named, sample.persons.about["value_labels"], sample.persons.about["aliases"])
+    watch = CodeWatch(named, sample.persons.about)
     watch.see(sample.matcher)
     unmatched = watch.finish()
     return {key: condition for key, condition in known.items() if key not in unmatched}
@@ -34,7 +30,7 @@ def doubt_special_codes(sample: Sample, amounts: list[tuple[str, str]], conditio
     for use in [*((about, column, None) for about, column in amounts), *tests]:
         by_column.setdefault(column_key(use[1]), []).append(use)
     for uses in by_column.values():
-        if (column := uses[0][1]) not in sample.persons or spelled(column, sample.persons.about["variables"]):
+        if (column := uses[0][1]) not in sample.persons or spelled(column, sample.persons.about.variables):
             continue
         codes = codes_of(sample, column)
         misread = {
@@ -54,9 +50,9 @@ def doubt_special_codes(sample: Sample, amounts: list[tuple[str, str]], conditio
 
 def codes_of(sample: Sample, column: str) -> list[Special]:
     """The special codes that the analysed persons have."""
-    all_labels = sample.persons.about["value_labels"]
-    labels, values = all_labels.get(spelled(column, all_labels) or "", {}), sample.matcher.column(column)
-    if spelled(column, sample.persons.about["dated"]):
+    labels = sample.persons.about.value_labels_of(column)
+    values = sample.matcher.column(column)
+    if spelled(column, sample.persons.about.dated):
         return []
     if values.dtype == np.float64:
         return special_codes(values.to_numpy()[sample.analysed], labels)
@@ -82,14 +78,3 @@ def _misread(
 
 def _is_yes_or_no(about: str) -> bool:
     return about.startswith("variables.") or (about.startswith("items.") and not about.endswith(".among"))
-
-
-def doubt_clusters(release: Release, sample: Sample) -> None:
-    for name, icc in release.icc.items():
-        if not icc.by_psu and all(column in sample.persons for column in (*icc.cluster, STRATUM)):
-            cluster, stratum = clusters_of(sample, icc)[sample.analysed], sample.stratum[sample.analysed]
-            one = np.empty(cluster.max(initial=0) + 1, dtype=np.int64)
-            one[cluster] = stratum
-            if spanning := len(np.unique(cluster[one[cluster] != stratum])):
-                remedy = "If their labels repeat from stratum to stratum, add the stratum's column to `cluster`."
-                doubt(f"icc.{name}", f"{spanning:,} of the clusters span strata.", remedy, "spans-strata")

@@ -48,7 +48,6 @@ def view(published: Published) -> dict[str, Any] | None:
         "normal": normal.to_dict("records"),
         "chart": row_chart(lines, "Coverage, %", 100 * level),
         "own": _of_own_values(published, level - 2 * SLACK),
-        "icc": published.bundle.table("icc_coverage").to_dict("records"),
     }
 
 

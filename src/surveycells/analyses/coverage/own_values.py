@@ -6,19 +6,20 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from surveycells.analyses.coverage.made_up_values import tally
+from surveycells.analyses.coverage.keys import Simulation
+from surveycells.analyses.coverage.tables import OWN_COVERAGE
 from surveycells.estimation.cells import Cells, replicate_df_by_item
 from surveycells.estimation.fit import fit, skew_of, weighted_mean
-from surveycells.estimation.inference import estimated
+from surveycells.estimation.intervals import estimated
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.sparse import carriers
-from surveycells.estimation.tabulation import tables_by_item
+from surveycells.estimation.tabulation import Tabulation
 from surveycells.formulas.arrays import Floats, Ints, divide
+from surveycells.formulas.simulation import tally
 from surveycells.formulas.totals import Totals
 from surveycells.keys.settings import IntervalMethod
 from surveycells.progress import progress
-from surveycells.release.model import Release
-from surveycells.results.frames import result_table
+from surveycells.results.frames import result_frame
 
 METHODS: tuple[IntervalMethod, ...] = ("kott", "log", "skew")
 _DEFAULT_ITEMS = 6
@@ -26,38 +27,42 @@ _VALUES_AT_ONCE = 1_000_000
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def own_coverage(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
+def own_coverage(
+    simulation: Simulation, tabulation: Tabulation, sample: Sample, cells: Cells, level: float
+) -> pd.DataFrame:
     """Each pair of item and cell has its own random numbers, so that adding another changes no figure."""
-    chosen, rows = release.simulation.items, []
+    chosen, rows = simulation.items, []
     if chosen is None:
-        chosen = [name for name, item in release.items.items() if item.statistic.of_amounts][:_DEFAULT_ITEMS]
-    holders = tables_by_item(release)
+        chosen = [name for name, item in tabulation.items.items() if item.statistic.of_amounts][:_DEFAULT_ITEMS]
+    holders = tabulation.tables_by_item()
     for name in dict.fromkeys(chosen):
-        item, tables = release.items[name], holders[name]
-        values, dfs = sample.values(name, item), replicate_df_by_item(sample, cells, {name: item})
+        item, tables = tabulation.items[name], holders[name]
+        values, dfs = item.values(sample, name), replicate_df_by_item(sample, cells, {name: item})
         for at, cell in enumerate(cells.cells):
             progress(f"simulation, own values of {name}: cell {at + 1} of {len(cells.cells)}")
             members = np.flatnonzero(cells.membership.members(at) & (sample.weights > 0) & ~np.isnan(values))
             y = values[members]
-            if cell.table in tables and cell.table not in release.standardize and len(y) and np.ptp(y) > 0:
-                random = np.random.default_rng([release.simulation.seed, *f"{name} {cell.name}".encode()])
+            if cell.table in tables and cell.table not in tabulation.standardize and len(y) and np.ptp(y) > 0:
+                random = np.random.default_rng([simulation.seed, *f"{name} {cell.name}".encode()])
                 about = {"table": cell.table, "cell": cell.name, "item": name, "n": len(y), "nonzero": (y != 0).sum()}
-                pair = _of_pair(release, sample, name, members, y, (cells.nominal_df[[at]], dfs[[at]]), random)
+                pair = _of_pair(
+                    simulation.own_samples, level, sample, members, y, (cells.nominal_df[[at]], dfs[[at]]), random
+                )
                 rows += [about | each for each in pair]
-    return result_table("own_coverage", rows)
+    return result_frame(OWN_COVERAGE, rows)
 
 
 def _of_pair(
-    release: Release,
+    samples: int,
+    level: float,
     sample: Sample,
-    name: str,
     members: Ints,
     y: Floats,
     dfs: tuple[Ints, Ints],
     random: np.random.Generator,
 ) -> Iterator[dict[str, object]]:
     """With fixed weights the true mean is the plain one. With weights drawn along, it is the weighted one."""
-    method, samples, w = sample.variance_method, release.simulation.own_samples, sample.weights[members]
+    method, w = sample.variance_method, sample.weights[members]
     if sample.design.replicates:  # a drawn weight is raised and lowered as that of the place where it lands
         to_units = np.array([w, *(each[members] for each in sample.replicate_weights)]) / w
     else:
@@ -70,8 +75,8 @@ def _of_pair(
         both = _totals(y.take(drawn), [w[:, None], w.take(drawn)], to_units)
         for at, (truth, totals) in enumerate(zip(truths.values(), both, strict=True)):
             fitted = replace(fit(method, weighted_mean(method, totals), dfs[1]), skew=skew_of(method, totals))
-            found = estimated(release, {name: release.items[name].statistic}, fitted, dfs[0])
-            limits = [found.t_limits([each], release.intervals.level) for each in METHODS]
+            found = estimated(fitted, [1], sample.design, dfs[0])
+            limits = [found.t_limits([each], level) for each in METHODS]
             tallies[at] += [tally(each.ci_low[0], each.ci_high[0], truth) for each in limits]
             carrying[at] += np.nan_to_num(carriers(method, totals)[0]).tolist()
     for weights, by_method, counts in zip(truths, tallies, carrying, strict=True):

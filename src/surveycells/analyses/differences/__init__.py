@@ -1,1 +1,90 @@
-"""x."""
+"""Differences between two cells, and between two releases."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, ClassVar
+
+from surveycells.analyses.base import Analysis
+from surveycells.analyses.differences import checks
+from surveycells.analyses.differences.keys import Difference, DifferencesSection, Keys
+from surveycells.analyses.differences.tables import DIFFERENCES
+from surveycells.estimation.tabulation import Tabulation, find_cell
+from surveycells.keys.section import Section
+from surveycells.keys.settings import Intervals
+from surveycells.keys.settings import Reliability as Reliability
+from surveycells.keys.uses import Use as Use
+from surveycells.keys.validation import unknown_names as unknown_names
+from surveycells.keys.yaml_text import Fault
+from surveycells.pools.keys import Pool as Pool
+from surveycells.printing.chapter import Chapter
+from surveycells.publishing.base_release import BaseRelease
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from surveycells.estimation.cells import Cells as Cells
+    from surveycells.estimation.sample import Sample
+    from surveycells.printing.numbers import ItemFormat as ItemFormat
+    from surveycells.printing.published import Published
+    from surveycells.printing.published import PublishedFiles as PublishedFiles
+
+
+class Differences(Analysis[Keys]):
+    key = "differences"
+    section = DifferencesSection
+    documented: ClassVar[Mapping[str, type[Section]]] = {"An entry of `differences`": Difference}
+    tables = (DIFFERENCES,)
+    checked_in_r = True
+
+    def compute(
+        self,
+        differences: Keys,
+        tabulation: Tabulation,
+        sample: Sample,
+        estimates: DataFrame,
+        other_estimates: Mapping[str, DataFrame],
+        intervals: Intervals,
+    ) -> Iterable[DataFrame]:
+        from surveycells.analyses.differences.computation import difference_table
+
+        return [difference_table(differences, tabulation, sample, estimates, other_estimates, intervals.level)]
+
+    def faults(self, keys: Keys, release: BaseRelease) -> Iterable[Fault]:
+        return checks.name_faults(keys, release)
+
+    def cell_faults(self, keys: Keys, release: BaseRelease) -> Iterable[Fault]:
+        return checks.cell_faults(keys, release)
+
+    def doubt_settings(self, keys: Keys, release: BaseRelease) -> None:
+        checks.doubt_unlike_cells(keys, release)
+
+    def other_releases(self, keys: Keys) -> Mapping[str, list[str]]:
+        items: dict[str, list[str]] = {}
+        for difference in keys.values():
+            if difference.release:
+                items.setdefault(difference.release, []).extend(difference.items)
+        return items
+
+    def doubt_other_release(self, keys: Keys, release: BaseRelease, other_id: str, other: BaseRelease) -> None:
+        checks.doubt_unlike_releases(keys, release, other_id, other)
+
+    def chapter(self, keys: Keys, published: Published) -> Chapter | None:
+        from surveycells.analyses.differences.chapter import view
+
+        content = view(keys, published)
+        return Chapter(self.key, "Differences", 50, "differences/chapter.html", content) if content else None
+
+    def r_settings(self, keys: Keys, tabulation: Tabulation) -> str:
+        """Each as the positions of its two cells and its item."""
+        items, cells = list(tabulation.items), tabulation.cells()
+        jobs = []
+        for difference in keys.values():
+            if difference.cells:
+                first, second = (find_cell(tabulation, cells, name, difference.items) + 1 for name in difference.cells)
+                jobs += [f"c({first}, {second}, {items.index(item) + 1})" for item in difference.items]
+        return f"differences <- list({', '.join(jobs)})"
+
+    def rows_for_r(self, rows: DataFrame) -> DataFrame:
+        """Those between releases are sums of figures that each release's own check covers."""
+        return rows[rows["other_release"].isna()]

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from surveycells.analyses.differences.keys import Keys
 from surveycells.columnar import read_table
 from surveycells.printing.charts import ChartRow, Mark, row_chart
 from surveycells.printing.footnotes import Footnotes, symbol_meanings
@@ -14,13 +15,16 @@ from surveycells.publishing.withholding import WITHHELD
 _KEY = ["table", "cell", "item"]
 
 
-def view(published: Published) -> dict[str, Any] | None:
+def view(keys: Keys, published: Published) -> dict[str, Any] | None:
     groups = published.bundle.table("differences").groupby("name", sort=False)
-    return {"groups": [_group(published, name, rows) for name, rows in groups]} if len(groups) else None
+    return (
+        {"groups": [_group(published, name, keys[name].release, rows) for name, rows in groups]}
+        if len(groups)
+        else None
+    )
 
 
-def _group(published: Published, name: str, differences: pd.DataFrame) -> dict[str, Any]:
-    other_release = published.release.differences[name].release
+def _group(published: Published, name: str, other_release: str | None, differences: pd.DataFrame) -> dict[str, Any]:
     ours = published.estimates.set_index(_KEY)
     theirs = (
         read_table(published.bundle.source(f"compared/{other_release}.parquet")).set_index(_KEY)

@@ -1,116 +1,77 @@
 """Differences between two cells, which may overlap and share PSUs, and between independent releases."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
+from surveycells.analyses.differences.keys import Difference, Keys
+from surveycells.analyses.differences.tables import DIFFERENCES
 from surveycells.errors import InputError
-from surveycells.estimation.cells import Cells
 from surveycells.estimation.combinations import Combined, combined, terms_of
-from surveycells.estimation.fit import UNDER_REPLICATION
-from surveycells.estimation.items import Difference
+from surveycells.estimation.contrasts import contrast, with_tests
 from surveycells.estimation.sample import Sample
-from surveycells.estimation.tabulation import find_cell
-from surveycells.formulas import kott
+from surveycells.estimation.tables import ESTIMATES
+from surveycells.estimation.tabulation import Tabulation, find_cell
 from surveycells.formulas.arrays import divide, root
-from surveycells.formulas.intervals import p_value, satterthwaite_df, t_interval
-from surveycells.release.model import Release
-from surveycells.results.frames import result_table, without_infinities
+from surveycells.formulas.intervals import satterthwaite_df
+from surveycells.results.declaration import Record
+from surveycells.results.frames import result_frame
+from surveycells.results.notes import Note, noted
 
-Record = dict[str, Any]
-_KEY = ["table", "cell", "item"]
-_SMALLEST_DF = f"{UNDER_REPLICATION} The df is the smallest of the cells'."
-_SATTERTHWAITE = "Kott's model does not apply: the df is Satterthwaite's, from each stratum's estimated variance."
+_NOT_IN_OTHER = Note("not-in-other", "The other release does not publish it.")
+_CONVENTIONAL_DF = Note("conventional-df", "Kott's adjustment does not apply: the df combines the two conventional df.")
 
 
 @np.errstate(over="ignore", invalid="ignore")
-def differences(
-    release: Release, sample: Sample, cells: Cells, estimates: pd.DataFrame, others: Mapping[str, pd.DataFrame]
+def difference_table(
+    keys: Keys,
+    tabulation: Tabulation,
+    sample: Sample,
+    estimates: pd.DataFrame,
+    others: Mapping[str, pd.DataFrame],
+    level: float,
 ) -> pd.DataFrame:
     """`others` holds the published estimates of each release that is compared."""
     rows = []
-    for name, difference in release.differences.items():
+    for name, difference in keys.items():
         if difference.release:
             found = _between_releases(name, difference, estimates, others[difference.release])
         else:
-            found = _between_cells(release, difference, sample, cells, estimates)
+            found = _between_cells(difference, tabulation, sample, estimates)
         rows += [{"name": name, **row} for row in found]
-    return with_tests(result_table("differences", rows), release.intervals.level)
-
-
-def with_tests(table: pd.DataFrame, level: float) -> pd.DataFrame:
-    """The interval and the p-value of each contrast."""
-    estimate, df = table.estimate.to_numpy(), table.df.to_numpy()
-    se = table.se_adjusted.fillna(table.se).replace(0, np.nan).to_numpy()
-    table["ci_low"], table["ci_high"] = t_interval(estimate, se, df, level)
-    table["p_value"] = p_value(estimate, se, df)
-    table.loc[table.se == 0, "note"] = "The SE is zero: no interval and no test."
-    return without_infinities(table)
-
-
-def contrast(
-    sides: Sequence[Record], factors: Sequence[float], joint: Combined | None = None, scale: float = 1
-) -> Record:
-    """Of rows of the estimates. It has a `note` if it can have no SE; otherwise `joint` gives that."""
-    flags = {side["flag"] for side in sides}
-    row = {
-        **{key: sides[0][key] for key in _KEY},
-        "estimate": sum(
-            factor * (side["estimate"] - sides[-1]["estimate"]) for side, factor in zip(sides, factors, strict=True)
-        ),
-        "flag": next((each for each in ("suppressed", "hidden") if each in flags), "" if flags == {""} else "*"),
-    }
-    if np.isnan(sum(side["se"] for side in sides)):
-        return row | {"note": f"One of the {'two ' * (len(sides) == 2)}estimates has no SE."}
-    if not joint:
-        return row
-    variance, bias, df = joint.variance * scale * scale, joint.rel_bias, float(joint.df[0])
-    row["se"] = float(root(variance)[0])
-    if not np.isnan(bias[0]):
-        return row | {
-            "se_adjusted": float(root(kott.adjusted_variance(variance, bias))[0]),
-            "rel_bias": bias[0],
-            "df": df,
-        }
-    if joint.by_replicates:
-        return row | {"df": min(side["df"] for side in sides), "note": _SMALLEST_DF}
-    return row | {"df": df, "note": _SATTERTHWAITE}
+    return with_tests(result_frame(DIFFERENCES, rows), level)
 
 
 def _paired(first: Record, second: Record, joint: Combined | None = None, scale: float = 1) -> Record:
-    return contrast([first, second], [1, -1], joint, scale) | {
-        "other_table": second["table"],
-        "other_cell": second["cell"],
-    }
+    row = contrast([first, second], [1, -1], joint, scale)
+    return row | {"other_table": second["table"], "other_cell": second["cell"]}
 
 
 def _between_cells(
-    release: Release, difference: Difference, sample: Sample, cells: Cells, estimates: pd.DataFrame
+    difference: Difference, tabulation: Tabulation, sample: Sample, estimates: pd.DataFrame
 ) -> Iterator[Record]:
-    pair = [cells.cells[find_cell(release, cells.cells, name, difference.items)] for name in difference.cells or ()]
-    terms = [*terms_of(release, pair[0]), *terms_of(release, pair[1], -1)]
-    indexed = estimates.set_index(_KEY, drop=False)
+    cells = tabulation.cells()
+    pair = [cells[find_cell(tabulation, cells, name, difference.items)] for name in difference.cells or ()]
+    terms = [*terms_of(tabulation, pair[0]), *terms_of(tabulation, pair[1], -1)]
+    indexed = estimates.set_index(list(ESTIMATES.key), drop=False)
     for name in difference.items:
-        item, (first, second) = release.items[name], (indexed.loc[(*cell.key, name)].to_dict() for cell in pair)
-        [joint] = combined(release, sample, {name: item}, [terms])
+        item = tabulation.items[name]
+        first, second = (indexed.loc[(*cell.key, name)].to_dict() for cell in pair)
+        [joint] = combined(tabulation, sample, {name: item}, [terms])
         row = _paired(first, second, joint, item.statistic.multiplier())
-        yield row | {
-            "covariance": (np.square(first["se"]) + np.square(second["se"]) - np.square(row.get("se", np.nan))) / 2
-        }
+        covariance = (np.square(first["se"]) + np.square(second["se"]) - np.square(row.get("se", np.nan))) / 2
+        yield row | {"covariance": covariance}
 
 
 def _between_releases(
     name: str, difference: Difference, estimates: pd.DataFrame, other: pd.DataFrame
 ) -> Iterator[Record]:
-    theirs = {tuple(row[key] for key in _KEY): row for row in other.to_dict("records")}
+    theirs = {(row["table"], row["cell"], row["item"]): row for row in other.to_dict("records")}
     ours = estimates[estimates["table"].isin(difference.tables)] if difference.tables else estimates
     for item in difference.items:
-        pairs = [
-            (row, theirs.get((row["table"], row["cell"], item)))
-            for row in ours[ours["item"] == item].to_dict("records")
-        ]
+        firsts = ours[ours["item"] == item].to_dict("records")
+        pairs = [(row, theirs.get((row["table"], row["cell"], item))) for row in firsts]
         if not any(second and second["statistic"] == first["statistic"] for first, second in pairs):
             raise InputError(
                 f"differences.{name}: {difference.release} publishes no such statistic as '{item}' in any of these "
@@ -118,13 +79,15 @@ def _between_releases(
             )
         for first, second in pairs:
             if second is None:
-                row = _paired(first, {**first, "estimate": np.nan}) | {"note": "The other release does not publish it."}
+                row = _paired(first, {**first, "estimate": np.nan}) | noted(_NOT_IN_OTHER)
             else:
                 row = _paired(first, second)
-            yield {"other_release": difference.release, **row, **({} if "note" in row else _independent(first, second))}
+                if "note" not in row:
+                    row |= _independent(first, second)
+            yield {"other_release": difference.release, **row}
 
 
-def _independent(*sides: Any) -> Record:
+def _independent(*sides: Record) -> Record:
     """Variances add. Each side brings Kott's adjusted variance and effective df, if both sides have them."""
     by_kott = not any(np.isnan(side["se_adjusted"] + side["effective_df"]) for side in sides)
     plain = np.array([side["se"] for side in sides]) ** 2
@@ -133,4 +96,4 @@ def _independent(*sides: Any) -> Record:
     row = {"se": float(root(plain.sum())), "covariance": 0.0, "df": float(satterthwaite_df(a, df_a, b, df_b))}
     if by_kott:
         return {**row, "se_adjusted": float(root(a + b)), "rel_bias": float(divide(plain.sum(), a + b)) - 1}
-    return {**row, "note": "Kott's adjustment does not apply: the df combines the two conventional df."}
+    return {**row, **noted(_CONVENTIONAL_DF)}

@@ -13,7 +13,7 @@ _LARGEST = 1e130  # sum of squares whose own square, times the counts in Choi's 
 
 @dataclass(frozen=True)
 class Correlation:
-    """A figure that does not exist is NaN, and `notes` says why."""
+    """A figure that does not exist is NaN, and `notes` has the codes of the reasons."""
 
     clusters: int
     n: int
@@ -34,21 +34,21 @@ class Correlation:
 def intracluster_correlation(sums: ClusterSums, level: float) -> Correlation:
     a, n = len(sums.size), int(sums.size.sum())
     if a < 2:
-        return Correlation(a, n, notes=("Fewer than two clusters.",))
+        return Correlation(a, n, notes=("one-cluster",))
     if n == a:
-        return Correlation(a, n, notes=("Every cluster has a single unit.",))
+        return Correlation(a, n, notes=("single-units",))
     if not sums.q.any():
-        return Correlation(a, n, notes=("No variation.",))
+        return Correlation(a, n, notes=("no-variation",))
     if not 1 / _LARGEST < sums.q.max() < _LARGEST:
-        return Correlation(a, n, notes=("The numbers are too large or too small to compute with.",))
+        return Correlation(a, n, notes=("out-of-range",))
     d, rho = cluster_size(sums), estimate(sums)[0]
     variance, se_jackknife = choi_variance(sums), math.sqrt(jackknife_variance(sums))
     low, high = fisher_interval(rho, se_jackknife, d, a - 1, level)
-    notes = ["Choi's variance is negative."] if variance < 0 else []
+    notes = ["negative-variance"] if variance < 0 else []
     if math.isnan(se_jackknife):
-        notes.append("No jackknife: without one of the clusters, ρ does not exist.")
+        notes.append("no-jackknife")
     elif math.isnan(low):
-        notes.append("No interval: ρ is at its bound.")
+        notes.append("at-bound")
     se_choi = math.sqrt(variance) if variance >= 0 else math.nan
     return Correlation(a, n, d, rho, se_choi, se_jackknife, low, high, tuple(notes))
 

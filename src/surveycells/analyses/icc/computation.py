@@ -8,27 +8,38 @@ import pandas as pd
 
 from surveycells.analyses.icc.choi import intracluster_correlation
 from surveycells.analyses.icc.cluster_sums import ClusterSums, sums_of_categories, sums_of_category, sums_of_values
+from surveycells.analyses.icc.keys import Icc, Keys
+from surveycells.analyses.icc.tables import ICC
 from surveycells.errors import InputError
 from surveycells.estimation.cells import Cells
-from surveycells.estimation.items import Icc
 from surveycells.estimation.sample import Sample
+from surveycells.estimation.tabulation import Tabulation
 from surveycells.formulas.arrays import Bools, Ints
-from surveycells.release.model import Release
-from surveycells.results.frames import result_table
+from surveycells.results.frames import result_frame
+from surveycells.results.notes import OUT_OF_RANGE, Note, noted, notes_in
 
+_NOTES = [
+    Note("one-cluster", "Fewer than two clusters."),
+    Note("single-units", "Every cluster has a single unit."),
+    Note("no-variation", "No variation."),
+    Note("negative-variance", "Choi's variance is negative."),
+    Note("no-jackknife", "No jackknife: without one of the clusters, ρ does not exist."),
+    Note("at-bound", "No interval: ρ is at its bound."),
+    OUT_OF_RANGE,
+]
 Summer = Callable[[Bools], Iterator[tuple[str | None, ClusterSums]]]  # persons -> each category's sums
 
 
-def icc_table(release: Release, sample: Sample, cells: Cells) -> pd.DataFrame:
+def icc_table(keys: Keys, tabulation: Tabulation, sample: Sample, cells: Cells, level: float) -> pd.DataFrame:
     rows = []
-    for name, icc in release.icc.items():
-        sums_of = _summer(release, sample, name, clusters_of(sample, icc))
+    for name, icc in keys.items():
+        sums_of = _summer(name, icc, tabulation, sample)
         for (table, cell), persons in _populations(icc, sample, cells):
             for category, sums in sums_of(persons):
-                found = intracluster_correlation(sums, release.intervals.level)
+                found = intracluster_correlation(sums, level)
                 row = {"name": name, "table": table, "cell": cell, "category": category, **asdict(found)}
-                rows.append({**row, "deff": found.deff, "note": " ".join(found.notes) or None})
-    return result_table("icc", rows)
+                rows.append({**row, "deff": found.deff, **noted(*notes_in(" ".join(found.notes), _NOTES))})
+    return result_frame(ICC, rows)
 
 
 def clusters_of(sample: Sample, icc: Icc) -> Ints:
@@ -41,10 +52,10 @@ def clusters_of(sample: Sample, icc: Icc) -> Ints:
     return cluster
 
 
-def categories_of(release: Release, sample: Sample, name: str) -> Ints:
+def categories_of(name: str, icc: Icc, tabulation: Tabulation, sample: Sample) -> Ints:
     """Each person's level of the ICC's dimension, or −1."""
-    dimension = release.icc[name].of
-    levels = release.levels(dimension)
+    dimension = icc.of
+    levels = tabulation.levels(dimension)
     category = np.full(sample.persons.length, -1)
     for index, (level, condition) in enumerate(levels.items()):
         members = sample.matcher.holds(condition) & sample.analysed
@@ -65,10 +76,10 @@ def _populations(icc: Icc, sample: Sample, cells: Cells) -> Iterator[tuple[tuple
             yield cell.key, cells.membership.members(index)
 
 
-def _summer(release: Release, sample: Sample, name: str, cluster: Ints) -> Summer:
-    of = release.icc[name].of
-    if of in release.items:
-        values = sample.values(of, release.items[of])
+def _summer(name: str, icc: Icc, tabulation: Tabulation, sample: Sample) -> Summer:
+    of, cluster = icc.of, clusters_of(sample, icc)
+    if of in tabulation.items:
+        values = tabulation.items[of].values(sample, of)
 
         def of_item(persons: Bools) -> Iterator[tuple[str | None, ClusterSums]]:
             rows = persons & ~np.isnan(values)
@@ -76,7 +87,7 @@ def _summer(release: Release, sample: Sample, name: str, cluster: Ints) -> Summe
 
         return of_item
 
-    category, levels = categories_of(release, sample, name), list(release.levels(of))
+    category, levels = categories_of(name, icc, tabulation, sample), list(tabulation.levels(of))
 
     def of_dimension(persons: Bools) -> Iterator[tuple[str | None, ClusterSums]]:
         rows = persons & (category >= 0)

@@ -4,12 +4,11 @@ from typing import Any
 
 import pandas as pd
 
+from surveycells.pools.keys import Pool
 from surveycells.printing.published import Published
 
 
-def view(published: Published) -> dict[str, Any] | None:
-    if not (pool := published.release.pool):
-        return None
+def view(pool: Pool, published: Published) -> dict[str, Any]:
     df = "effective_df" if published.has_kott else "domain_df"
     alone = {
         (row["table"], row["cell"], row["release"]): row for row in published.bundle.table("pooling").to_dict("records")

@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from surveycells.printing.footnotes import Footnotes, symbol_meanings
+from surveycells.estimation.tables import HIDDEN
+from surveycells.printing.footnotes import FLAG_SYMBOLS, Footnotes, symbol_meanings
 from surveycells.printing.line_charts import Point, line_charts
 from surveycells.printing.numbers import fixed, p_value
 from surveycells.printing.published import Published
@@ -17,12 +18,19 @@ def view(published: Published) -> list[dict[str, Any]]:
     return [_of_item(published, name, item, rows) for (name, item), rows in groups]
 
 
+def _with_gaps(published: Published, rows: pd.DataFrame) -> pd.DataFrame:
+    """A row for each release and one for the change. One that is unpublished is empty, and marked as hidden."""
+    assert published.release.pool
+    rows = rows.fillna({"release": ""}).set_index("release").reindex([*published.release.pool.releases, ""])
+    return rows.fillna({"flag": HIDDEN})
+
+
 def _of_item(published: Published, name: str, item_name: str, trend: pd.DataFrame) -> dict[str, Any]:
     item, rows, lines = published.formats[item_name], [], {}
     finer = replace(item, digits=item.digits + 1)
-    notes = Footnotes(symbol_meanings(published.release))
+    notes = Footnotes(symbol_meanings(published.release) | {FLAG_SYMBOLS[HIDDEN]: "Not published."})
     for (table, cell), own in trend.groupby(["table", "cell"], sort=False):
-        *points, change = own.itertuples()
+        *points, change = _with_gaps(published, own).itertuples()
         rows.append(
             {
                 "table": published.table_heading(table),

@@ -4,8 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from surveycells.analyses.usual_intake.charts import density_charts
+from surveycells.analyses.usual_intake import charts
 from surveycells.analyses.usual_intake.formats import usual_formats
+from surveycells.analyses.usual_intake.keys import Keys, UsualIntake
+from surveycells.analyses.usual_intake.tables import CURVES, MODELS, USUAL_INTAKE
 from surveycells.printing import measures
 from surveycells.printing.figures import entry, number
 from surveycells.printing.footnotes import Footnotes, symbol_meanings
@@ -16,33 +18,34 @@ from surveycells.printing.stubs import nested
 from surveycells.printing.wording import stub_head
 
 
-def view(published: Published) -> dict[str, Any] | None:
-    release, bundle = published.release, published.bundle
-    formats, parts, models = usual_formats(bundle), [], bundle.table("usual_models")
-    for name, rows in bundle.table("usual_intake").astype({"n": float}).groupby("name", sort=False):
-        usual, curves = release.usual_intake[name], bundle.table("usual_curves")
-        own = [formats[name, statistic] for statistic in rows["statistic"].unique()]
-        charts = density_charts(curves[curves["name"] == name])
+def view(keys: Keys, published: Published) -> dict[str, Any] | None:
+    figures, curves = published.table(USUAL_INTAKE), published.table(CURVES)
+    formats = usual_formats(keys, figures)
+    parts = []
+    for name, rows in figures.astype({"n": float}).groupby("name", sort=False):
+        own_formats = [formats[name, statistic] for statistic in rows["statistic"].unique()]
         parts.append(
             {
-                "label": usual.label or name,
-                "unit": usual.unit,
-                "table": _table(published, name, rows, own),
-                "charts": charts,
+                "label": keys[name].label or name,
+                "unit": keys[name].unit,
+                "table": _table(published, name, keys[name], rows, own_formats),
+                "charts": charts.density_charts(curves[curves["name"] == name]),
             }
         )
-    rows = [
-        row | {"table": release.usual_intake[row["name"]].label or row["name"], "format": formats[row["name"], "mean"]}
-        for row in models.to_dict("records")
+    models = [
+        row | {"table": keys[row["name"]].label or row["name"], "format": formats[row["name"], "mean"]}
+        for row in published.table(MODELS).to_dict("records")
         if (row["name"], "mean") in formats
     ]
-    return {"parts": parts, "models": rows} if parts else None
+    return {"parts": parts, "models": models, "geometry": charts} if parts else None
 
 
-def _table(published: Published, name: str, figures: pd.DataFrame, formats: list[ItemFormat]) -> PrintedTable:
-    release, cells, usual = published.release, published.cells, published.release.usual_intake[name]
+def _table(
+    published: Published, name: str, usual: UsualIntake, figures: pd.DataFrame, formats: list[ItemFormat]
+) -> PrintedTable:
+    release, cells = published.release, published.cells
     found = {(row.table, row.cell, row.statistic): row for row in figures.itertuples()}
-    tables = release.usual_tables(name)
+    tables = usual.tables_in(release)
     lines = [line for line in cells.lines(tables) if (line.table, cells.name(line.table, line.levels), "mean") in found]
     notes, rows = Footnotes(symbol_meanings(release, percentages=False)), []
     for line in lines:
@@ -68,5 +71,7 @@ def _table(published: Published, name: str, figures: pd.DataFrame, formats: list
         own = [row._replace(entries=[row.entries[at] for at in kept if row.entries]) for row in body]
         panels += Panel([columns[at] for at in kept], own, notes.listed()).cut(1)
     title = f"{usual.label or name}: usual intake, from {len(usual.days)} days of recall"
-    remarks = ["The SEs leave out the error of the model.", f"Limits: {usual.source}" * bool(usual.source)]
-    return PrintedTable("", title, head, panels, [" ".join(remarks).strip()]).in_pages()
+    remark = "The SEs leave out the error of the model."
+    if usual.source:
+        remark += f" Limits: {usual.source}"
+    return PrintedTable("", title, head, panels, [remark]).in_pages()

@@ -8,40 +8,47 @@ import pandas as pd
 import scipy  # which loads a submodule on first use
 
 from surveycells.analyses.usual_intake.distribution import Distribution
-from surveycells.analyses.usual_intake.keys import UsualIntake
+from surveycells.analyses.usual_intake.keys import Keys, UsualIntake
 from surveycells.analyses.usual_intake.models import Model, Models, models_of
 from surveycells.analyses.usual_intake.refitting import Refitting
-from surveycells.estimation.fit import NO_MEMBER
+from surveycells.analyses.usual_intake.tables import CURVES, MODELS, USUAL_INTAKE
+from surveycells.estimation.notes import EMPTY_REPLICATES, NO_MEMBER
 from surveycells.estimation.sample import Sample
+from surveycells.estimation.tabulation import Tabulation
 from surveycells.formulas.arrays import Floats, divide, sum_by
 from surveycells.formulas.intervals import t_interval
 from surveycells.formulas.reliability import usda_flags
+from surveycells.keys.settings import Reliability
 from surveycells.progress import progress
-from surveycells.release.model import Release
-from surveycells.results.frames import result_table
+from surveycells.results.declaration import Record
+from surveycells.results.frames import result_frame
+from surveycells.results.notes import Note, noted
 
-Record = dict[str, Any]
 _BINS = 40
 _MOST_MARKS = 4  # of a limit's distinct values, on a chart
 _NEVER_CERTAIN = 1e-12
+_NO_DF = Note("no-df", "The cell has no degrees of freedom: no SE and no interval.")
+_CONSTANT = Note("replicates-alike", "The figure does not vary from replicate to replicate: no interval.")
 
 
-def usual_tables(release: Release, sample: Sample) -> dict[str, pd.DataFrame]:
-    rows: dict[str, list[Record]] = {"usual_intake": [], "usual_models": [], "usual_curves": []}
-    for name, usual in release.usual_intake.items():
-        models, replicates = models_of(release, sample, name), Refitting(sample)
+def usual_tables(
+    keys: Keys, tabulation: Tabulation, sample: Sample, level: float, reliability: Reliability
+) -> list[pd.DataFrame]:
+    of_cells, of_models, curves = [], [], []
+    replicates = Refitting(sample)
+    for name, usual in keys.items():
+        models = models_of(name, usual, tabulation, sample)
         fits, figures = [], []
         for done, weights in enumerate(replicates.weights()):
             progress(f"usual intake, {name}: {done} replicates fitted")
             fits.append([each.fitted(weights) if weights[each.persons].sum() > 0 else None for each in models.models])
             figures.append(_figures(usual, sample, models, fits[-1], weights))
-        found = [_of_cells(release, usual, sample, models, replicates, np.array(figures)), [], []]
-        for model, own in zip(models.models, zip(*fits, strict=True), strict=True):
-            found[1] += [_of_model(release, sample, model, replicates, own)]
-            found[2] += _curves(usual, sample, model, own[0])
-        for table, own_rows in zip(rows.values(), found, strict=True):
-            table += [{"name": name, **row} for row in own_rows]
-    return {table: result_table(table, each) for table, each in rows.items()}
+        rows = _of_cells(usual, sample, models, replicates, np.array(figures), level, reliability)
+        of_cells += [{"name": name, **row} for row in rows]
+        for model, own_fits in zip(models.models, zip(*fits, strict=True), strict=True):
+            of_models.append({"name": name, **_of_model(sample, model, replicates, own_fits, level)})
+            curves += [{"name": name, **row} for row in _curves(usual, sample, model, own_fits[0])]
+    return [result_frame(USUAL_INTAKE, of_cells), result_frame(MODELS, of_models), result_frame(CURVES, curves)]
 
 
 def _limit(sample: Sample, limit: float | str) -> Floats:
@@ -79,15 +86,17 @@ def _figures(
 
 
 def _of_cells(
-    release: Release, usual: UsualIntake, sample: Sample, models: Models, replicates: Refitting, figures: Floats
+    usual: UsualIntake,
+    sample: Sample,
+    models: Models,
+    replicates: Refitting,
+    figures: Floats,
+    level: float,
+    rule: Reliability,
 ) -> list[Record]:
     """A share's interval is taken on the normal scale, where the model's tails are straight."""
     names = ["mean", *(f"p{each:g}" for each in dict.fromkeys(usual.percentiles)), *usual.limits]
-    is_share, level, rule = (
-        np.array([name in usual.limits for name in names]),
-        release.intervals.level,
-        release.reliability,
-    )
+    is_share = np.array([name in usual.limits for name in names])
     known = [True] * (~is_share).sum() + [~np.isnan(_limit(sample, limit)) for _, limit in usual.limits.values()]
     n = np.array([[(members & each).sum() for each in known] for members in models.members])
     df = np.array([replicates.df(members) for members in models.members])[:, None]
@@ -96,34 +105,25 @@ def _of_cells(
     limits = np.array(t_interval(scores[0], np.where(spread > 0, spread, np.nan), df, level))
     low, high = np.where(is_share, scipy.special.ndtr(limits), limits)
     flags = usda_flags(figures[0], se, n, rule.least_n, rule.max_rse)
-    notes = np.select(
-        [n == 0, np.broadcast_to(df == 0, n.shape), np.isnan(low), np.isnan(figures[1:]).any(axis=0)],
-        [
-            NO_MEMBER,
-            "The cell has no degrees of freedom: no SE and no interval.",
-            "The figure does not vary from replicate to replicate: no interval.",
-            "Replicates with no member are left out of the variance.",
-        ],
-        "",
-    )
+    causes = [n == 0, np.broadcast_to(df == 0, n.shape), np.isnan(low), np.isnan(figures[1:]).any(axis=0)]
+    notes = [noted(NO_MEMBER), noted(_NO_DF), noted(_CONSTANT), noted(EMPTY_REPLICATES), noted()]
+    reasons = np.select(causes, range(len(causes)), len(causes))
     columns = {"n": n, "estimate": figures[0], "se": se, "df": np.broadcast_to(np.where(n > 0, df, np.nan), n.shape)}
     columns |= {"ci_low": low, "ci_high": high, "flag": flags}
     return [
-        {"table": cell.table, "cell": cell.name, "statistic": name, "note": str(notes[row, at]) or None}
+        {"table": cell.table, "cell": cell.name, "statistic": name, **notes[reasons[row, at]]}
         | {column: values[row, at] for column, values in columns.items()}
         for row, cell in enumerate(models.cells)
         for at, name in enumerate(names)
     ]
 
 
-def _of_model(release: Release, sample: Sample, model: Model, replicates: Refitting, fits: Sequence[Any]) -> Record:
+def _of_model(sample: Sample, model: Model, replicates: Refitting, fits: Sequence[Any], level: float) -> Record:
     found, w = fits[0], sample.weights[model.persons]
-    own, iccs = (
-        model.recalls.in_own_units(found.fitted),
-        np.array([each.fitted.icc if each else np.nan for each in fits]),
-    )
+    own = model.recalls.in_own_units(found.fitted)
+    iccs = np.array([each.fitted.icc if each else np.nan for each in fits])
     se, df = replicates.se(iccs), replicates.df(np.isin(np.arange(sample.persons.length), model.persons))
-    low, high = np.clip(t_interval(iccs[0], se, df, release.intervals.level), 0, 1)
+    low, high = np.clip(t_interval(iccs[0], se, df, level), 0, 1)
     return {
         "model": model.name,
         "n": len(w),

@@ -1,14 +1,16 @@
 """How the figures of usual intake are shown."""
 
-from surveycells.audit.bundle import Bundle
+import pandas as pd
+
+from surveycells.analyses.usual_intake.keys import Keys
 from surveycells.printing.numbers import ItemFormat, default_digits
 
 
-def usual_formats(bundle: Bundle) -> dict[tuple[str, str], ItemFormat]:
+def usual_formats(keys: Keys, figures: pd.DataFrame) -> dict[tuple[str, ...], ItemFormat]:
     """By name and statistic. They print as an item's mean or share does."""
-    formats = {}
-    for name, rows in bundle.table("usual_intake").groupby("name", sort=False):
-        usual = bundle.release.usual_intake[name]
+    formats: dict[tuple[str, ...], ItemFormat] = {}
+    for name, rows in figures.groupby("name", sort=False):
+        usual = keys[name]
         digits = default_digits(False, rows["estimate"][rows["statistic"] == "mean"].max())
         for statistic in rows["statistic"].unique():
             label = f"{statistic[0].upper()}{statistic[1:]}"

@@ -4,6 +4,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.codes import column_key
 from surveycells.keys.section import Column, OneOrMore, Section
 
@@ -28,12 +29,14 @@ class UsualIntake(Section):
     digits: int | None = Field(None, ge=0, le=10, description="Decimals of an amount. The default gives three figures.")
     source: str | None = Field(None, description="Where the limits were published; printed under the table.")
 
+    presentation = ("label", "unit", "digits", "source")
+
     @model_validator(mode="after")
     def _is_coherent(self) -> Self:
         if self.weekend and len(self.weekend) != len(self.days):
             raise ValueError(f"`weekend` needs a column for each of the {len(self.days)} `days`")
-        for key, names in (("days", map(column_key, self.days)), ("weekend", map(column_key, self.weekend))):
-            if len(listed := [*names]) > len(set(listed)):
+        for key, names in (("days", self.days), ("weekend", self.weekend)):
+            if len(set(map(column_key, names))) < len(names):
                 raise ValueError(f"`{key}` names a column twice. Give each day its own")
         if len(dimensions := [*self.fit_by, *self.covariates]) > len(set(dimensions)):
             raise ValueError("a dimension is twice in `fit_by` and `covariates`. Remove one")
@@ -51,5 +54,12 @@ class UsualIntake(Section):
     def columns(self) -> list[str]:
         return [*self.days, *self.weekend, *(limit for _, limit in self.limits.values() if isinstance(limit, str))]
 
-    def without_presentation(self) -> Self:
-        return self.model_copy(update=dict.fromkeys(["label", "unit", "digits", "source"]))
+    def tables_in(self, tabulation: Tabulation) -> list[str]:
+        return self.tables or list(tabulation.tables)
+
+
+Keys = dict[str, UsualIntake]
+
+
+class UsualIntakeSection(Section):
+    usual_intake: Keys = Field({}, description="Distributions of usual intake, by name.")

@@ -1,6 +1,5 @@
 """The models behind one usual intake: who is in each, which cells they can describe, and what they refuse."""
 
-import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,9 +12,8 @@ from surveycells.analyses.usual_intake.likelihood import Recalls
 from surveycells.errors import InputError
 from surveycells.estimation.cells import overlapping
 from surveycells.estimation.sample import Sample
-from surveycells.estimation.tabulation import Cell, cells_of
+from surveycells.estimation.tabulation import Cell, Tabulation
 from surveycells.formulas.arrays import Bools, Floats, Ints
-from surveycells.release.model import Release
 
 MOST_ZEROS = 0.10  # NCI turns to another model above this
 FEWEST_WITH_TWO_DAYS = 50  # and asks for this many
@@ -72,30 +70,31 @@ class Models:
     in_cell: Sequence[Bools]  # of each model: (cells, patterns)
 
 
-def models_of(release: Release, sample: Sample, name: str) -> Models:
+def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sample) -> Models:
     """Raises InputError where the model should not be used. Only those that a cell needs are made."""
-    usual, about = release.usual_intake[name], f"usual_intake.{name}"
+    about = f"usual_intake.{name}"
     amounts = np.column_stack([sample.persons.numbers(column) for column in usual.days])
     recalled = (sample.weights > 0) & ~np.isnan(amounts[:, 0])
-    cells = [cell for cell in cells_of(release) if cell.table in release.usual_tables(name)]
+    cells = [cell for cell in tabulation.cells() if cell.table in usual.tables_in(tabulation)]
     dimensions = {*usual.fit_by, *usual.covariates, *(dimension for cell in cells for dimension, _ in cell.levels)}
     masks = {
         (dimension, level): sample.matcher.holds(condition) & recalled
         for dimension in dimensions
-        for level, condition in release.levels(dimension).items()
+        for level, condition in tabulation.levels(dimension).items()
     }
     codes = np.column_stack([np.zeros(len(amounts), int), *(_codes(about, each, masks) for each in usual.covariates)])
     groups = {
         levels: np.all([recalled, (codes >= 0).all(axis=1), *map(masks.__getitem__, levels)], axis=0)
-        for levels in itertools.product(*([(each, level) for level in release.levels(each)] for each in usual.fit_by))
+        for levels in tabulation.crossed(usual.fit_by)
     }
     members = [np.all([masks[level] for level in cell.levels], axis=0) for cell in cells]
     chosen = [_groups_of(about, cell, own, groups) for cell, own in zip(cells, members, strict=True)]
     models, in_cell = [], []
     for levels in (levels for levels in groups if any(levels in each for each in chosen)):
-        models.append(model := _model(usual, sample, levels, np.flatnonzero(groups[levels]), amounts, codes))
+        model = _model(usual, sample, levels, np.flatnonzero(groups[levels]), amounts, codes)
+        models.append(model)
         if fault := next(_faults(model), None):
-            raise InputError(f"{about}{f', in {model.name}' * bool(levels)}: {fault}")
+            raise InputError(f"{about}, in {model.name}: {fault}" if levels else f"{about}: {fault}")
         sizes = np.bincount(model.pattern)
         counts = [
             np.bincount(model.pattern, own[model.persons]) * (levels in each)

@@ -2,37 +2,37 @@
 
 import numpy as np
 
+from surveycells.analyses.usual_intake.keys import Keys
 from surveycells.analyses.usual_intake.likelihood import POWERS
 from surveycells.analyses.usual_intake.models import Model, models_of
 from surveycells.doubts import doubt
 from surveycells.errors import Problems
 from surveycells.estimation.sample import Sample
-from surveycells.release.model import Release
+from surveycells.estimation.tabulation import Tabulation
 
 _DOUBTFUL_ZEROS = 0.05
 _STRAY = 0.05  # everyday nutrients stay within 3%
 _AT_THE_BOUND = 1e-4
 
 
-def review_usual_intake(release: Release, sample: Sample, problems: Problems) -> None:
-    for name, usual in release.usual_intake.items():
-        tables = [release.tables.get(table) for table in release.usual_tables(name)]
-        named = {*usual.fit_by, *usual.covariates, *(each for table in tables if table for each in table.dimensions)}
-        if not all(tables) or not named <= release.dimensions.keys():  # `check` goes on past such faults
-            continue
+def review_usual_intake(keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
+    problems = Problems()
+    for name, usual in keys.items():
         with problems.gathered():
-            models = models_of(release, sample, name)
+            models = models_of(name, usual, tabulation, sample)
             for model in models.models:
                 _doubt_model(f"usual_intake.{name}", model, sample)
             shown = np.any(models.members, axis=0)
-            for limit in (limit for _, limit in usual.limits.values() if isinstance(limit, str)):
-                if lacking := (shown & np.isnan(sample.persons.numbers(limit))).sum():
+            for _, limit in usual.limits.values():
+                if isinstance(limit, str) and (lacking := (shown & np.isnan(sample.persons.numbers(limit))).sum()):
                     done = f"{lacking:,} of the persons have no {limit}, and are left out of its share."
                     doubt(f"usual_intake.{name}", done, "Give them a limit, or narrow the cells.", "no-limit")
+    problems.raise_any()
 
 
 def _doubt_model(about: str, model: Model, sample: Sample) -> None:
-    where, w = f"in {model.name}, " * bool(model.levels), sample.weights[model.persons]
+    where = f"in {model.name}, " if model.levels else ""
+    w = sample.weights[model.persons]
     found = model.fitted(sample.weights)
     if model.zeros >= _DOUBTFUL_ZEROS:
         done = f"{where}{100 * model.zeros:.1f}% of the days are zero, each taken as half the least positive amount."

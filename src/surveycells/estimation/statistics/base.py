@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar, Self
 
 from pydantic import Field
@@ -14,16 +14,19 @@ from surveycells.keys.settings import IntervalMethod
 if TYPE_CHECKING:
     from numpy import ndarray
 
-    from surveycells.columnar import Columns
-    from surveycells.estimation.cells import Cells
     from surveycells.estimation.fit import Fit, Linearized, Method
-    from surveycells.estimation.inference import Estimated, Limits
+    from surveycells.estimation.intervals import Estimated, Limits
     from surveycells.estimation.sample import Sample
+    from surveycells.extracts.codebook import Persons
     from surveycells.formulas.arrays import Bools, Floats
+    from surveycells.formulas.membership import Membership
     from surveycells.formulas.totals import Totals
     from surveycells.keys.conditions import Condition
+    from surveycells.keys.inputs import FoodsInput
+    from surveycells.keys.settings import Intervals, Reliability
+    from surveycells.keys.variables import Variable
     from surveycells.r.syntax import Translator
-    from surveycells.release.model import Release
+    from surveycells.results.notes import Note
 
 
 class Statistic(Section):
@@ -37,7 +40,7 @@ class Statistic(Section):
     compared_keys: ClassVar[tuple[str, ...]] = ()  # must agree in two releases whose estimates are subtracted
     measures: ClassVar[int] = 1  # how many values of each person are totalled
     has_scores: ClassVar[bool] = True  # without them, its estimates cannot be combined across cells
-    has_icc: ClassVar[bool] = False
+    is_per_person: ClassVar[bool] = False  # the weighted mean of one value of each person
     of_amounts: ClassVar[bool] = False  # their mean, which may have the skew interval and the notes on sparse ones
     can_be_standardized: ClassVar[bool] = False
     grows_with_weights: ClassVar[bool] = False  # so that a pool's factors scale it
@@ -46,6 +49,7 @@ class Statistic(Section):
     chapter: ClassVar[str] = "Estimates"
     in_percent: ClassVar[bool] = False  # a fraction, shown by default as % with one decimal
     in_methods: ClassVar[str] = ""  # its sentence in the report's appendix
+    notes: ClassVar[tuple[Note, ...]] = ()  # those that only it gives
     interval_names: ClassVar[dict[str, str]] = {
         "kott": "Kott's",
         "log": "on the log scale",
@@ -68,24 +72,21 @@ class Statistic(Section):
         """By their place in the release file, where the item's is `about`."""
         return {}
 
-    def food_prefixes(self) -> list[str]:
-        """If any, the analysis file gets a column with the amount eaten of these foods."""
-        return []
+    def variable(self, foods: FoodsInput | None) -> Variable | None:
+        """One that is made for this item alone, and that the item's name stands for."""
+        return None
 
     def source_column(self, item: str) -> str | None:
         """The column that the item's name stands for, and whose label it takes."""
         return None
 
-    def stands_for_values(self, item: str) -> bool:
-        """Whether a condition or another item may use the item's name as a column."""
-        return bool(self.food_prefixes() or self.source_column(item))
-
-    def held_columns(self, persons: Columns, item: str) -> list[str]:
+    def held_columns(self, persons: Persons, item: str) -> list[str]:
         """Those of the analysis file that it takes numbers from."""
-        return [persons.about["food_groups"][item]] if self.food_prefixes() else self.columns(item)
+        own = persons.about.item_columns.get(item)
+        return [own] if own else self.columns(item)
 
     def values(self, sample: Sample, item: str, measure: int) -> Floats:
-        """NaN for a person who is left out. Ask `Sample.values` for them."""
+        """NaN for a person who is left out. Ask `Item.values` for them."""
         return sample.persons.numbers(self.held_columns(sample.persons, item)[measure])
 
     # What it computes
@@ -95,6 +96,10 @@ class Statistic(Section):
     def linearize(cls, method: Method, totals: Totals) -> Linearized:
         """`totals` has `measures` columns for each item in turn."""
 
+    def estimand(self) -> str:
+        """The same for two items that give the same figure, but for its scale, from the same persons and values."""
+        return repr([self.name, *(getattr(self, key) for key in self.compared_keys)])
+
     def multiplier(self) -> float:
         """Of the linearized estimate and its scores."""
         return 1
@@ -103,31 +108,36 @@ class Statistic(Section):
     def design_effect(cls, method: Method, linear: Linearized, found: Fit) -> Floats | None:
         return None
 
-    def interval_method(self, release: Release) -> IntervalMethod:
+    def interval_method(self, intervals: Intervals) -> IntervalMethod:
         return "kott"
 
-    def asks_for_skew(self, release: Release) -> bool:
-        return release.intervals.method == "skew"
+    def asks_for_skew(self, intervals: Intervals) -> bool:
+        return intervals.method == "skew"
 
-    def needs_powers(self, release: Release) -> bool:
-        return self.of_amounts and self.asks_for_skew(release)
+    def needs_powers(self, intervals: Intervals) -> bool:
+        return self.of_amounts and self.asks_for_skew(intervals)
 
     @classmethod
-    def limits(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> Limits:
-        return found.t_limits([each.interval_method(release) for each in items.values()], release.intervals.level)
+    def limits(cls, intervals: Intervals, items: Mapping[str, Self], found: Estimated) -> Limits:
+        return found.t_limits([each.interval_method(intervals) for each in items.values()], intervals.level)
 
     @classmethod
     def from_persons(
-        cls, release: Release, items: Mapping[str, Self], found: Estimated, sample: Sample, cells: Cells
+        cls,
+        intervals: Intervals,
+        items: Mapping[str, Self],
+        values: Iterable[Floats],
+        found: Estimated,
+        sample: Sample,
+        membership: Membership,
     ) -> tuple[Estimated, Limits]:
-        """In place of `limits`, for a statistic without scores."""
+        """In place of `limits`, for a statistic without scores. `values` are those of each item in turn."""
         raise NotImplementedError
 
     @classmethod
-    def flags(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> ndarray:
+    def flags(cls, rule: Reliability, found: Estimated) -> ndarray:
         from surveycells.formulas.reliability import usda_flags
 
-        rule = release.reliability
         return usda_flags(found.estimate, found.se, found.n, rule.least_n, rule.max_rse)
 
     # What a reviewer is told
@@ -161,8 +171,8 @@ class WithIntervalKey(Statistic):
 
     interval: IntervalMethod | None = Field(None, description="Overrides `intervals.method` for a mean, ratio or part.")
 
-    def interval_method(self, release: Release) -> IntervalMethod:
-        return self.interval or release.intervals.method
+    def interval_method(self, intervals: Intervals) -> IntervalMethod:
+        return self.interval or intervals.method
 
-    def asks_for_skew(self, release: Release) -> bool:
-        return self.interval_method(release) == "skew"
+    def asks_for_skew(self, intervals: Intervals) -> bool:
+        return self.interval_method(intervals) == "skew"

@@ -16,11 +16,14 @@ if TYPE_CHECKING:
 class Average(Statistic):
     """The weighted mean of each person's value."""
 
-    has_icc = True
+    is_per_person = True
     can_be_standardized = True
     r_denominator = "rep(1, nrow(values))"
     r_combination = "sum_of_ratios(values[, 1], 1, sides, factors, part)"
     r_together = True
+
+    def estimand(self) -> str:
+        return "average"
 
     @classmethod
     def linearize(cls, method: Method, totals: Totals) -> Linearized:
@@ -44,6 +47,9 @@ class Quotient(Statistic):
     measures = 2
     r_denominator = "values[, 2]"
     r_combination = "sum_of_ratios(values[, 1], values[, 2], sides, factors, part)"
+
+    def estimand(self) -> str:
+        return "quotient"
 
     def values(self, sample: Sample, item: str, measure: int) -> Floats:
         import numpy as np

@@ -6,7 +6,9 @@ from pydantic import Field
 
 from surveycells.estimation.statistics.base import WithIntervalKey
 from surveycells.estimation.statistics.forms import Average
+from surveycells.keys.inputs import FoodsInput
 from surveycells.keys.section import Column, OneOrMore
+from surveycells.keys.variables import Variable
 
 
 class Mean(Average, WithIntervalKey):
@@ -26,8 +28,14 @@ class Mean(Average, WithIntervalKey):
     def columns(self, item: str) -> list[str]:
         return [] if self.food_codes else [self.mean or item]
 
-    def food_prefixes(self) -> list[str]:
-        return self.food_codes or []
+    def variable(self, foods: FoodsInput | None) -> Variable | None:
+        if not self.food_codes:
+            return None
+        if not (foods and foods.code and foods.amount):
+            return Variable.model_construct(source="foods")  # with nothing to sum, which is reported as a fault
+        return Variable.model_validate(
+            {"from": "foods", "sum": foods.amount, "where": {foods.code: {"starts": self.food_codes}}}
+        )
 
     def source_column(self, item: str) -> str | None:
         return None if self.food_codes else self.mean or item

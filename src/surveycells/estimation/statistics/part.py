@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
 from pydantic import Field
 
@@ -17,11 +16,11 @@ if TYPE_CHECKING:
     from numpy import ndarray
 
     from surveycells.estimation.fit import Linearized, Method
-    from surveycells.estimation.inference import Estimated
+    from surveycells.estimation.intervals import Estimated
     from surveycells.estimation.sample import Sample
     from surveycells.formulas.arrays import Bools, Floats
     from surveycells.formulas.totals import Totals
-    from surveycells.release.model import Release
+    from surveycells.keys.settings import Reliability
 
 _ROUNDING = 0.01  # by which a sum of rounded records may pass the whole
 
@@ -52,11 +51,11 @@ class Part(Quotient, WithIntervalKey):
         return replace(super().linearize(method, totals), carriers=method.full_sample(totals.count[..., 2::3]))
 
     @classmethod
-    def flags(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> ndarray:
+    def flags(cls, rule: Reliability, found: Estimated) -> ndarray:
         from surveycells.formulas.intervals import t_critical
         from surveycells.formulas.reliability import nchs_flags_by_width, usda_part_flags
 
-        if (rule := release.reliability).percentages == "usda":
+        if rule.percentages == "usda":
             return usda_part_flags(found.estimate, found.se, found.carriers, rule.vif, rule.min_n, rule.max_rse)
         width = 2 * t_critical(found.usual_df, 0.95) * found.se  # Korn and Graubard's is for a share of persons
         return nchs_flags_by_width(found.estimate, found.carriers, width, found.usual_df)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -10,21 +10,29 @@ from pydantic import Field
 
 from surveycells.estimation.statistics.base import Statistic
 from surveycells.keys.section import Column
+from surveycells.results.notes import Note
 
 if TYPE_CHECKING:
-    from surveycells.estimation.cells import Cells
     from surveycells.estimation.fit import Linearized, Method
-    from surveycells.estimation.inference import Estimated, Limits
+    from surveycells.estimation.intervals import Estimated, Limits
     from surveycells.estimation.sample import Sample
     from surveycells.formulas.arrays import Bools, Floats, Ints
+    from surveycells.formulas.membership import Membership
     from surveycells.formulas.totals import Totals
-    from surveycells.release.model import Release
+    from surveycells.keys.settings import Intervals
 
 # survey's own rule, "math", returns the second smallest value when the smallest holds more than the share p.
 _R_INVERSE_CDF = """function(x, w, p) {
   ascending <- order(x)
   x[ascending][which(cumsum(w[ascending]) >= p * sum(w) * (1 - 1e-12))[1]]
 }"""
+
+_SMALLEST = Note(
+    "smallest", "It or its lower limit is the smallest value, where R survey may give the second smallest."
+)
+_PAST_THE_END = Note("past-the-end", "Woodruff's interval passes the end of the data: no SE.")
+_TIED = Note("tied-limits", "Woodruff's limits are tied, so the SE of zero overstates the precision.")
+_OF_THE_SHARE = Note("of-share-below", "The bias and effective df are those of the share below the quantile.")
 
 
 class Quantile(Statistic):
@@ -38,6 +46,7 @@ class Quantile(Statistic):
     in_methods = (
         "A quantile has Woodruff’s interval on the domain df, and its SE is derived from that interval’s width."
     )
+    notes = (_SMALLEST, _PAST_THE_END, _TIED, _OF_THE_SHARE)
     interval_names: ClassVar[dict[str, str]] = {"woodruff": "Woodruff's"}
     r_denominator = "rep(1, nrow(values))"
 
@@ -50,33 +59,39 @@ class Quantile(Statistic):
 
     @classmethod
     def from_persons(
-        cls, release: Release, items: Mapping[str, Self], found: Estimated, sample: Sample, cells: Cells
+        cls,
+        intervals: Intervals,
+        items: Mapping[str, Self],
+        values: Iterable[Floats],
+        found: Estimated,
+        sample: Sample,
+        membership: Membership,
     ) -> tuple[Estimated, Limits]:
         import numpy as np
 
-        from surveycells.estimation.inference import Limits
+        from surveycells.estimation.intervals import Limits
         from surveycells.formulas.quantiles import weighted_quantile, woodruff
 
-        df, level, notes = found.usual_df, release.intervals.level, found.notes
+        df, level, notes = found.usual_df, intervals.level, found.notes
         estimate, low, high, se, se_adjusted = np.full((5, *found.n.shape), np.nan)
         smallest = np.zeros(found.n.shape, dtype=bool)
-        for column, (item, own) in enumerate(items.items()):
-            values = sample.values(item, release.items[item])
-            order = np.argsort(values, kind="stable")[: np.count_nonzero(~np.isnan(values))]
-            patterns = cells.membership.pattern[order]
+        for column, (own, y) in enumerate(zip(items.values(), values, strict=True)):
+            order = np.argsort(y, kind="stable")[: np.count_nonzero(~np.isnan(y))]
+            patterns = membership.pattern[order]
             for cell in np.flatnonzero(~np.isnan(found.estimate[:, column])).tolist():
-                at, rows = (cell, column), order[cells.membership.in_cell[:, cell][patterns]]
-                ascending, cumulative = values[rows], np.cumsum(sample.weights[rows])
+                at = (cell, column)
+                rows = order[membership.in_cell[:, cell][patterns]]
+                ascending, cumulative = y[rows], np.cumsum(sample.weights[rows])
                 estimate[at] = weighted_quantile(ascending, cumulative, own.at)
                 if not np.isnan(found.variance[at]):
                     share, share_se = _share(sample, rows, ascending <= estimate[at])
                     low[at], high[at], se[at] = woodruff(ascending, cumulative, share, share_se, df[at], level)
                 smallest[at] = len(rows) > 1 and ascending[0] < ascending[1] and ascending[0] in (estimate[at], low[at])
-        notes.add(smallest, "It or its lower limit is the smallest value, where R survey may give the second smallest.")
+        notes.add(smallest, _SMALLEST)
         past_the_end = ~np.isnan(found.variance) & (df > 0) & np.isnan(se)
-        notes.add(past_the_end, "Woodruff's interval passes the end of the data: no SE.")
-        notes.add(se == 0, "Woodruff's limits are tied, so the SE of zero overstates the precision.")
-        notes.add(~np.isnan(found.rel_bias), "The bias and effective df are those of the share below the quantile.")
+        notes.add(past_the_end, _PAST_THE_END)
+        notes.add(se == 0, _TIED)
+        notes.add(~np.isnan(found.rel_bias), _OF_THE_SHARE)
         found = replace(found, estimate=estimate, variance=se**2, se=se, se_adjusted=se_adjusted)
         return found, Limits("woodruff", df, low, high)
 

@@ -15,11 +15,11 @@ from surveycells.keys.conditions import Condition, StatedCondition, tests_of
 if TYPE_CHECKING:
     from numpy import ndarray
 
-    from surveycells.estimation.inference import Estimated, Limits
+    from surveycells.estimation.intervals import Estimated, Limits
     from surveycells.estimation.sample import Sample
     from surveycells.formulas.arrays import Bools, Floats
+    from surveycells.keys.settings import Intervals, Reliability
     from surveycells.r.syntax import Translator
-    from surveycells.release.model import Release
 
 
 class Share(Average):
@@ -54,18 +54,18 @@ class Share(Average):
         return np.where(sample.matcher.unanswered(self.share), np.nan, sample.matcher.holds(self.share))
 
     @classmethod
-    def limits(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> Limits:
-        from surveycells.estimation.inference import Limits
+    def limits(cls, intervals: Intervals, items: Mapping[str, Self], found: Estimated) -> Limits:
+        from surveycells.estimation.intervals import Limits
         from surveycells.formulas.proportions import korn_graubard
 
-        low, high = korn_graubard(found.estimate, found.variance, found.n, found.usual_df, release.intervals.level)
+        low, high = korn_graubard(found.estimate, found.variance, found.n, found.usual_df, intervals.level)
         return Limits("korn-graubard", found.usual_df, low, high)
 
     @classmethod
-    def flags(cls, release: Release, items: Mapping[str, Self], found: Estimated) -> ndarray:
+    def flags(cls, rule: Reliability, found: Estimated) -> ndarray:
         from surveycells.formulas.reliability import nchs_flags, usda_percentage_flags
 
-        if (rule := release.reliability).percentages == "usda":
+        if rule.percentages == "usda":
             return usda_percentage_flags(found.estimate, found.se, found.n, rule.vif, rule.min_n, rule.max_rse)
         return nchs_flags(found.estimate, found.variance, found.n, found.usual_df)
 
@@ -80,6 +80,8 @@ class Share(Average):
                 f"leaves out {dropped.sum():,} of the persons for a missing value, though another of their answers "
                 "already says no, as when a question is skipped.",
                 "To count them as no, give it `if_missing: decide`; to leave them out, `if_missing: drop`.",
+                "skipped",
+                acceptable=False,
             )
         for column, test in tests_of(self.share):
             values = matcher.column(column)

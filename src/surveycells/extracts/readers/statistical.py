@@ -51,7 +51,13 @@ def read_statistical(kind: str, source: Source, options: FileOptions, wanted: Wa
         if about.readstat_variable_types[own] == "float":
             arrays[name] = arrays[name].cast(pa.float32(), safe=False)
         if guessed and about.readstat_variable_types[own] == "string" and not frame[own].dropna().str.isascii().all():
-            doubt(source.name, f"column {name} is read as Windows-1252.", "Confirm or change that with `encoding`.")
+            doubt(
+                source.name,
+                f"column {name} is read as Windows-1252.",
+                "Confirm or change that with `encoding`.",
+                "encoding",
+                acceptable=False,
+            )
     extract = whole_extract(source.name, header, arrays, wanted, options)
     for name, own in names.items():
         if label := (about.column_names_to_labels.get(own) or "").strip():

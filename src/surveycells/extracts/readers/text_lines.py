@@ -47,6 +47,8 @@ class TextLines:
                 self.name,
                 f"column {column} is not UTF-8, so it is read as Windows-1252.",
                 "Confirm or change that with `encoding`, such as cp1252 or cp1250.",
+                "encoding",
+                acceptable=False,
                 private=f"It gives '{foreign[0]}'.",
             )
 

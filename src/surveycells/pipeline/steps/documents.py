@@ -1,12 +1,15 @@
 """The workbook, the report, the printed tables, and the manifest that closes a build."""
 
-import csv
+import datetime
 
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.manifest import pinned_requirements, with_outputs
-from surveycells.doubts import gathered_doubts
+from surveycells.doubts import Accepted, Doubt, gathered_doubts
 from surveycells.files import read_json, write_bytes, write_json, write_text
+from surveycells.messages import Message
 from surveycells.pipeline.job import Job
+from surveycells.publishing.base_release import BaseRelease
+from surveycells.publishing.printed_tables import LeastSizes
 
 
 def workbook(job: Job) -> None:
@@ -21,29 +24,33 @@ def html(job: Job) -> None:
     write_text(job.output["html"], render_html(job.input["release"].parent, read_json(job.input["provenance"])))
 
 
-def text_pdf(job: Job) -> None:
+def text_pdf(job: Job, date: datetime.date, strict: bool, accept: Accepted) -> None:
     from surveycells.report.document import render_html
 
     folder = job.input["release"].parent
-    _write_pdf(job, render_html(folder, read_json(job.input["provenance"]), for_print=True))
+    _write_pdf(job, render_html(folder, read_json(job.input["provenance"]), for_print=True), date, strict, accept)
 
 
-def table_pdf(job: Job) -> None:
-    from surveycells.columnar import Columns, read_table
-    from surveycells.report.table_document import table_html
+def table_pdf(job: Job, base_release: BaseRelease, least_sizes: LeastSizes, strict: bool, accept: Accepted) -> None:
+    from surveycells.columnar import read_table
+    from surveycells.estimation.sample import Sample
+    from surveycells.extracts.codebook import open_persons
+    from surveycells.report.table_document import table_from_results, table_html
 
-    about, printed = Columns.of_parquet(job.input["persons"]).about, job.build.printed_tables[job.wildcards["name"]]
-    release, estimates = job.release.with_levels(about["levels"]), read_table(job.input["estimates"])
-    _write_pdf(job, table_html(release, printed, estimates, about["labels"], job.build.sources.get("style.css")))
+    sample = Sample(open_persons(job.input["persons"]), base_release.design)
+    release = base_release.with_levels(sample.persons.about.levels)
+    printed = job.build.printed_tables[job.wildcards["name"]]
+    table = table_from_results(release, least_sizes, printed, sample, read_table(job.input["estimates"]))
+    _write_pdf(job, table_html(release, table, job.build.sources.get("style.css")), release.date, strict, accept)
 
 
-def _write_pdf(job: Job, html: str) -> None:
+def _write_pdf(job: Job, html: str, date: datetime.date, strict: bool, accept: Accepted) -> None:
     from surveycells.report.pdf import render_pdf
 
     fonts = [path for name, path in job.build.sources.items() if name.startswith("font-")]
     with gathered_doubts() as doubts:
-        content = render_pdf(html, job.release.date, fonts)
-    job.report_doubts(doubts)
+        content = render_pdf(html, date, fonts)
+    job.report_doubts(doubts, strict, accept)
     write_bytes(job.output["pdf"], content)
 
 
@@ -55,10 +62,10 @@ def pdf(job: Job) -> None:
 
 
 def word(job: Job) -> None:
-    from surveycells.printing.published import Published
+    from surveycells.report.content import published_from
     from surveycells.report.word import render_word
 
-    published = Published(Bundle(job.input["release"].parent))
+    published = published_from(Bundle(job.input["release"].parent))
     write_bytes(job.output["word"], render_word(published.release, [*published.printed_tables.values()]))
 
 
@@ -67,7 +74,6 @@ def manifest(job: Job) -> None:
     write_text(job.output["requirements"], pinned_requirements(provenance))
     documents = [*job.input["documents"], *job.input["tables"], job.output["requirements"]]
     write_json(job.output["manifest"], with_outputs(provenance, folder, documents))
-    with (folder / "data/doubts.csv").open(encoding="utf-8", newline="") as file:
-        for row in csv.DictReader(file):
-            print(f"warning: {row['about']}: {row['doubt']}")
-    print(f"Report: {folder / 'report.html'} and {folder / 'report.pdf'}")
+    for doubt in (Doubt(**each) for each in read_json(job.input["doubts"])):
+        job.say(Message("warning", str(doubt), doubt.topic))
+    job.say(Message("result", f"Report: {folder / 'report.html'} and {folder / 'report.pdf'}"))

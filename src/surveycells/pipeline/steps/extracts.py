@@ -1,44 +1,72 @@
 """From raw files to the analysis file."""
 
-from dataclasses import asdict
+from collections.abc import Mapping
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
-from surveycells.columnar import Columns, read_table, write_batches, write_table
-from surveycells.doubts import Doubt, gathered_doubts
+from surveycells.analyses import ANALYSES
+from surveycells.columnar import read_about, read_table, write_batches, write_table
+from surveycells.doubts import Accepted, Doubt, gathered_doubts
 from surveycells.errors import Problems
-from surveycells.extracts.corrections import whole_log
+from surveycells.estimation.tabulation import Tabulation
+from surveycells.extracts.codebook import open_ingested
+from surveycells.extracts.corrections import RawFile, RawFiles, whole_log
 from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
-from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.files import write_text
+from surveycells.keys.inputs import Synthetic, release_of
+from surveycells.keys.survey import Survey
 from surveycells.pipeline.job import Job
-from surveycells.review.data import reviewed_file
+from surveycells.pools.keys import Pool
 
 
-def synthesize(job: Job) -> None:
-    part = job.build.parts[job.wildcards["member"]]
-    assert part.synthetic
-    for name, frame in synthetic_extracts(part.synthetic.seed).items():
+@dataclass(frozen=True)
+class AboutChanges:
+    raw: RawFile
+    doubts: list[Doubt]  # that reading the file raised
+
+
+def synthesize(job: Job, synthetic: Synthetic | None, pool: Pool | None) -> None:
+    from surveycells.extracts.synthetic import synthetic_extracts
+
+    own = pool.members[release_of(job.wildcards["member"])].synthetic if pool else synthetic
+    assert own
+    for name, frame in synthetic_extracts(own.seed).items():
         write_text(job.output[name], frame.to_csv(index=False, lineterminator="\n"))
 
 
 def ingest(job: Job) -> None:
-    reading, problems, [path] = job.build.reading(job.wildcards["extract"]), Problems(), job.input["raw"]
+    reading, problems = job.build.reading(job.wildcards["extract"]), Problems()
+    [path] = job.input["raw"]
     with gathered_doubts() as doubts:
         ingestion = Ingestion(reading, partial(open_extract, path, reading.spec), problems)
         write_batches(job.output["extract"], problems.raised_after(ingestion.batches()), ingestion.about)
-    about = {"raw": {"file": path.name, "sha256": job.study.digest(path)}, "doubts": [*map(asdict, doubts)]}
-    write_table(job.output["changes"], ingestion.log, about)
+    write_table(job.output["changes"], ingestion.log, AboutChanges(RawFile(path.name, job.study.digest(path)), doubts))
 
 
-def persons(job: Job) -> None:
-    extracts, problems = {path.stem: Columns.of_parquet(path) for path in job.input["extracts"]}, Problems()
+def persons(
+    job: Job,
+    surveys: Mapping[str, Survey],
+    pool: Pool | None,
+    tabulation: Tabulation,
+    reviewed: Mapping[str, Any],
+    strict: bool,
+    accept: Accepted,
+) -> None:
+    from surveycells.review.data import reviewed_file
+
+    extracts = {path.stem: open_ingested(path) for path in job.input["extracts"]}
+    changes = dict(zip(extracts, job.input["changes"], strict=True))
+    reviews = [partial(analysis.review, reviewed[analysis.key]) for analysis in ANALYSES if analysis.key in reviewed]
+    problems = Problems()
     with problems.gathered(), gathered_doubts() as doubts:
-        joined = reviewed_file(job.release, extracts, problems)
+        joined = reviewed_file(surveys, pool, tabulation, reviews, extracts, problems)
     problems.raise_any()
-    ingested = [Columns.of_parquet(path).about for path in job.input["changes"]]
-    doubts = job.report_doubts([*(Doubt(**each) for about in ingested for each in about["doubts"]), *doubts])
-    raw = {name: about["raw"] for name, about in zip(extracts, ingested, strict=True)}
-    write_table(job.output["persons"], joined.frame, joined.about | {"doubts": [*map(asdict, doubts)]})
-    log = whole_log(dict(zip(extracts, map(read_table, job.input["changes"]), strict=True)), joined.dropped_with_person)
-    write_table(job.output["corrections"], log, raw)
+
+    ingested = {name: read_about(path, AboutChanges) for name, path in changes.items()}
+    of_reading = [each for about in ingested.values() for each in about.doubts]
+    joined.about.doubts = job.report_doubts([*of_reading, *doubts], strict, accept)
+    write_table(job.output["persons"], joined.frame, joined.about)
+    log = whole_log({name: read_table(path) for name, path in changes.items()}, joined.dropped_with_person)
+    write_table(job.output["corrections"], log, RawFiles({name: about.raw for name, about in ingested.items()}))

@@ -2,6 +2,7 @@
 
 from surveycells.audit import archive as archiving
 from surveycells.errors import InputError, Problems
+from surveycells.messages import Message
 from surveycells.pipeline.job import Job
 
 
@@ -16,7 +17,7 @@ def refuse(job: Job) -> None:
 
 
 def confirm(job: Job) -> None:
-    job.require_current(job.input["products"])
+    job.require_fit_to_publish(job.input["products"])
 
 
 def archive(job: Job) -> None:
@@ -24,10 +25,10 @@ def archive(job: Job) -> None:
     for release_id in job.study.config.releases:
         with problems.gathered():
             build, folder = job.study.build(release_id), job.study.root / "reports" / release_id
-            job.require_current([folder / "manifest.json"])
+            job.require_fit_to_publish([folder / "manifest.json"])
             inputs = {name: job.study.root / f"results/{release_id}/raw/{name}.csv" for name in build.inputs}
             inputs |= build.raw | build.sources
-            print(archiving.archive(folder, folder.with_name("archive") / release_id, inputs))
+            job.say(Message("result", archiving.archive(folder, folder.with_name("archive") / release_id, inputs)))
     index(job)
     problems.raise_any()
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from surveycells.estimation.tabulation import tables_by_item
 from surveycells.formulas.arrays import divide
 from surveycells.formulas.intervals import t_interval, z_critical
 from surveycells.keys.printed import Printed
@@ -17,14 +16,14 @@ from surveycells.printing.findings import cell_names
 from surveycells.printing.model import PrintedTable
 from surveycells.printing.numbers import ItemFormat, fixed
 from surveycells.printing.published import Published
-from surveycells.publishing.printed_tables import items_in, printed_tables
+from surveycells.publishing.printed_tables import items_in
 
 _CHARTED_CELLS = 16
 
 
 def view(published: Published) -> dict[str, Any]:
     release, figures = published.release, published.figures
-    printed, holders = printed_tables(release), tables_by_item(release)
+    printed, holders = published.printed, release.tables_by_item()
 
     def of_items(items: list[str], show: list[str]) -> PrintedTable:
         tables = [table for table in release.tables if any(table in holders[item] for item in items)]

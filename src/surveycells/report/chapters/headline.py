@@ -26,7 +26,7 @@ def view(published: Published) -> dict[str, Any] | None:
             detail = [item.statistic_name, "no interval" if interval == ABSENT else interval]
             detail += [f"among persons whose {condition_in_words(among, release.variable_labels)}"] if among else []
             percent = item.unit if item.unit == "%" else ""
-            tile = {"estimate": estimate.text + percent, "unit": item.unit * (not percent), "label": item.label}
+            tile = {"estimate": estimate.text + percent, "unit": "" if percent else item.unit, "label": item.label}
             tiles.append(tile | {"marks": marks(row, "interval", True, notes), "detail": ", ".join(detail)})
     standard = release.standardize.get(key[0])
     cell = key[1] if key[1].startswith(key[0]) or len(release.tables[key[0]].dimensions) > 1 else f"{key[1]} ({key[0]})"

@@ -13,11 +13,11 @@ _EXPECTED = re.compile(r"revision|revision_note|date|(pool\.members\..*\.)?corre
 _SAME_ENTRY = ["date", "reason", "action", "columns", "records", "release"]
 
 
-def view(published: Published) -> dict[str, Any] | None:
+def view(published: Published, bundle: Bundle) -> dict[str, Any] | None:
     if published.release.revision == 1:
         return None
-    corrections = _entries(published.bundle)
-    folder = published.bundle.source("superseded")
+    corrections = _entries(bundle)
+    folder = bundle.source("superseded")
     if not folder.is_dir():
         return {"earlier": None, "reasons": corrections}
     earlier, withdrawn = Bundle(folder), []
@@ -26,15 +26,15 @@ def view(published: Published) -> dict[str, Any] | None:
             corrections.remove(entry)
         else:
             withdrawn.append(entry)
-    found, most = (
-        diff(earlier, published.bundle, published.manifest),
-        _LISTED_IN_PRINT if published.for_print else _LISTED_ON_SCREEN,
-    )
+    found = diff(earlier, bundle, published.manifest)
+    most = _LISTED_IN_PRINT if published.for_print else _LISTED_ON_SCREEN
     tables = []
-    for heading, moved in moved_figures(found, earlier, published.bundle).items():
+    for table, moved in moved_figures(found, earlier, bundle).items():
         printed = [row for row in moved if row.printed_changed]
-        if moved:
-            tables.append({"heading": heading, "moved": len(moved), "printed": len(printed), "rows": printed[:most]})
+        if moved and table.sheet:
+            tables.append(
+                {"heading": table.title, "moved": len(moved), "printed": len(printed), "rows": printed[:most]}
+            )
     return {
         "earlier": earlier.manifest,
         "reasons": corrections,

@@ -3,9 +3,11 @@
 from typing import Any
 
 from surveycells.printing.published import Published
+from surveycells.release.model import Release
+from surveycells.release.surveys import inputs_of, surveys_of
 
 
-def view(published: Published) -> dict[str, Any]:
+def view(release: Release, published: Published) -> dict[str, Any]:
     topics: dict[str, dict[str, float]] = {}
     for topic, name, value in published.bundle.table("sample").itertuples(index=False):
         topics.setdefault(topic, {})[name] = value
@@ -15,7 +17,7 @@ def view(published: Published) -> dict[str, Any]:
             missing.setdefault(count, []).append(published.formats[item].label)
     return {
         "topics": topics,
-        "records": {name: topics[f"records of {name}"] for name in published.release.all_inputs()},
+        "records": {name: topics[f"records of {name}"] for name in inputs_of(surveys_of(release))},
         "missing": sorted(missing.items(), reverse=True),
         "corrections": published.bundle.table("corrections").fillna({"columns": "", "release": ""}).to_dict("records"),
     }

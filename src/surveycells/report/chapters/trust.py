@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from surveycells.estimation.notes import FEW_CARRY
+from surveycells.estimation.tables import HIDDEN
 from surveycells.printing.findings import cell_names, findings
 from surveycells.printing.published import Published
-from surveycells.publishing.withholding import HIDDEN
-from surveycells.results.frames import FEW_CARRY
+from surveycells.results.notes import has_note
 
 
 def view(published: Published) -> dict[str, Any]:
@@ -14,13 +15,15 @@ def view(published: Published) -> dict[str, Any]:
     return {
         "findings": findings(diagnostics, published.unpublished, published.release.findings),
         "median_df": diagnostics["effective_df"].quantile(interpolation="lower"),
-        "doubts": published.bundle.doubts(),
+        "doubts": published.bundle.table("doubts").to_dict("records"),
         "empty": cell_names(diagnostics)[diagnostics["n"] == 0].tolist(),
         "unpublished": len(published.unpublished),
         "estimates": int((estimates["estimate"].notna() | (flags == "suppressed")).sum()),
         "flagged": int((flags == "*").sum()),
         "suppressed": int((flags == "suppressed").sum()),
-        "carried_by_few": int(estimates["note"].str.contains(FEW_CARRY, regex=False).sum()),
+        "carried_by_few": sum(
+            count for codes, count in estimates["note_codes"].value_counts().items() if has_note(codes, FEW_CARRY)
+        ),
         "hidden": int((flags == HIDDEN).sum()),
         "unmarked": int(((flags == "") & estimates["estimate"].notna()).sum()),
     }

@@ -4,9 +4,11 @@ from typing import Any
 
 from surveycells.keys.wording import variable_in_words
 from surveycells.printing.published import Published
+from surveycells.release.model import Release
+from surveycells.release.surveys import surveys_of
 
 
-def view(published: Published) -> list[dict[str, Any]]:
+def view(release: Release, published: Published) -> list[dict[str, Any]]:
     counts = {(topic, name): value for topic, name, value in published.bundle.table("sample").itertuples(index=False)}
     own = [
         {
@@ -15,17 +17,17 @@ def view(published: Published) -> list[dict[str, Any]]:
             "missing": counts["missing variables", name],
             "undefined": counts.get(("undefined variables", name)),
         }
-        for name, variable in published.release.variables.items()
+        for name, variable in release.variables.items()
     ]
     of_members = [
         {
-            "name": f"{name}, in {prefix[:-1]}",
+            "name": f"{name}, in {member}",
             "definition": variable_in_words(variable),
             "missing": None,
             "undefined": None,
         }
-        for prefix, part in published.release.parts().items()
-        for name, variable in part.variables.items()
-        if name not in published.release.variables
+        for member, survey in surveys_of(release).items()
+        for name, variable in survey.variables.items()
+        if name not in release.variables
     ]
     return of_members + own

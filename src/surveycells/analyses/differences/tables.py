@@ -1,0 +1,52 @@
+"""The result table of the differences."""
+
+from typing import Any
+
+from surveycells.results import columns
+from surveycells.results.declaration import (
+    Group,
+    Record,
+    ResultTable,
+    Subject,
+    WithheldWith,
+    name,
+    number,
+    text,
+)
+
+
+def _both_sides(row: Record, keys: Any) -> list[Subject]:
+    return [
+        Subject(Group(row[table], row[cell]), row["item"])
+        for table, cell in (("table", "cell"), ("other_table", "other_cell"))
+    ]
+
+
+DIFFERENCES = ResultTable(
+    name="differences",
+    title="Differences",
+    columns={
+        "name": name("The difference, as the release file names it"),
+        **columns.CELL,
+        "other_release": text("The release that is subtracted; absent within one release"),
+        "other_table": text("Table of the cell that is subtracted"),
+        "other_cell": text("The cell that is subtracted"),
+        **columns.ITEM,
+        "estimate": number("The first estimate minus the other", extra_digits=0),
+        **columns.SE,
+        "covariance": number("Covariance of the two estimates"),
+        **columns.BIAS,
+        **columns.DF,
+        **columns.LIMITS,
+        "p_value": number("Two-sided, against no difference; not adjusted for multiple comparisons"),
+        "flag": text("suppressed or hidden if either estimate is; otherwise * if either is flagged; otherwise empty"),
+        **columns.NOTES,
+    },
+    key=("name", "table", "cell", "item"),
+    withholding=WithheldWith(
+        _both_sides, figures=("estimate", "se", "se_adjusted", "covariance", "ci_low", "ci_high", "p_value")
+    ),
+    sheet="Differences",
+    figure=("estimate", "se"),
+    formatted_by=("item",),
+)

@@ -1,0 +1,28 @@
+"""An entry of `standardize`."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from surveycells.keys.section import Section
+
+Positive = Annotated[float, Field(gt=0)]
+
+
+class Standard(Section):
+    over: str = Field(description="The dimension whose levels the standard weighs, such as age.")
+    to: dict[str, Positive] = Field(min_length=2, description="Level to its size or share in the standard population.")
+    label: str | None = Field(None, description="The standard's name, such as the 2000 US population.")
+
+    presentation = ("label",)
+
+    @property
+    def shares(self) -> dict[str, float]:
+        whole = sum(self.to.values())
+        return {level: size / whole for level, size in self.to.items()}
+
+    @property
+    def in_words(self) -> str:
+        sizes = ", ".join(f"{level} {100 * share:.1f}%" for level, share in self.shares.items())
+        standard = f"{self.label} ({sizes})" if self.label else sizes
+        return f"Standardized over {self.over} to {standard}."

@@ -1,0 +1,100 @@
+"""One sample's inputs and design, with all that a release takes from them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from surveycells.keys.codes import column_key
+from surveycells.keys.conditions import Condition, tests_of
+from surveycells.keys.design import Design
+from surveycells.keys.inputs import Correction, FoodsInput, Input, Inputs, Synthetic
+from surveycells.keys.uses import Use, condition_uses, design_uses, distinct, record_uses, variable_uses
+from surveycells.keys.variables import Variable
+
+
+@dataclass(frozen=True)
+class ItemName:
+    """What an item's name means where a condition or another item uses it as a column."""
+
+    statistic: str
+    column: str | None = None  # of which it is the mean
+    variable: Variable | None = None  # that is made for it
+
+    @property
+    def stands_for_values(self) -> bool:
+        return bool(self.column or self.variable)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """All that ingesting one input needs to know."""
+
+    name: str
+    spec: Input
+    id: list[str]
+    required: list[Use]
+    optional: list[Use]  # may be in another input
+    corrections: list[tuple[int, Correction]]  # with their number in the file, from 1
+    corrections_file: str
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What the analysis file is made from. A pool has one for each of its releases."""
+
+    synthetic: Synthetic | None
+    inputs: Inputs
+    corrections: str | None
+    variables: Mapping[str, Variable]
+    design: Design
+    population: Condition
+    items: Mapping[str, ItemName]
+    later_uses: Sequence[Use]  # by the dimensions, the items and the analyses
+
+    @property
+    def item_variables(self) -> dict[str, Variable]:
+        return {name: item.variable for name, item in self.items.items() if item.variable}
+
+    def person_uses(self) -> Iterator[Use]:
+        """Every mention of a column that has one value a person, derived ones included."""
+        for name, variable in self.variables.items():
+            yield from variable_uses(name, variable)
+        yield from design_uses(self.design)
+        yield from condition_uses(self.population, "population")
+        yield from self.later_uses
+
+    def record_uses(self, source: str) -> Iterator[Use]:
+        """Of the columns of an input with many rows a person."""
+        for name, variable in self.variables.items():
+            if variable.source == source:
+                yield from record_uses(variable, f"variables.{name}")
+
+    def person_columns(self) -> list[Use]:
+        """The names to look for in the inputs that have one row a person. One that none has may be an item's."""
+        variables = set(map(column_key, self.variables))
+        others = [use for use in self.person_uses() if column_key(use.column) not in variables]
+        return distinct([*self._id_uses(), *others])
+
+    def reading(self, name: str, corrections: Sequence[Correction] = ()) -> Reading:
+        spec = self.inputs.given()[name]
+        entries = [(number, entry) for number, entry in enumerate(corrections, 1) if entry.input == name]
+        required = [*self._id_uses(), *condition_uses(spec.where, f"inputs.{name}.where")]
+        required += [Use(column, False, f"inputs.{name}.missing_codes") for column in spec.missing_codes]
+        for number, entry in entries:
+            columns = [*dict(tests_of(entry.where)), *entry.set, *entry.was]
+            required += [Use(column, False, f"{self.corrections}, entry {number}") for column in columns]
+        if isinstance(spec, FoodsInput) and spec.code:
+            required.append(Use(spec.code, False, "inputs.foods.code"))
+        if isinstance(spec, FoodsInput) and spec.amount:
+            required.append(Use(spec.amount, True, "inputs.foods.amount"))
+        return Reading(
+            name=name,
+            spec=spec,
+            id=self.inputs.persons.id,
+            required=required,
+            optional=distinct(self.record_uses(name)) if spec.has_records else self.person_columns(),
+            corrections=entries,
+            corrections_file=(self.corrections or "") if entries else "",
+        )
+
+    def _id_uses(self) -> list[Use]:
+        return [Use(column, False, "inputs.persons.id") for column in self.inputs.persons.id]

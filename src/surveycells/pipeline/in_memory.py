@@ -1,0 +1,47 @@
+"""The steps of a build, from the ingested extracts to the result tables, in one process and with no files."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from surveycells.analyses import ANALYSES
+from surveycells.errors import Problems
+from surveycells.estimation.cells import find_cells, level_masks
+from surveycells.estimation.diagnostics import cell_diagnostics
+from surveycells.estimation.estimates import Estimator
+from surveycells.estimation.sample import Sample
+from surveycells.extracts.codebook import Ingested
+from surveycells.release.model import Release
+from surveycells.release.settings import setting
+from surveycells.release.surveys import surveys_of
+from surveycells.review.data import reviewed_file
+
+
+def reviewed_sample(release: Release, extracts: Mapping[str, Ingested], problems: Problems) -> tuple[Release, Sample]:
+    """The release gains the levels that the data gave."""
+    reviews = [partial(analysis.review, keys) for analysis, keys in release.analyses()]
+    joined = reviewed_file(surveys_of(release), release.pool, release, reviews, extracts, problems)
+    return release.with_levels(joined.about.levels), Sample(joined.persons, release.design)
+
+
+def result_tables(
+    release: Release, sample: Sample, other_estimates: Mapping[str, pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    """By name: those of the cells, the estimates, and every analysis that a build makes by default."""
+    tabulation = setting(release, "tabulation")
+    cells = find_cells(tabulation, sample, level_masks(tabulation, sample))
+    tables = {
+        "cell_diagnostics": cell_diagnostics(tabulation, sample, cells),
+        "estimates": Estimator(tabulation, sample, release.intervals, release.reliability).estimates(cells),
+    }
+    data = {"sample": sample, "cells": cells, "estimates": tables["estimates"], "other_estimates": other_estimates}
+
+    def provide(name: str) -> Any:
+        return data[name] if name in data else setting(release, name)
+
+    for analysis in ANALYSES:
+        if not analysis.target:
+            tables |= analysis.results(provide)
+    return tables

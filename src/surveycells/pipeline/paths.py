@@ -1,0 +1,69 @@
+"""Files that the rules name, as patterns and as functions of a build."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from surveycells.analyses import ANALYSES
+from surveycells.keys.inputs import input_name, release_of
+from surveycells.pipeline.build import Build
+from surveycells.publishing.tables import TABLES as FOR_PUBLICATION
+from surveycells.release.result_tables import TABLES, keys_of, target_of
+
+
+def result(table: str) -> str:
+    return f"results/{{release}}/{table}.parquet"
+
+
+EXPORTS = [
+    f"reports/{{release}}/data/{table.name}.{suffix}"
+    for table in TABLES.values()
+    if table.always_exported
+    for suffix in ("parquet", "csv", "rds")
+]
+EVIDENCE = {
+    target: [result(table.name) for table in TABLES.values() if target_of(table) == target]
+    for target in ("simulate", "r_check")
+}
+CHECKED_IN_R = [analysis for analysis in ANALYSES if analysis.checked_in_r]
+
+
+def result_tables(build: Build) -> list[str]:
+    """Those that a build makes by default."""
+    return [
+        result(table.name).format(release=build.id)
+        for table in TABLES.values()
+        if table not in FOR_PUBLICATION and not target_of(table)
+        if table.always_exported or keys_of(table, build.release)
+    ]
+
+
+def tables_checked_in_r(build: Build) -> list[str]:
+    used = [analysis for analysis in CHECKED_IN_R if analysis.keys_in(build.release)]
+    names = ["estimates", "cell_diagnostics", *(analysis.tables[0].name for analysis in used)]
+    return [result(name).format(release=build.id) for name in names]
+
+
+def raw_file(build: Build, extract: str) -> list[Path | str]:
+    return [build.raw.get(extract) or f"results/{build.id}/raw/{extract}.csv"]
+
+
+def corrections_file(build: Build, extract: str) -> list[Path]:
+    if not build.reading(extract).corrections:
+        return []
+    return [build.sources[input_name(release_of(extract), "corrections")]]
+
+
+def of_each_input(pattern: str) -> Callable[[Build], list[str]]:
+    return lambda build: [pattern.format(release=build.id, extract=name) for name in build.inputs]
+
+
+def other_estimates(build: Build) -> list[Path | str]:
+    """The published estimates of each release that this one is compared with. An archive brings its own copy."""
+    return [
+        build.sources.get(f"compared/{other}.parquet", f"reports/{other}/data/estimates.parquet")
+        for other in build.release.other_releases()
+    ]
+
+
+def table_pdfs(build: Build) -> list[str]:
+    return [f"reports/{build.id}/tables/{name}.pdf" for name in build.printed_tables]

@@ -1,0 +1,36 @@
+"""The one step of every analysis."""
+
+from functools import cache
+from typing import Any
+
+from surveycells.analyses import ANALYSES
+from surveycells.columnar import read_table, write_table
+from surveycells.pipeline.job import Job
+
+
+def compute(job: Job, **settings: Any) -> None:
+    """Of the analyses whose tables are the rule's outputs."""
+
+    @cache
+    def provide(name: str) -> Any:
+        if name in settings and name != "tabulation":
+            return settings[name]
+        if name == "estimates":
+            return read_table(job.input["estimates"])
+        if name == "other_estimates":
+            tables = map(read_table, job.input["other_estimates"])
+            return dict(zip(job.build.release.other_releases(), tables, strict=True))
+        return opened()[name]
+
+    @cache
+    def opened() -> dict[str, Any]:
+        from surveycells.estimation import stored
+
+        tabulation, sample = stored.open_sample(settings["tabulation"], job.input)
+        cells = {"cells": stored.read_cells(tabulation, job.input)} if "cells" in job.input else {}
+        return {"tabulation": tabulation, "sample": sample, **cells}
+
+    for analysis in ANALYSES:
+        if analysis.tables[0].name in job.output:
+            for name, rows in analysis.results(provide).items():
+                write_table(job.output[name], rows)

@@ -1,0 +1,57 @@
+"""Doubts that the release file raises without its data."""
+
+import re
+
+from surveycells.doubts import doubt
+from surveycells.errors import nearest
+from surveycells.keys.codes import column_key
+from surveycells.keys.inputs import Inputs
+from surveycells.keys.survey import Survey
+from surveycells.pools.checks import doubt_pool
+from surveycells.release.model import Release
+from surveycells.release.surveys import surveys_of
+
+
+def doubt_settings(release: Release) -> None:
+    for survey in surveys_of(release).values():
+        _doubt_inputs_and_design(survey)
+    if release.pool:
+        doubt_pool(release.pool, release)
+    if (level := release.intervals.level) < 0.5:
+        remedy = f"For α = {level:g}, write {1 - level:g}."
+        doubt("intervals.level", f"gives {100 * level:g}% intervals.", remedy, "low")
+    if (rse := release.reliability.max_rse) > 1:
+        done = f"flags only a relative SE of over {100 * rse:g}%."
+        doubt("reliability.max_rse", done, f"It is a fraction: for {rse:g}%, write {rse / 100:g}.", "high")
+    for name, item in release.items.items():
+        item.statistic.doubt_settings(f"items.{name}", item.unit or "")
+    for analysis, keys in release.analyses():
+        analysis.doubt_settings(keys, release)
+    _doubt_unused(release)
+
+
+def _doubt_unused(release: Release) -> None:
+    by_analyses = {name for analysis, keys in release.analyses() for name in analysis.names_used(keys)}
+    tabulated = {item for table in release.tables for item in release.items_of(table)}
+    for name in sorted(release.items.keys() - tabulated - by_analyses):
+        done = "no table has this item, so it is not estimated."
+        doubt(f"items.{name}", done, "Add it to a table's `items`.", "unused")
+    crossed = {dimension for table in release.tables.values() for dimension in table.dimensions}
+    for dimension in sorted(release.unpublished.keys() - crossed - by_analyses):
+        done = "no table has this dimension, so only a cell with the very same persons is withheld."
+        doubt(f"unpublished.{dimension}", done, "Name a dimension that `tables` crosses.", "unused")
+
+
+def _doubt_inputs_and_design(survey: Survey) -> None:
+    for name in survey.inputs.given():
+        if (meant := nearest(name, Inputs.keys(), likeness=0.85)) and meant not in survey.inputs.given():
+            done = f"is an input like any other, and does not have the role of `{meant}`."
+            doubt(f"inputs.{name}", done, f"If it should, call it `{meant}`.", "name")
+    design = survey.design
+    stratum, psu, weight = (column_key(name or "") for name in (design.stratum, design.psu, design.weight))
+    if re.search("psu|clus", stratum) and "stra" in psu and "stra" not in stratum:
+        done = f"takes {design.stratum} as the stratum and {design.psu} as the PSU."
+        doubt("design", done, "By their names, `stratum` and `psu` are swapped.", "swapped")
+    if weight in (stratum, psu, *map(column_key, survey.inputs.persons.id)):
+        done = f"weights each person by {design.weight}, which is also the stratum, the PSU or the id."
+        doubt("design.weight", done, "Name the column of the sampling weight.", "label")
