@@ -1,8 +1,9 @@
 PYTHON ?= python3
 DATA_DIR ?= data
 BIN := .venv/bin
+PYTEST := DATA_DIR='$(DATA_DIR)' $(BIN)/pytest -n auto --dist loadgroup
 
-.PHONY: report nhanes test lint bench sample reference-page pin setup
+.PHONY: report nhanes test test-slow lint bench sample reference-page pin setup
 
 report: setup
 	$(BIN)/snakemake --cores 8
@@ -12,7 +13,10 @@ nhanes: setup
 	$(BIN)/snakemake --cores 8 --config 'releases=[nhanes-2017-2018]' 'data_dir=$(DATA_DIR)' download=true
 
 test: setup
-	$(BIN)/pytest -n auto --dist loadgroup
+	$(PYTEST) -m 'not slow'
+
+test-slow: setup
+	$(PYTEST) -m slow
 
 lint: setup
 	$(BIN)/ruff check

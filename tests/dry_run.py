@@ -4,15 +4,31 @@ import contextlib
 import io
 import shlex
 from pathlib import Path
+from unittest import mock
 
-from snakemake import api
+from snakemake import api, parser
 from snakemake.settings import types
 
 import surveycells
 from surveycells.errors import InputError, warn
 from surveycells.pipeline import handlers
 
+_translated = {}
 
+
+def _translate_once(path, workflow, linemap, rulecount=0):
+    """Snakemake's translation of a rule file to Python. It is a third of a dry run, and the same for every study."""
+    file = Path(path.get_path_or_uri(secret_free=True))
+    key = (file, file.read_bytes(), rulecount)
+    if key not in _translated:
+        lines = {}
+        _translated[key] = parser.parse(path, workflow, linemap=lines, rulecount=rulecount), lines
+    translation, lines = _translated[key]
+    linemap.update(lines)
+    return translation
+
+
+@mock.patch("snakemake.workflow.parse", _translate_once)
 def planned_jobs(config, targets):
     """The function and description of each, in an order in which they can run."""
     printed = io.StringIO()

@@ -29,6 +29,7 @@ def test_among_is_a_narrower_cell(seed):
     assert among.cell_diagnostics.n[0] == 240
 
 
+@pytest.mark.slow
 def test_parts_and_the_t_interval_against_r_and_through_its_check(tmp_path):
     r_packages("survey")
     items = {"part": {"part": "y", "of": "x", "among": ADULTS}, "y": {"among": ADULTS}, "x": {}, "age": {}}

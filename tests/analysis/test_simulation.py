@@ -4,6 +4,7 @@ from studies import Study
 from surveycells.audit.bundle import Bundle
 
 
+@pytest.mark.slow
 def test_kotts_interval_covers_94_percent_on_normal_intakes(tmp_path):
     study = Study.shipped(tmp_path, "csfii-1985-synthetic")
     study.write(study.release_file, study.release_file.read_text() + "simulation: {items: []}")

@@ -36,6 +36,7 @@ def server(monkeypatch):
         server.shutdown()
 
 
+@pytest.mark.slow
 def test_only_when_asked_and_only_once(tmp_path, server):
     study = Study(tmp_path)
     study.describe(inputs={"persons": {"path": "persons.*", "id": "id", "url": f"{server.url}/good/persons.csv"}})

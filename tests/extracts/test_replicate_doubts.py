@@ -170,6 +170,7 @@ for (name in names(types)) for (type in types[[name]]) {
 """
 
 
+@pytest.mark.slow
 def test_no_false_alarm_on_replicates_made_by_r(tmp_path):
     run_r(FROM_R, tmp_path, ["survey"])
     alarms, files = {}, sorted(tmp_path.glob("*.csv"))

@@ -50,6 +50,7 @@ DESIGNS = {
 
 
 @pytest.mark.parametrize("name", DESIGNS)
+@pytest.mark.slow
 def test_against_svystandardize_and_svycontrast(tmp_path, name):
     r_packages("survey")
     persons, (design, r_design, totals) = uneven(), DESIGNS[name]

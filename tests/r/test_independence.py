@@ -42,6 +42,7 @@ def lost_person(frame):
     ("change", "words"),
     [(another_weight, "estimates, estimate: "), (another_psu, "estimates, se: "), (lost_person, "same persons")],
 )
+@pytest.mark.slow
 def test_a_fault_in_the_analysis_file_is_caught(study, monkeypatch, change, words):
     r_packages("survey")
     corrupt(monkeypatch, change)
@@ -49,6 +50,7 @@ def test_a_fault_in_the_analysis_file_is_caught(study, monkeypatch, change, word
         study.build("r_check", ["r_check"])
 
 
+@pytest.mark.slow
 def test_r_joins_the_inputs_itself(tmp_path):
     """Two-part ids, too long for a double and spelled differently; a weight in totals; rows that are left out."""
     r_packages("survey")

@@ -61,6 +61,7 @@ def replicated():
 
 
 @pytest.mark.parametrize("name", METHODS)
+@pytest.mark.slow
 def test_against_surveys_own_type(tmp_path, name):
     r_packages("survey")
     replicates, arguments = METHODS[name]

@@ -25,6 +25,7 @@ def test_faults_of_the_file_and_the_data_are_listed_at_once(tmp_path):
         assert message in output
 
 
+@pytest.mark.slow
 def test_snakemake_shows_the_same_messages(study):
     study.describe(reliabilty={})
     assert "Did you mean 'reliability'?" in study.snakemake(succeeds=False).splitlines()[-1]

@@ -92,6 +92,7 @@ def revised(tmp_path_factory):
 
 
 @pytest.mark.parametrize(("value", "every"), [(np.inf, 1), (-np.inf, 2), (np.nan, 3), (1.7e308, 2)])
+@pytest.mark.slow
 def test_every_output_survives_a_figure_in_every_column(tmp_path, revised, value, every):
     study, dice = revised.copy(tmp_path), np.random.default_rng(1)
     folder, published = study.reports, {}

@@ -4,6 +4,7 @@ from studies import Study
 
 
 @pytest.mark.parametrize(("label", "archival"), [("Γάλα", True), ("牛乳", False)])
+@pytest.mark.slow
 def test_only_a_pdf_with_every_glyph_claims_to_be_archival(tmp_path, recwarn, label, archival):
     study = Study.small(tmp_path, items={"y": {"label": label}})
     study.build("pdf")

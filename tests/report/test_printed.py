@@ -208,6 +208,7 @@ def test_the_bound_pages_keep_their_tags(built):
         assert book.pages[-1].label.startswith("Table B, page")
 
 
+@pytest.mark.slow
 def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(built, published, tmp_path):
     study = built.copy(tmp_path)
     assert (
@@ -291,6 +292,7 @@ def test_a_name_cannot_leave_its_folder(tmp_path):
         load_release(Study.small(tmp_path, printed={"../up": {"columns": "y"}}).release_file)
 
 
+@pytest.mark.slow
 def test_the_examples_of_the_manual(tmp_path):
     study = Study.shipped(tmp_path, "csfii-1985-synthetic")
     printed = {

@@ -127,6 +127,7 @@ def test_the_manifest_names_no_folder(built):
     "keys",
     [{"population": {"id": [1]}}, {"population": {"id": [0]}}, {"unpublished": {"group": ["One", "Two", "Rare"]}}],
 )
+@pytest.mark.slow
 def test_a_release_with_next_to_nothing_still_has_a_report(tmp_path, keys):
     study = Study.small(
         tmp_path, icc={"y": {"of": "y", "cluster": "psu"}}, simulation={"samples": 10, "icc_samples": 10}, **keys

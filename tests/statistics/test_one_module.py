@@ -83,6 +83,7 @@ print(len(release.plain()["items"]), *sorted({{"numpy", "pandas", "scipy", "pyar
     assert run([sys.executable, "-c", script], ROOT).split() == ["5"]
 
 
+@pytest.mark.slow
 def test_the_statistic_on_the_page_of_architecture(tmp_path):
     """Its module and its line in the registry go into a copy of the package, as the page says."""
     r_packages("survey")

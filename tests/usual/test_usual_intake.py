@@ -103,6 +103,7 @@ def test_the_quartiles_of_luo_and_others_and_the_manual():
     )
 
 
+@pytest.mark.slow
 def test_a_known_truth_is_recovered_without_bias():
     random = np.random.default_rng(9)
     old = np.arange(200_000) % 2
@@ -269,6 +270,7 @@ def test_a_models_mean_of_day_one_does_not_give_away_a_hidden_estimate(tmp_path)
     assert f"{study.table('estimates').estimate[0]:.10f}"[:-3] not in published_text(study)
 
 
+@pytest.mark.slow
 def test_it_is_published_withheld_archived_and_diffed(tmp_path):
     persons = synthetic(800)
     keys = KEYS | {"usual_intake": {"x": USUAL | {"label": "Zinc", "unit": "mg"}}, "unpublished": {"sex": "Women"}}

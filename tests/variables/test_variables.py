@@ -87,6 +87,7 @@ def test_words_name_levels_in_the_order_of_their_cases():
     assert found[["cell", "estimate"]].to_numpy().tolist() == [["Small", 1], ["Large", 5]]
 
 
+@pytest.mark.slow
 def test_another_input_and_variables_from_raw_files_to_the_archive(tmp_path):
     r_packages("survey")
     inputs = INPUTS | {"body": {"path": "body.csv", "missing_codes": {"kg": [999]}}}
