@@ -7,10 +7,12 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
+DATA_DIR = ROOT / os.environ.get("DATA_DIR", "data")
 
 
 def _absent(reason):
@@ -23,6 +25,23 @@ def shared(path):
     if not (SHARED / path).exists():
         _absent(f"../shared/{path} is absent")
     return SHARED / path
+
+
+def nhanes_folder(*names):
+    """The first folder that has all these NHANES files, such as DEMO_J, whether as CDC serves them or as CSV."""
+    for folder in (DATA_DIR, SHARED / "data/xpt", SHARED / "data/nhanes"):
+        if all(any(folder.glob(f"{name}.*")) for name in names):
+            return folder
+    return _absent(f"neither DATA_DIR nor ../shared has the NHANES files {', '.join(names)}: see docs/testing.md")
+
+
+def read_nhanes(name):
+    """An NHANES file as pandas reads it, so that no expected value depends on our readers."""
+    [path] = nhanes_folder(name).glob(f"{name}.*")
+    if path.suffix.lower() != ".xpt":
+        return pd.read_csv(path, engine="pyarrow")
+    # pandas reads a transport file's zero as the format's smallest number, 5.4e-79.
+    return pd.read_sas(path, format="xport", encoding="latin-1").replace(16.0**-65, 0.0)
 
 
 def program(name):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from needs import ROOT, blocks, run_r, shared
+from needs import ROOT, blocks, read_nhanes, run_r
 from studies import Study, pdf_text
 
 from surveycells import analyse, limits
@@ -33,13 +33,18 @@ def test_links_lead_somewhere():
                 assert anchor in [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
 
 
-def test_every_limit_is_stated():
-    text = (ROOT / "docs/limits.md").read_text("utf-8")
-    for name, value in vars(limits).items():
-        if name.isupper():
-            assert re.search(rf"\b({value:,}|{value / 2**20:g} MiB|{value / 2**30:g} GiB)\b", text), name
+def test_each_limit_has_its_own_row_with_its_value():
+    """A row of docs/limits.md is: | what | a number, then any unit or words | `NAME` |"""
+    page = (ROOT / "docs/limits.md").read_text("utf-8")
+    rows = re.findall(r"^\|.+\| ([\d,.]+) ?(\w*)[^|]*\| `(\w+)` \|$", page, re.MULTILINE)
+    units = {"KiB": 2**10, "MiB": 2**20, "GiB": 2**30}
+    stated = [(name, float(number.replace(",", "")) * units.get(unit, 1)) for number, unit, name in rows]
+    constants = {name: value for name, value in vars(limits).items() if name.isupper()}
+    assert dict(stated) == constants, "give each constant of limits.py a row in docs/limits.md"
+    assert len(stated) == len(constants), "a limit has two rows"
 
 
+@pytest.mark.slow
 def test_the_tutorial(tmp_path):
     assert Study(tmp_path).command("init", "study")[0] == 0
     study = Study(tmp_path / "study", "my-survey")
@@ -91,9 +96,7 @@ def printed(estimates):
 def test_the_page_of_recipes():
     """Its restaurant figures are USDA's, of Table 53; pandas gives the others."""
     files = {"persons": "DEMO", "totals": "DR1TOT", "foods": "DR1IFF", "body": "BMX"}
-    frames = {
-        name: pd.read_csv(shared(f"data/nhanes/{file}_J.csv.xz"), engine="pyarrow") for name, file in files.items()
-    }
+    frames = {name: read_nhanes(f"{file}_J") for name, file in files.items()}
     start, *recipes = map(yaml.safe_load, blocks("recipes.md", "yaml"))
     found = [analyse(release=start | recipe, **frames).estimates for recipe in recipes]
     assert [*map(printed, found)] == blocks("recipes.md", "text")

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import yaml
-from needs import shared
+from needs import nhanes_folder
 from samples import DESIGN, uneven
 from scipy import stats
 from studies import SMALL, Study, pdf_text
@@ -109,6 +109,7 @@ def test_where_nobody_has_any_the_share_is_bounded_and_no_se_is_printed(tmp_path
 
 
 @pytest.mark.parametrize("design", [DESIGN, JK1])
+@pytest.mark.slow
 def test_the_simulation_against_samples_drawn_here(tmp_path, design):
     persons = skewed().query("group != 1 or (y.notna() and w > 0)")
     settings = {"samples": 10, "own_samples": 4000}
@@ -128,9 +129,10 @@ def test_the_simulation_against_samples_drawn_here(tmp_path, design):
     assert ",Two," not in (study.reports / "data/own_coverage.csv").read_text()
 
 
+@pytest.mark.slow
 def test_it_holds_on_real_intakes(tmp_path):
     """The nutrients of docs/coverage.md, in Kott's cells."""
-    study = Study.shipped(tmp_path, "real", shared("data/nhanes"))
+    study = Study.shipped(tmp_path, "real", nhanes_folder("DEMO_J", "DR1TOT_J"))
     shipped = yaml.safe_load((study / "config/releases/nhanes-2017-2018.yaml").read_text())
     nutrients = [name for name in shipped["simulation"]["items"] if name.startswith("DR1T")]
     keys = {

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from needs import blocks, r_packages, run_r, shared
+from needs import blocks, nhanes_folder, r_packages, run_r, shared
 from samples import DESIGN, uneven
 from studies import SMALL, Study
 
@@ -75,6 +75,7 @@ LINEARIZED = "svydesign(~psu, strata = ~{}, weights = ~w, nest = TRUE, data = al
     ],
     ids=["distinct strata", "same PSUs", "distinct replicates", "same replicates"],
 )
+@pytest.mark.slow
 def test_estimates_and_trends_against_r(tmp_path, design, same_psus, r_design):
     r_packages("survey")
     keys = {"items": {"y": {}, "t": {"total": "y"}}, "trends": {"T": {"items": ["y", "t"], "tables": "Group"}}}
@@ -115,6 +116,7 @@ def test_each_release_of_a_pool_has_the_figures_that_it_has_alone(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_story_pool_archive_correct_one_year_rerun_notice(tmp_path):
     study = pool(tmp_path, trends={"T": {"items": "y", "tables": "Group"}})
     r1, r2 = (f"reports/archive/pool/r{number}" for number in (1, 2))
@@ -146,6 +148,7 @@ def test_the_story_pool_archive_correct_one_year_rerun_notice(tmp_path):
     assert "files are identical" in study.command("reproduce", r2)[1]
 
 
+@pytest.mark.slow
 def test_synthetic_releases_pool_and_are_archived(tmp_path):
     study = Study.shipped(tmp_path, "pool")
     study.write("config/releases/other.yaml", "extends: csfii-1985-synthetic.yaml\nsynthetic: {seed: 1}")
@@ -237,7 +240,7 @@ def test_slips(tmp_path, slip):
 
 def test_every_figure_of_nchss_table_of_bmi(tmp_path):
     study, printed = Study(tmp_path, "bmi"), pd.read_csv(shared("expected/nchs_bmi_published.csv"), dtype=str)
-    study.data_dir = shared("data/nhanes")
+    study.data_dir = nhanes_folder("DEMO_I", "BMX_I", "DEMO_J", "BMX_J")
     for text, name in zip(blocks("pools.md", "yaml")[:3], ["bmi-2015-2016", "bmi-2017-2018", "bmi"], strict=True):
         study.write(f"config/releases/{name}.yaml", text)
     keys = yaml.safe_load(study.release_file.read_text())

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from needs import r_packages, run_r, shared
+from needs import nhanes_folder, r_packages, run_r
 from samples import uneven
 from studies import Study
 
@@ -118,6 +118,7 @@ def built(folder, from_r, name, design, until, **keys):
 
 
 @pytest.mark.parametrize("name", DESIGNS)
+@pytest.mark.slow
 def test_api(tmp_path, from_r, name):
     study = built(tmp_path, from_r, name, DESIGNS[name][1], "html", **API)
     assert study.table("r_check").query("figure == 'differences.se'").compared.item() == 4
@@ -129,6 +130,7 @@ def test_api(tmp_path, from_r, name):
 
 
 @pytest.mark.parametrize("name", SCD)
+@pytest.mark.slow
 def test_scd(tmp_path, from_r, name):
     items = {"alive": {}, "total": {"total": "alive"}, "ratio": {"ratio": ["alive", "arrests"]}}
     keys = {"dimensions": {"all": {"All": {}}}, "tables": {"All": "all"}, "items": items}
@@ -138,6 +140,7 @@ def test_scd(tmp_path, from_r, name):
 
 
 @pytest.mark.parametrize("rule", ["remove", "average", "adjust"])
+@pytest.mark.slow
 def test_the_cross_check_with_lonely_psus_collapsed_strata_and_sparse_cells(tmp_path, rule):
     r_packages("survey")
     study, persons = Study(tmp_path), uneven()
@@ -188,7 +191,7 @@ def test_replicate_df_count_only_members_with_a_value(study):
 def test_every_statistic_on_nhanes_with_missing_values_and_sparse_cells(tmp_path):
     r_packages("survey")
     study = Study(tmp_path)
-    study.data_dir = shared("data")
+    study.data_dir = nhanes_folder("DEMO_I")
     items = {
         "INDFMPIR": {},
         "total": {"total": "INDFMPIR"},
@@ -197,7 +200,7 @@ def test_every_statistic_on_nhanes_with_missing_values_and_sparse_cells(tmp_path
         "quartile": {"quantile": "INDFMPIR", "at": 0.25},
     }
     study.describe(
-        inputs={"persons": {"path": "xpt/DEMO_I.XPT", "id": "SEQN"}},
+        inputs={"persons": {"path": "DEMO_I.*", "id": "SEQN"}},
         design={"stratum": "SDMVSTRA", "psu": "SDMVPSU", "weight": "WTMEC2YR"},
         dimensions={"race": "RIDRETH3", "age": {"All": {}, "Infants": {"RIDAGEYR": [0]}}},
         tables={"Race": ["race", "age"]},

@@ -3,13 +3,14 @@
 import re
 
 import pytest
-from needs import ROOT, shared
+from needs import ROOT, nhanes_folder
 from samples import B, uneven
 from studies import Study, pdf_text
 
 from surveycells import InputError, InputWarning
 from surveycells.audit.archive import archive
 from surveycells.release.load import load_release
+from surveycells.release.surveys import inputs_of, surveys_of
 
 DOUBTFUL = {
     "dimensions": {"group": {"One": {"group": [1]}, "Adults": None}},
@@ -19,6 +20,7 @@ DOUBTFUL = {
 NAMED = uneven().assign(name=lambda frame: "Secret" + frame.id.astype(str))
 
 
+@pytest.mark.slow
 def test_open_doubts_are_on_the_first_page_without_values_and_reproduce(tmp_path):
     study = Study.small(tmp_path, NAMED, **DOUBTFUL)
     with pytest.warns(InputWarning) as caught:
@@ -41,11 +43,19 @@ def test_strict_stops_a_build_before_any_estimate(tmp_path):
     assert (status, output.startswith("error: items.s")) == (1, True)
 
 
-@pytest.mark.parametrize("release_id", sorted(path.stem for path in (ROOT / "config/releases").glob("*.yaml")))
+def shipped_releases():
+    for path in sorted((ROOT / "config/releases").glob("*.yaml")):
+        yield pytest.param(path.stem, marks=[pytest.mark.slow] if path.stem.startswith("nhanes") else [])
+
+
+@pytest.mark.parametrize("release_id", list(shipped_releases()))
 def test_a_shipped_release_is_strict_and_raises_no_doubt(tmp_path, release_id):
     study = Study.shipped(tmp_path, release_id)
-    data = shared("data/nhanes") if release_id.startswith("nhanes") else "data"
-    assert load_release(study.release_file).strict
+    release, data = load_release(study.release_file), "data"
+    assert release.strict
+    if release_id.startswith("nhanes"):
+        patterns = [each.path for each in inputs_of(surveys_of(release)).values()]
+        data = nhanes_folder(*(pattern.removesuffix(".*") for pattern in patterns))
     status, output = study.command("check", study.release_file, "--data-dir", data)
     assert (status, output.endswith(": no problems found.\n")) == (0, True), output
 
