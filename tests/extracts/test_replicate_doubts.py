@@ -81,7 +81,8 @@ def test_a_column_that_was_never_read_is_found_in_the_header():
 
 def test_fay_declared_brr():
     (found,), _ = analysed(whole(B_FACTORS, B), method="brr")
-    assert ("no replicate weight is zero" in found.done, "0.5 times" in found.private, found.kind) == (True, True, "")
+    assert ("no replicate weight is zero" in found.done, "0.5 times" in found.private) == (True, True)
+    assert (found.kind, found.acceptable) == ("method", False)
     assert the_doubt(B, whole(B_FACTORS, B), method="jk1").kind == "scale"
 
 
