@@ -1,42 +1,86 @@
-"""On format-1/, a synthetic archive that every later version must open. Never regenerate it."""
+"""On format-1/ and format-2/, synthetic archives that every later version must open. Never regenerate them."""
 
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from studies import Study
 
 from surveycells import InputError
 from surveycells.audit.archive import archive
+from surveycells.audit.bundle import Bundle
+from surveycells.audit.diff import diff
+from surveycells.commands.diff import figure_lines
+from surveycells.release.result_tables import TABLES
 
-KEPT = Path(__file__).parent / "format-1"
+KEPT = {number: Path(__file__).parent / f"format-{number}" for number in (1, 2)}
+# Named here, so that a table that is wrongly declared to have no figures is noticed.
+WITHOUT_FIGURES = {"items", "corrections", "doubts", "reference", "levels", "r_check"}
 R1 = "reports/archive/small/r1"
 
 
+@pytest.fixture(params=KEPT, ids="format {}".format)
+def archive_format(request):
+    return request.param
+
+
 @pytest.fixture
-def study(tmp_path):
-    study = Study(tmp_path)
-    shutil.copytree(KEPT, study / R1)
+def study(tmp_path, archive_format):
+    study = Study(tmp_path / "a {study}")
+    shutil.copytree(KEPT[archive_format], study / R1)
     return study
 
 
-def test_it_verifies_and_its_numbers_reproduce_from_its_own_inputs(study):
+@pytest.mark.slow
+def test_it_verifies_and_its_numbers_reproduce_from_its_own_inputs(study, archive_format):
     assert study.command("verify", R1)[0] == 0
     status, output = study.command("reproduce", R1)
     assert (status, "Numbers: all agree" in output) == (0, True), output
-    assert "It has format 1" in output
+    assert {1: "It has format 1", 2: "made with other code, and holds a copy"}[archive_format] in output
 
 
+@pytest.mark.slow
 def test_a_revision_can_supersede_it(study):
-    for path in (KEPT / "data/inputs").glob("*/*"):
+    for path in (study / R1 / "data/inputs").glob("*/*"):
         shutil.copy(path, study / "data")
-    text = (KEPT / "data/release.yaml").read_text("utf-8")
+    text = (study / R1 / "data/release.yaml").read_text("utf-8")
     study.write(study.release_file, text.replace("revision: 1", "revision: 2").replace("vif: 1.0", "vif: 9.0"))
     study.build("manifest")
     assert "reliability.vif" in (study.reports / "report.html").read_text("utf-8")
     output = study.command("diff", R1, "reports/small")[1]
     assert "reliability.vif: 1.0 -> 9.0" in output
     assert "flag '' -> '*'" in output
+
+
+@pytest.mark.parametrize("name", sorted(TABLES.keys() - WITHOUT_FIGURES))
+def test_a_change_in_any_number_of_any_table_is_noticed(tmp_path, name):
+    """`reproduce` and `diff` both judge by `diff`, and print by `figure_lines`."""
+    table, kept = TABLES[name], Bundle(KEPT[2] / "data")
+    shutil.copytree(kept.folder, tmp_path, dirs_exist_ok=True)
+    path = tmp_path / f"data/{name}.parquet"
+    original = pd.read_parquet(path)
+    numbers = original.select_dtypes("number").drop(columns=list(table.key), errors="ignore").dropna(axis=1, how="all")
+    assert len(numbers.columns) > 0
+
+    # The columns change in different rows as far as the rows go round, so that one comparison shows many.
+    waiting = list(numbers.columns)
+    while waiting:
+        edited, rows = original.copy(), []
+        for column in list(waiting):
+            free = numbers[column].dropna().index.difference(rows)
+            if len(free):
+                value = edited.loc[free[0], column]
+                is_count = pd.api.types.is_integer_dtype(edited[column])
+                edited.loc[free[0], column] = value + (1 if is_count else 1e-7 * (1 + abs(value)))
+                rows.append(free[0])
+                waiting.remove(column)
+        edited.to_parquet(path)
+        copy = Bundle(tmp_path)
+        found = diff(kept, copy)
+        assert not found.numbers_agree
+        assert {each.name: len(changed) for each, changed in found.rows.items() if len(changed)} == {name: len(rows)}
+        assert f"{table.title}: {len(rows)} changed" in figure_lines(found, kept, copy)
 
 
 def test_verify_names_every_changed_missing_and_added_file(study):

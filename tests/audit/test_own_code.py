@@ -8,6 +8,7 @@ import venv
 from importlib import metadata
 from pathlib import Path
 
+import pytest
 from needs import ROOT
 from studies import Study, run
 
@@ -28,6 +29,7 @@ def clean_environment(folder, requirements):
                 (theirs / top).symlink_to(ours / top)
 
 
+@pytest.mark.slow
 def test_the_printed_commands_rebuild_it_with_its_own_code(tmp_path):
     study, other = Study.small(tmp_path / "study"), tmp_path / "other"
     for name in ("src", "workflow"):

@@ -27,22 +27,20 @@ def archive(build: Path, revisions: Path, inputs: Mapping[str, Path]) -> str:
     if manifest["code"]["files"] != code_files() or not bundle.wheel:
         raise InputError(f"{build}: was built with other code than is installed now. Run snakemake again.")
     content: Content = {name: (build / name, digest) for name, digest in manifest["outputs"].items()}
-    content[bundle.wheel] = (wheel := own_wheel(), hashlib.sha256(wheel).hexdigest())
+    wheel = own_wheel()
+    content[bundle.wheel] = (wheel, hashlib.sha256(wheel).hexdigest())
     content["manifest.json"] = (build / "manifest.json", file_digest(build / "manifest.json"))
     if release.archive.inputs:
-        content |= {
-            f"inputs/{name}/{of['file']}": (inputs[name], of["sha256"]) for name, of in manifest["inputs"].items()
-        }
+        for name, entry in manifest["inputs"].items():
+            content[f"inputs/{name}/{entry['file']}"] = (inputs[name], entry["sha256"])
     else:
         for survey in surveys_of(release).values():
             _require_no_ids(survey)
     target = revisions / f"r{release.revision}"
     if target.exists():
         require_intact(target)
-        ours, theirs = (
-            {f"data/{name}": digest for name, (_, digest) in content.items()},
-            bag.listed_digests(target, bag.MANIFEST),
-        )
+        ours = {f"data/{name}": digest for name, (_, digest) in content.items()}
+        theirs = bag.listed_digests(target, bag.MANIFEST)
         if differing := sorted(name for name in ours.keys() | theirs.keys() if ours.get(name) != theirs.get(name)):
             raise InputError(
                 f"{target}: revision {release.revision} is already archived with other content ({listed(differing)}). "

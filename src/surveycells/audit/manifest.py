@@ -80,9 +80,10 @@ def _packages() -> dict[str, str]:
         with contextlib.suppress(metadata.PackageNotFoundError):
             about = metadata.metadata(name)
             versions[name] = about["Version"]
-            for needed in (
-                Requirement(each) for each in about.get_all("Requires-Dist", []) if extra or "extra ==" not in each
-            ):
+            for line in about.get_all("Requires-Dist", []):
+                if "extra ==" in line and not extra:
+                    continue
+                needed = Requirement(line)
                 if needed.marker is None or needed.marker.evaluate({"extra": extra}):
                     waiting += [(canonicalize_name(needed.name), each) for each in ("", *needed.extras)]
     return {name: versions[name] for name in sorted(versions) if name != "surveycells"}

@@ -45,9 +45,10 @@ def run(archive: Path, data_dir: Path | None) -> int:
 def _with_its_own_code(archive: Path, archived: Bundle, data_dir: Path) -> list[str]:
     if not archived.wheel:
         return ["This archive was made with other code. It has format 1, which holds that code's digests but no copy."]
-    python = re.match(r"\d+\.\d+|", archived.manifest["environment"]["system"]["python"])
+    version = re.match(r"\d+\.\d+", archived.manifest["environment"]["system"]["python"])
+    python = f"python{version[0]}" if version else "python3"
     commands: list[list[str | Path]] = [
-        [f"python{python[0] if python else 3}", "-m", "venv", "audit-env"],
+        [python, "-m", "venv", "audit-env"],
         ["audit-env/bin/pip", "install", "-r", archive / "data/requirements.txt", archive / "data" / archived.wheel],
         ["audit-env/bin/surveycells", "reproduce", archive, "--data-dir", data_dir],
     ]
@@ -87,18 +88,10 @@ def _rebuilt(archived: Bundle, found: Mapping[str, Path], evidence: list[str], s
         link.symlink_to(path)
     config = {"releases": [release_id], "reproduce": str(archived.folder), "data_dir": str(scratch / "data")}
     Study(Config.model_validate(config), scratch).sound_build(release_id)  # so that a fault is an error of our own
-    write_json(scratch / "config.json", config)
+    (scratch / "archived").symlink_to(archived.folder)  # Snakemake would take braces in its own path for wildcards
+    write_json(scratch / "config.json", {**config, "reproduce": "archived"})
     targets = ["reports", *(target for target in EVIDENCE if target in evidence)]
-    options = [
-        "--snakefile",
-        str(WORKFLOW / "Snakefile"),
-        "--configfile",
-        "config.json",
-        "--cores",
-        "all",
-        "--profile",
-        "none",
-    ]
+    options = [f"--snakefile={WORKFLOW / 'Snakefile'}", "--configfile=config.json", "--cores=all", "--profile=none"]
     done = subprocess.run(
         [sys.executable, "-m", "snakemake", *targets, *options],
         cwd=scratch,
@@ -108,7 +101,9 @@ def _rebuilt(archived: Bundle, found: Mapping[str, Path], evidence: list[str], s
     )
     if done.returncode:
         problems = dict.fromkeys(each.text for each in read_messages(scratch) if each.kind == "error")
-        raise InputError(*problems or [f"the rebuild failed: {done.stderr[-2000:]}"])
+        if problems:
+            raise InputError(*problems)
+        raise InputError(f"the rebuild failed: {done.stderr[-2000:]}")
     return Bundle(scratch / "reports" / release_id)
 
 

@@ -1,0 +1,1 @@
+- {input: persons, where: {id: [120]}, drop: true, date: 2026-01-10, reason: Duplicate interview}
