@@ -9,6 +9,8 @@ from studies import Study, pdf_text
 from surveycells.audit.archive import archive
 from surveycells.report.index import write_index
 
+pytestmark = pytest.mark.slow
+
 ID = "nhanes-2017-2018"
 SMALLER = """\
 extends: shared/nhanes.yaml

@@ -13,7 +13,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from studies import Study, run
 
-pytestmark = pytest.mark.xdist_group("default")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("default")]
 
 FLAGS = (
     "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"

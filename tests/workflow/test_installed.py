@@ -8,7 +8,7 @@ import pytest
 from needs import ROOT
 from studies import Study, run
 
-pytestmark = pytest.mark.xdist_group("installed")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("installed")]
 
 HOST = """\
 import surveycells
@@ -26,6 +26,13 @@ rule mine:
     output: "copy.parquet"
     shell: "cp {input[0]} {output}"
 """
+
+
+@pytest.fixture(scope="module", autouse=True)
+def no_checkout_on_the_path():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONPATH", raising=False)
+        yield
 
 
 @pytest.fixture(scope="module")

@@ -19,7 +19,7 @@ from surveycells import analyse
 PRESENTING = {"publish", "workbook", "html", "text_pdf", "table_pdf", "pdf", "manifest", "index"}
 KEYS = {"icc": {"y": {"of": "y", "cluster": "psu"}}}
 
-pytestmark = pytest.mark.xdist_group("reruns")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reruns")]
 
 
 @pytest.fixture(scope="module")
@@ -123,7 +123,7 @@ def test_killed_runs_leave_nothing_that_passes_for_finished(original, tmp_path):
 def test_a_write_that_finds_no_room_is_a_plain_error_and_is_redone(original, built):
     """A limit on the size of files fails a write part-way, as a full disk does."""
     (built / "results/small/psu_totals.parquet").unlink()
-    job = re.search(r"env .* statistics.psu_totals '.*'", built.snakemake("--dry-run", "--printshellcmds"))[0]
+    job = re.search(r"env .* estimation.psu_totals '.*", built.snakemake("--dry-run", "--printshellcmds"))[0]
     limited = f"ulimit -f 1; PYTHONDONTWRITEBYTECODE=1 {job}"
     assert "Check free space" in run(["bash", "-c", limited], built.folder, succeeds=False)
     assert not list((built / "results/small").glob("*psu_totals*"))
@@ -196,6 +196,26 @@ def test_touch_publishes_nothing_stale(built):
     assert not (built / "reports/archive").exists()
     built.snakemake("results/small/estimates.parquet", "--forceall")
     assert built.table("estimates").estimate.tolist() == expected
+
+
+@pytest.mark.parametrize("overruling", [["--touch"], ["--rerun-triggers", "mtime"]])
+def test_a_refused_archive_confirms_no_later_run(built, overruling):
+    built.snakemake("archive")
+    built.describe(**KEYS, title="New")
+    assert "raise `revision`" in built.snakemake("archive", succeeds=False)
+    edit(built, keeping_the_date=True)
+    if overruling == ["--touch"]:
+        built.snakemake("--touch", "--forceall")
+        overruling = []
+    last_line = built.snakemake(*overruling, succeeds=False).splitlines()[-1]
+    assert re.match("error: .* was made before `raw:persons` changed.*--forceall", last_line)
+
+
+def test_touch_does_not_pass_off_an_edited_export(built):
+    built.write("reports/small/data/estimates.csv", "edited by hand\n")
+    built.snakemake("--touch")
+    last_line = built.snakemake(succeeds=False).splitlines()[-1]
+    assert re.match("error: reports/small/data/estimates.csv has changed since it was made.*--forceall", last_line)
 
 
 def test_the_graph_has_the_raw_files_and_the_release_file(built):

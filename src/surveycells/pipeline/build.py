@@ -144,7 +144,9 @@ def require_independent(build: Build, compared: Sequence[Build], digest: Callabl
         found = {}
         for member, survey in of.surveys.items():
             file = of.raw.get(input_name(member, "persons"))
-            content = survey.synthetic or (file and (digest(file) or file))
+            content: Any = survey.synthetic
+            if file and not content:
+                content = digest(file) or file  # one that is yet to be downloaded has no digest
             found[member or of.id] = (content, survey.inputs.persons.where)
         return found
 

@@ -10,7 +10,7 @@ from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient
+from snakemake.io import ancient, contains_wildcard
 
 from surveycells.errors import InputError
 from surveycells.keys.validation import validated
@@ -46,14 +46,21 @@ class Graph:
 
         def function(wildcards: Any) -> Any:
             others = dict(wildcards.items())
-            return [] if self.faults(release := others.pop("release")) else take(self.study.build(release), **others)
+            release = others.pop("release")
+            if self.faults(release):
+                return []
+            return take(self.study.build(release), **others)
 
         return function
 
     def source_files(
         self, step: str, files: Callable[..., Sequence[Path]] = lambda build, **_: build.document.files
     ) -> OfJob:
-        """Files that no rule of ours makes; by default the release file. A new date alone does not count."""
+        """Files that no rule of ours makes; by default the release file. A new date alone does not count.
+
+        Snakemake takes braces in a path for a wildcard, and has no way to escape them. Such a file is left out, and
+        its digest among the params stands for it.
+        """
 
         def function(wildcards: Any) -> list[str]:
             if self.faults(wildcards.release):
@@ -61,7 +68,8 @@ class Graph:
             receipt = self.study.receipts.get((wildcards.release, _filled(step, wildcards)))
             unchanged = receipt.outputs if receipt and not self.study.changed(receipt) else ()
             made = min(map(_date, unchanged), default=float("inf"))
-            return [ancient(str(path)) if _date(path) > made else str(path) for path in self.of_build(files)(wildcards)]
+            paths = [str(path) for path in self.of_build(files)(wildcards) if not contains_wildcard(str(path))]
+            return [ancient(path) if _date(path) > made else path for path in paths]
 
         return function
 
@@ -103,14 +111,22 @@ class Graph:
 
         def function(wildcards: Any, input: Any, output: Any) -> list[str]:
             files = {"wildcards": wildcards, "input": input, "output": output}
-            told = {key: dict(named.items()) for key, named in files.items()} | more(wildcards)
-            raw = self.study.build(wildcards.release).raw.values() if told.get("depends") else ()
-            known = {name: self.study.dependency_digest("", name) for name in ("code:all", "code:statistics")}
-            known |= dict(self.study.digest_entry(path) for path in raw if path.is_file())
-            told |= {"config": self.config.model_dump(), "root": str(self.study.root), "known": known}
+            told: dict[str, Any] = {key: dict(named.items()) for key, named in files.items()}
+            told |= more(wildcards)
+            told["config"] = self.config.model_dump()
+            told["root"] = str(self.study.root)
+            told["known"] = self._known_digests(wildcards.release if told.get("depends") else None)
             return [self.python, json.dumps(told)]
 
         return function
+
+    def _known_digests(self, release: str | None) -> dict[str, str]:
+        """Of our code and of the release's raw files, so that no job need take them again."""
+        known = {name: self.study.dependency_digest("", name) for name in ("code:all", "code:statistics")}
+        if release:
+            raw_files = self.study.build(release).raw.values()
+            known.update(self.study.digest_entry(path) for path in raw_files if path.is_file())
+        return known
 
     def products(self, *patterns: Any, evidence: str = "") -> OfJob:
         """Of every listed release. Asking for `evidence` also puts it into the report."""
@@ -139,13 +155,15 @@ class Graph:
 
         def function(wildcards: Any) -> dict[str, list[str]]:
             release = wildcards.release
-            paths = {target: [each.format(release=release) for each in patterns] for target, patterns in tables.items()}
+            if self.faults(release):
+                return {}
             asked = self._asked if release in self.config.releases else ()
-            return {
-                target: files
-                for target, files in paths.items()
-                if not self.faults(release) and (target in asked or not self._are_stale(files))
-            }
+            found = {}
+            for target, patterns in tables.items():
+                files = [pattern.format(release=release) for pattern in patterns]
+                if target in asked or not self._are_stale(files):
+                    found[target] = files
+            return found
 
         return function
 
@@ -159,8 +177,9 @@ class Graph:
             with contextlib.suppress(InputError):
                 build = self.study.build(file.stem)
                 for name, spec in build.inputs.items():
-                    if name in build.raw and not build.raw[name].exists():
-                        found[str(build.raw[name])] = {"url": spec.url, "sha256": spec.sha256}
+                    path = build.raw.get(name)
+                    if path and not path.exists() and not contains_wildcard(str(path)):
+                        found[str(path)] = {"url": spec.url, "sha256": spec.sha256}
         return found
 
     def memory(self, megabytes_an_estimate: float = 0.01) -> Callable[..., int]:
@@ -183,12 +202,14 @@ class Graph:
     def _count_edits(self, release: str, step: str) -> int:
         if not (receipt := self.study.receipts.get((release, step))):
             return 0
-        return receipt.times_edited + bool(self.study.edited_outputs(receipt))
+        if self.study.edited_outputs(receipt):
+            return receipt.times_edited + 1
+        return receipt.times_edited
 
     def _faults(self, release: str) -> Sequence[str]:
         try:
             with plain_warnings(say_last):
-                self.study.sound_build(release)
+                _require_downloadable(self.study.sound_build(release))
         except InputError as error:
             for problem in error.problems:
                 say_last(Message("error", problem))
@@ -198,7 +219,16 @@ class Graph:
 
 def command(function: str) -> str:
     """Runs a function of steps/. It fails if that does, whatever prefix and suffix the user gives the shell."""
-    return f"{{params.job[0]}} -m surveycells.pipeline.job {function} {{params.job[1]:q}} {{log:q}} || exit 1"
+    job = f"{{params.job[0]}} -m surveycells.pipeline.job {function} {{params.job[1]:q}} {{log:q}}"
+    return f"{job} || exit 1; true"  # a suffix, which may start a pipe, goes on from `true`
+
+
+def _require_downloadable(build: Build) -> None:
+    for path in build.raw.values():
+        if not path.exists() and contains_wildcard(str(path)):
+            raise InputError(
+                f"{path}: Snakemake cannot download to a path with braces. Rename the folder, or put the file there."
+            )
 
 
 def _filled(pattern: str, wildcards: Any) -> str:

@@ -81,7 +81,9 @@ def run(function: str, description: str, say: Callable[[Message], object] = show
     """A step's function returns any files that it wrote besides its rule's outputs."""
     told = json.loads(description)
     study = Study(Config(**told.pop("config")), Path(told.pop("root")), told.pop("known"))
-    job = Job(study, say, **told | {key: _as_paths(told[key]) for key in ("input", "output")})
+    told["input"] = _as_paths(told["input"])
+    told["output"] = _as_paths(told["output"])
+    job = Job(study, say, **told)
     module, _, name = function.partition(".")
     carry_out = getattr(importlib.import_module(f"surveycells.pipeline.steps.{module}"), name)
     if not job.step:

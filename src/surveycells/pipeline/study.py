@@ -50,7 +50,9 @@ class Study:
         path = Path(name).expanduser()
         if self.root == Path():
             return path
-        return (self.root / path if not path.exists() and (self.root / path).exists() else path).absolute()
+        if not path.exists() and (self.root / path).exists():
+            path = self.root / path
+        return path.absolute()
 
     def build(self, release_id: str) -> Build:
         if release_id not in self._builds:
@@ -95,7 +97,9 @@ class Study:
     def digest_entry(self, path: Path) -> tuple[str, str]:
         """For `known`. Any write changes a file's ctime, and so its key."""
         key = f"{path} {path.stat().st_ctime_ns}"
-        return key, self.known.get(key) or self.known.setdefault(key, file_digest(path))
+        if key not in self.known:
+            self.known[key] = file_digest(path)
+        return key, self.known[key]
 
     def dependency_digest(self, release_id: str, name: str) -> str:
         """Of something that a rule depends on. The names are explained in workflow/Snakefile."""
@@ -143,7 +147,10 @@ class Study:
             return f"{path} has changed since it was made or used"
         if changed := self.changed(receipt):
             return f"{path} was made before `{changed[0]}` changed"
-        return next(filter(None, (self.why_stale(*entry) for entry in receipt.inputs.items())), None)
+        for source, digest_when_used in receipt.inputs.items():
+            if reason := self.why_stale(source, digest_when_used):
+                return reason
+        return None
 
     def why_unfit(self, products: Iterable[str]) -> str | None:
         """Why these may not be published: one is stale, or was made with a file that has been edited since."""

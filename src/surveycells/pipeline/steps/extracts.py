@@ -37,8 +37,9 @@ def synthesize(job: Job, synthetic: Synthetic | None, pool: Pool | None) -> None
 
 
 def ingest(job: Job) -> None:
-    reading, problems = job.build.reading(job.wildcards["extract"]), Problems()
-    [path] = job.input["raw"]
+    name = job.wildcards["extract"]
+    reading, problems = job.build.reading(name), Problems()
+    path = job.build.raw.get(name) or job.input["raw"][0]  # a path with braces is not among the rule's inputs
     with gathered_doubts() as doubts:
         ingestion = Ingestion(reading, partial(open_extract, path, reading.spec), problems)
         write_batches(job.output["extract"], problems.raised_after(ingestion.batches()), ingestion.about)
