@@ -1,5 +1,6 @@
 """On format-1/ and format-2/, synthetic archives that every later version must open. Never regenerate them."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -38,6 +39,8 @@ def test_it_verifies_and_its_numbers_reproduce_from_its_own_inputs(study, archiv
     status, output = study.command("reproduce", R1)
     assert (status, "Numbers: all agree" in output) == (0, True), output
     assert {1: "It has format 1", 2: "made with other code, and holds a copy"}[archive_format] in output
+    differing, of_all = map(int, re.search(r"Bytes: (\d+) of (\d+) files differ", output).groups())
+    assert differing <= of_all
 
 
 @pytest.mark.slow

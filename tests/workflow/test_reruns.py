@@ -204,6 +204,7 @@ def test_a_refused_archive_confirms_no_later_run(built, overruling):
     built.describe(**KEYS, title="New")
     assert "raise `revision`" in built.snakemake("archive", succeeds=False)
     edit(built, keeping_the_date=True)
+    os.utime(built.release_file, (1e9, 1e9))  # or its new date would have everything rebuilt
     if overruling == ["--touch"]:
         built.snakemake("--touch", "--forceall")
         overruling = []

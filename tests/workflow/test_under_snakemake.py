@@ -1,6 +1,5 @@
 """The workflow beside a user's own rules, other runs, and Snakemake's own commands."""
 
-import json
 import re
 import shutil
 import subprocess
@@ -168,9 +167,7 @@ def test_no_job_runs_at_a_lower_priority(study):
 
 
 def test_the_linter_asks_only_for_conda_or_a_container(study):
-    linted = subprocess.run(study.snakemake_command("--lint", "json"), capture_output=True, text=True)
-    found = json.loads(linted.stdout)
-    titles = {lint["title"] for item in [*found["snakefiles"], *found["rules"]] for lint in item["lints"]}
+    titles = set(re.findall(r"^ +\* (.*):$", study.snakemake("--lint", succeeds=False), re.MULTILINE))
     assert titles == {"Specify a conda environment or container for each rule."}
 
 

@@ -110,9 +110,10 @@ def _rebuilt(archived: Bundle, found: Mapping[str, Path], evidence: list[str], s
 def _compare(archived: Bundle, rebuilt: Bundle) -> int:
     found = diff(archived, rebuilt)
     before, after = archived.manifest["outputs"], rebuilt.manifest["outputs"]
-    differing = [name for name in {**before, **after} if before.get(name) != after.get(name)]
+    names = list({**before, **after})
+    differing = [name for name in names if before.get(name) != after.get(name)]
     if differing:
-        print(f"Bytes: {len(differing)} of {len(before)} files differ: {', '.join(differing)}")
+        print(f"Bytes: {len(differing)} of {len(names)} files differ: {', '.join(differing)}")
     else:
         print(f"Bytes: all {len(before)} files are identical.")
     if found.numbers_agree:
