@@ -3,7 +3,7 @@
 import bagit
 import pandas as pd
 import pytest
-from needs import program, r_packages, shared
+from needs import nhanes_folder, program, r_packages
 from studies import Study, pdf_text
 
 from surveycells.audit.archive import archive
@@ -41,7 +41,7 @@ CORRECTIONS = """\
 def test_the_whole_story(tmp_path):
     r_packages("survey")
     program("pdftotext")
-    study, real = Study.shipped(tmp_path, ID), shared("data/nhanes")
+    study, real = Study.shipped(tmp_path, ID), nhanes_folder("DEMO_J", "DR1TOT_J", "DR1IFF_J")
     study.write(study.release_file, SMALLER)
     r1, r2 = (f"reports/archive/{ID}/r{number}" for number in (1, 2))
     study.snakemake("r_check", "archive", "--config", f"releases=[{ID}]", f"data_dir={real}")
