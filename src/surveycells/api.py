@@ -81,7 +81,7 @@ def analyse(
             described, sample = reviewed_sample(described, extracts, problems)
     with at_their_lines(document):
         problems.raise_any()
-    report_doubts(doubts, described.strict, described.accept)
+    report_doubts(doubts, described.strict, described.accepted)
     require_consistent(described, Document(None, {}), "release")
     return Tables(**result_tables(described, sample, other_estimates={}))
 

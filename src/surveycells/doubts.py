@@ -18,6 +18,7 @@ class Doubt:
     kind: str  # its code, which is also its name under `accept`
     private: str = ""  # values of the data, for the terminal only
     acceptable: bool = True  # whether what was done may be meant, while no other key can say so
+    release: str = ""  # of a pool, if it is about that one alone
 
     @property
     def public(self) -> str:
@@ -32,13 +33,15 @@ class Doubt:
         if not self.acceptable:
             return ""
         key = self.about if re.fullmatch(r"\w[\w. -]*", self.about) else json.dumps(self.about, ensure_ascii=False)
-        return f"If it is meant, add `accept: {{{key}: [{self.kind}]}}`."
+        where = f" to {self.release}" if self.release else ""
+        return f"If it is meant, add `accept: {{{key}: [{self.kind}]}}`{where}."
 
     def __str__(self) -> str:
         return " ".join(filter(None, [f"{self.about}:", self.done, self.private, self.remedy, self._acceptance]))
 
 
-Accepted = Mapping[str, Sequence[str]]  # the `accept` section
+# The `accept` section of the release, under the empty name; and in a pool, that of each of its releases.
+Accepted = Mapping[str, Mapping[str, Sequence[str]]]
 _gathering: ContextVar[list[Doubt]] = ContextVar("doubts")
 
 
@@ -56,9 +59,9 @@ def raise_doubt(raised: Doubt) -> None:
 
 
 def doubt_again(doubts: Iterable[Doubt], release: str) -> None:
-    """Those of one of a pool's releases, as the pool's."""
+    """Those of one of a pool's releases, as the pool's. Outside a pool, `release` is empty."""
     for each in doubts:
-        raise_doubt(replace(each, done=f"in {release}: {each.done}"))
+        raise_doubt(replace(each, done=f"in {release}: {each.done}", release=release) if release else each)
 
 
 @contextmanager
@@ -72,7 +75,10 @@ def gathered_doubts() -> Iterator[list[Doubt]]:
 
 
 def still_open(doubts: Iterable[Doubt], accept: Accepted) -> list[Doubt]:
-    return [each for each in doubts if not (each.acceptable and each.kind in accept.get(each.about, ()))]
+    def is_accepted(each: Doubt) -> bool:
+        return any(each.kind in accept.get(release, {}).get(each.about, ()) for release in ("", each.release))
+
+    return [each for each in doubts if not (each.acceptable and is_accepted(each))]
 
 
 def report_doubts(doubts: Iterable[Doubt], strict: bool, accept: Accepted) -> list[Doubt]:

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 
 from surveycells.columnar import write_batches
 from surveycells.commands.study_folder import default_data_dir
-from surveycells.doubts import Doubt, gathered_doubts, report_doubts
+from surveycells.doubts import Doubt, doubt_again, gathered_doubts, report_doubts
 from surveycells.errors import InputError, Problems, counted
 from surveycells.estimation.cells import find_cells, level_masks
 from surveycells.extracts.codebook import Ingested, open_ingested
@@ -15,7 +15,7 @@ from surveycells.extracts.ingest import Ingestion
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.files import file_digest
-from surveycells.keys.inputs import input_name
+from surveycells.keys.inputs import input_name, release_of
 from surveycells.keys.survey_faults import variable_faults
 from surveycells.keys.validation import at_their_lines
 from surveycells.keys.yaml_text import Document
@@ -48,7 +48,7 @@ def run(release_file: Path, data_dir: Path | None, explain: bool) -> int:
                 later.raise_any()
             if not usable.lost:
                 with problems.gathered():
-                    unsettled = report_doubts(doubts, usable.release.strict, usable.release.accept)
+                    unsettled = report_doubts(doubts, usable.release.strict, usable.release.accepted)
     for problem in problems.found:
         print(f"error: {problem}")
     found = [counted(len(each), noun) for each, noun in ((problems.found, "problem"), (unsettled, "doubt")) if each]
@@ -95,10 +95,11 @@ def _ingested(build: Build, scratch: Path, problems: Problems) -> dict[str, Inge
     extracts = {}
     for name, spec in build.inputs.items():
         if name in build.raw:
-            with problems.gathered():
+            with problems.gathered(), gathered_doubts() as doubts:
                 ingestion = Ingestion(build.reading(name), partial(open_extract, build.raw[name], spec), problems)
                 write_batches(scratch / f"{name}.parquet", ingestion.batches(), ingestion.about)
                 extracts[name] = open_ingested(scratch / f"{name}.parquet")
+            doubt_again(doubts, release_of(name))
     return extracts
 
 

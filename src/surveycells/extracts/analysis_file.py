@@ -32,7 +32,10 @@ class AnalysisFile:
 
 
 def analysis_file(
-    survey: Survey, extracts: Mapping[str, Ingested], problems: Problems, constants: dict[str, str] | None = None
+    survey: Survey,
+    extracts: Mapping[str, Ingested],
+    problems: Problems,
+    constants: Mapping[str, str | None] | None = None,
 ) -> AnalysisFile:
     """Finds as many faults as it can, and leaves them in `problems`; the result may then lack columns."""
     join = Join(survey.inputs, extracts, problems)

@@ -80,3 +80,10 @@ def evaluated(steps: Sequence[Step], numbers: Callable[[str], Floats], persons: 
         stack.append((np.where(lacking | fails_here, np.nan, result), failed_before | fails_here))
     values, failed = stack.pop()
     return np.broadcast_to(values, persons) + 0.0, np.broadcast_to(failed, persons)
+
+
+@np.errstate(all="ignore")
+def as_decimal(values: Floats) -> Floats:
+    """A result that only a float's last digits keep from a short decimal is that decimal: 64 / 1.6^2 is 25."""
+    short = np.rint(values * 1e6) / 1e6
+    return np.where((np.abs(short - values) <= 1e-13 * np.abs(values)) & (np.abs(values) < 1e6), short, values)

@@ -23,6 +23,15 @@ class Codebook:
     def aliases_of(self, column: str) -> dict[str, list[str]]:
         return self.aliases.get(spelled(column, self.aliases) or "", {})
 
+    def describe_alike(self, name: str, column: str) -> None:
+        """`name` is another name for the column."""
+        if labels := self.value_labels_of(column):
+            self.value_labels[name], self.aliases[name] = labels, self.aliases_of(column)
+        if labelled := spelled(column, self.labels):
+            self.labels[name] = self.labels[labelled]
+        if spelled(column, self.dated):
+            self.dated.append(name)
+
     def add(self, other: "Codebook") -> None:
         """Where both describe a column, `other` wins."""
         self.header += other.header

@@ -15,6 +15,7 @@ from surveycells.extracts.named_codes import CodeWatch, NamedCode, codes_in
 from surveycells.extracts.readers.extract import Extract, Wanted
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.readers.text_values import MISSING
+from surveycells.extracts.record_review import WhereReview
 from surveycells.keys.codes import spelled
 from surveycells.keys.survey import Reading
 from surveycells.keys.uses import Use, distinct
@@ -49,6 +50,7 @@ class Ingestion:
             dated=extract.dated,
         )
         self._codes = CodeWatch(list(_named_codes(reading)), self.about)
+        self._where = WhereReview({f"inputs.{self.name}.where": self.spec.where}, self.about)
 
     @property
     def log(self) -> pd.DataFrame:
@@ -59,7 +61,7 @@ class Ingestion:
             yield self._typed(batch.copy(deep=False))
             progress(f"{self.extract.name}: {self.about.records.read:,} rows read")
         self._corrector.finish()
-        self._codes.finish()
+        self._where.finish(skipped=self._codes.finish())
         if 0 < self.about.records.unselected == self.about.records.read:
             self.problems.add(f"{self.extract.name}: no row meets inputs.{self.name}.where. Check its values.")
 
@@ -73,6 +75,7 @@ class Ingestion:
         self._codes.see(matcher)
         for column, codes in self.spec.missing_codes.items():
             batch[spelled(column, batch.columns)] = matcher.column(column).mask(matcher.is_in(column, codes))
+        self._where.see(matcher, left_out == 0)
         left_out[(left_out == 0) & ~matcher.holds(self.spec.where)] = UNSELECTED
         self.about.records.read += len(left_out)
         self.about.records.unselected += int((left_out == UNSELECTED).sum())

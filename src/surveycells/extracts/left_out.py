@@ -9,8 +9,9 @@ from surveycells.extracts.joining import Join
 from surveycells.keys.design import Design
 from surveycells.keys.survey import Survey
 
-# Where respondents have this many rows on average, a tenth of them do not have none by chance.
-_USUAL_ROWS, _SHARE_WITHOUT, _FEWEST_WITHOUT = 5, 0.1, 10
+# Persons with no row are a pile-up if there are this many, and so many times as many as have one row.
+_FEWEST_WITHOUT, _SHARE_WITHOUT, _PILE = 10, 0.02, 2
+_USUAL_ROWS = 5  # in an input other than the foods, it may be usual to have none unless others have this many
 
 
 def doubt_lost_psus(design: Design, join: Join) -> None:
@@ -34,20 +35,21 @@ def doubt_lost_psus(design: Design, join: Join) -> None:
 
 
 def doubt_persons_without_records(survey: Survey, join: Join, analysed: np.ndarray) -> None:
-    """With no list of respondents, nothing tells one who reported nothing from someone who did not respond."""
+    """Someone who did not respond looks like one who reported nothing, unless the list of respondents is right."""
     summed = {variable.source for variable in [*survey.variables.values(), *survey.item_variables.values()]}
     for name, spec in survey.inputs.given().items():
-        respondents_known = survey.inputs.totals or getattr(spec, "respondents", None)
-        if name not in summed or name not in join.rows or spec.where or respondents_known:
+        if name not in summed or name not in join.rows or getattr(spec, "respondents", None) == "persons":
             continue
-        rows = join.rows[name][analysed]
+        rows = join.rows[name][analysed & ~join.nonrespondents(name)]
         without = int((rows == 0).sum())
-        others_have_many = rows.sum() >= _USUAL_ROWS * (rows > 0).sum() > 0
-        if others_have_many and without >= max(_SHARE_WITHOUT * len(rows), _FEWEST_WITHOUT):
+        is_pile = without >= max(_FEWEST_WITHOUT, _SHARE_WITHOUT * len(rows), _PILE * (rows == 1).sum())
+        usual = rows.sum() / max(len(rows) - without, 1)
+        everybody_should = usual >= _USUAL_ROWS or (name == "foods" and not spec.where and usual > 0)
+        if is_pile and everybody_should:
             doubt(
                 f"inputs.{name}",
                 f"{without:,} of the {len(rows):,} persons analysed have no row at all, and their sums count as 0.",
-                "Name the input that lists those who responded under `respondents`; that is `persons` if all did.",
+                "Under `respondents`, name an input with a row for just those who responded, by its `where` if need "
+                "be; that is `persons` if all did.",
                 "no-records",
-                acceptable=False,
             )

@@ -1,5 +1,6 @@
 """What a name in the release file stands for: an input's column or a variable, and only failing that an item."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import pandas as pd
@@ -21,16 +22,17 @@ class NamedColumns:
     """Every column of the analysis file that the release names. Those that cannot be had are in `absent`."""
 
     def __init__(
-        self, survey: Survey, join: Join, codebook: Codebook, problems: Problems, constants: dict[str, str]
+        self, survey: Survey, join: Join, codebook: Codebook, problems: Problems, constants: Mapping[str, str | None]
     ) -> None:
-        """`constants` are columns with the same text for everybody. They take the place of any of the same name."""
+        """`constants` are columns with one text for everybody, or with none. They replace any of the same name."""
         self._survey, self._join, self._problems = survey, join, problems
+        self._codebook = codebook
         self.columns: dict[str, pd.Series] = {}
         for use in survey.person_columns():
             if join.has(use.column) and not spelled(use.column, constants):
                 self.columns[use.column] = join.column(use.column)
         for name, text in constants.items():
-            self.columns[name] = pd.Series(text, range(join.length), dtype="str")
+            self.columns[name] = pd.Series(text, range(join.length), dtype="float64" if text is None else "str")
         self.item_columns: dict[str, str] = {}  # item -> the column of its variable
         self.undefined: dict[str, Bools] = {}  # variable -> those for whom its formula had no result
         self.matcher = Matcher(lambda name: self.columns[self._held(name) or name], join.length, codebook.aliases, "")
@@ -64,6 +66,8 @@ class NamedColumns:
                 self.columns[name] = pd.Series(sums[f"variables.{name}"], copy=False)
             elif not variable.source and all(self._held(use.column) for use in variable_uses(name, variable)):
                 self.columns[name], self.undefined[name] = made_variable(variable, self.matcher)
+                if variable.renames:
+                    self._codebook.describe_alike(name, variable.renames)
             self._add_other_names()
 
     @cached_property
@@ -102,9 +106,11 @@ class NamedColumns:
             return Problem(f"{use.by}: {fault}", "no-column", use.at, unknown=use.column)
         for source, extract in self._join.extracts.items():
             if survey.inputs.given()[source].has_records and spelled(use.column, extract.about.header):
+                example = f"sum: {use.column}" if use.numeric else f"count: rows, where: {{{use.column}: [CODE]}}"
                 fault = (
                     f"the column '{use.column}' is only in the {source} file, {extract.about.file}, which has "
-                    f"several rows a person. Make a variable of it, such as {{from: {source}, sum: {use.column}}}."
+                    f"several rows a person, so it has many values a person. Make a variable that has one, such as "
+                    f"{{from: {source}, {example}}}."
                 )
                 return Problem(f"{use.by}: {fault}", "many-rows", use.at, unknown=use.column)
         headers = {each.about.file: each.about.header for each in self._join.of_persons}

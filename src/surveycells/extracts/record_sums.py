@@ -12,6 +12,7 @@ from surveycells.extracts.codebook import AboutExtract, Ingested
 from surveycells.extracts.coded import Coded, tidied
 from surveycells.extracts.matching import Matcher, Spellings
 from surveycells.extracts.named_codes import CodeWatch, codes_in
+from surveycells.extracts.record_review import WhereReview
 from surveycells.extracts.special_codes import Tally
 from surveycells.formulas.arrays import Floats, Ints
 from surveycells.keys.variables import Variable
@@ -20,7 +21,9 @@ from surveycells.keys.variables import Variable
 class RecordSums:
     """The variables of one input, by their key in the release file. A missing amount makes a person's sum missing."""
 
-    def __init__(self, variables: Mapping[str, Variable], persons: int, about: AboutExtract) -> None:
+    def __init__(
+        self, variables: Mapping[str, Variable], persons: int, about: AboutExtract, reviewed: list[str]
+    ) -> None:
         self._variables, self._persons, self._about = variables, persons, about
         self._sums = {key: np.zeros(persons) for key in variables}
         self._pairs: dict[str, list[Ints]] = {key: [] for key in variables}  # a value's number × persons + person
@@ -30,6 +33,8 @@ class RecordSums:
         self._tallies = {key: Tally(about.value_labels_of(each.sum)) for key, each in variables.items() if each.sum}
         named = [code for key, each in variables.items() for code in codes_in(key, each.where)]
         self._codes = CodeWatch(named, about)
+        self._reviewed = reviewed
+        self._wheres = WhereReview({key: variables[key].where for key in reviewed}, about)
 
     def add(self, person: Ints, batch: Ingested) -> None:
         """`person` is −1 for a record that does not count."""
@@ -41,6 +46,7 @@ class RecordSums:
             as_written=cache(lambda name: Spellings.of(batch[name])),
         )
         self._codes.see(matcher)
+        self._wheres.see(matcher, person >= 0)
         by_condition: dict[str, list[str]] = {}
         for key, variable in self._variables.items():
             by_condition.setdefault(repr(variable.where), []).append(key)
@@ -76,9 +82,10 @@ class RecordSums:
                 self._sums[key] += np.bincount(owners, minlength=self._persons)
         return self._sums
 
-    def doubt_variables(self, keys: list[str]) -> None:
+    def doubt_variables(self) -> None:
         unmatched = self._codes.finish()
-        for key in keys:
+        self._wheres.finish(unmatched)
+        for key in self._reviewed:
             variable = self._variables[key]
             if not self._matched[key] and key not in unmatched:
                 done = f"no row of {self._about.file} meets its `where`, so it is 0 for everybody."

@@ -4,17 +4,19 @@ import numpy as np
 import pandas as pd
 
 from surveycells.errors import Problems
-from surveycells.extracts.arithmetic import evaluated
+from surveycells.extracts.arithmetic import as_decimal, evaluated
 from surveycells.extracts.food_codes import FoodCodes
 from surveycells.extracts.ingest import no_such_column
 from surveycells.extracts.joining import Join
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.readers.numbers import to_numbers
+from surveycells.extracts.record_review import RepeatReview
 from surveycells.extracts.record_sums import RecordSums
 from surveycells.formulas.arrays import Bools, Floats
 from surveycells.keys.codes import canonical_code, spelled
 from surveycells.keys.formula import parsed
 from surveycells.keys.survey import Survey
+from surveycells.keys.uses import distinct
 from surveycells.keys.variables import Case, Variable
 
 
@@ -23,21 +25,26 @@ def summed_records(survey: Survey, join: Join, source: str, problems: Problems) 
     about = join.extracts[source].about
     stated = _with_their_columns(survey, join, source, problems)
     of_items = {name: each for name, each in survey.item_variables.items() if each.source == source and each.sum}
-    sums = RecordSums(stated | {f"items.{name}": each for name, each in of_items.items()}, join.length, about)
+    sums = RecordSums(
+        stated | {f"items.{name}": each for name, each in of_items.items()}, join.length, about, reviewed=list(stated)
+    )
     foods, food_codes = survey.inputs.foods, None
     if source == "foods" and foods and foods.code and foods.amount:
         food_codes = FoodCodes(foods.code, foods.amount, about.file)
+    reading = survey.reading(source)
+    used = [use.column for use in distinct([*reading.required, *reading.optional]) if use.column not in reading.id]
+    repeats = RepeatReview(source, [column for column in used if column in join.extracts[source]])
     for person, records in join.batches(source):
+        repeats.see(person, records)
         sums.add(person, records)
         if food_codes:
             food_codes.see(person, records, problems)
-    sums.doubt_variables(list(stated))
+    sums.doubt_variables()
+    repeats.finish()
     if food_codes:
         food_codes.doubt_groups(of_items)
     made, no_response = sums.finished(), join.nonrespondents(source)
-    for values in made.values():
-        values[no_response] = np.nan
-    return made
+    return {key: np.where(no_response, np.nan, as_decimal(values)) for key, values in made.items()}
 
 
 def _with_their_columns(survey: Survey, join: Join, source: str, problems: Problems) -> dict[str, Variable]:
@@ -59,6 +66,8 @@ def _with_their_columns(survey: Survey, join: Join, source: str, problems: Probl
 
 def made_variable(variable: Variable, matcher: Matcher) -> tuple[pd.Series, Bools]:
     """From other values of the same person. Also returns those for whom a formula had no result."""
+    if variable.renames:
+        return matcher.column(variable.renames), np.zeros(matcher.length, dtype=bool)
     if variable.when:
         return pd.Series(matcher.truth(variable.when)), np.zeros(matcher.length, dtype=bool)
     cases = variable.cases or [Case(when={}, formula=variable.formula)]
@@ -70,7 +79,7 @@ def made_variable(variable: Variable, matcher: Matcher) -> tuple[pd.Series, Bool
         rows = chosen == number
         if case.formula:
             results, failed = evaluated(parsed(case.formula), lambda name: _numbers(matcher, name), matcher.length)
-            values[rows], undefined[rows] = results[rows], failed[rows]
+            values[rows], undefined[rows] = as_decimal(results[rows]), failed[rows]
         elif case.then is not None:
             values[rows] = float(canonical_code(case.then))
     return pd.Series(values, copy=False), undefined

@@ -1,6 +1,6 @@
 """The one filter language: columns mapped to tests, all of which must hold; or a list of such, any of which."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -13,6 +13,7 @@ from pydantic import (
     model_validator,
 )
 
+from surveycells.keys.codes import canonical_code, column_key
 from surveycells.keys.section import Code, MayBeBlank, OneOrMore, Section
 
 Text = Annotated[Code, Field(min_length=1)]
@@ -76,6 +77,24 @@ def tests_of(condition: Condition) -> list[tuple[str, ColumnTest]]:
 def only_on(condition: Condition, is_kept: Callable[[str], object]) -> Condition:
     """What it asks of some columns, whatever the others hold."""
     return [{name: test for name, test in tests.items() if is_kept(name)} for tests in alternatives(condition)]
+
+
+def meaning_of(condition: Condition) -> frozenset[frozenset[tuple[str, str, object]]]:
+    """Equal for two conditions that differ only in their order and spelling."""
+
+    def parts(column: str, test: ColumnTest) -> Iterator[tuple[str, str, object]]:
+        for key, value in test:
+            if value is not None:
+                yield (
+                    column_key(column),
+                    key,
+                    frozenset(map(canonical_code, value)) if isinstance(value, list) else value,
+                )
+
+    return frozenset(
+        frozenset(part for column, test in tests.items() for part in parts(column, test))
+        for tests in alternatives(condition)
+    )
 
 
 def _says_something(condition: Condition) -> Condition:

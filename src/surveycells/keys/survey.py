@@ -1,7 +1,7 @@
 """One sample's inputs and design, with all that a release takes from them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from surveycells.keys.codes import column_key
 from surveycells.keys.conditions import Condition, tests_of
@@ -56,11 +56,15 @@ class Survey:
 
     def person_uses(self) -> Iterator[Use]:
         """Every mention of a column that has one value a person, derived ones included."""
-        for name, variable in self.variables.items():
-            yield from variable_uses(name, variable)
-        yield from design_uses(self.design)
-        yield from condition_uses(self.population, "population")
-        yield from self.later_uses
+        uses = [*design_uses(self.design), *condition_uses(self.population, "population"), *self.later_uses]
+        numeric = {column_key(use.column) for use in uses if use.numeric}
+        for name in reversed(list(self.variables)):
+            own = list(variable_uses(name, self.variables[name]))
+            if self.variables[name].renames and column_key(name) in numeric:
+                own = [replace(use, numeric=True) for use in own]
+            numeric |= {column_key(use.column) for use in own if use.numeric}
+            uses = own + uses
+        return iter(uses)
 
     def record_uses(self, source: str) -> Iterator[Use]:
         """Of the columns of an input with many rows a person."""

@@ -38,7 +38,7 @@ def condition_uses(condition: Condition, by: str) -> Iterator[Use]:
 def variable_uses(name: str, variable: Variable) -> Iterator[Use]:
     """Of columns that have one value a person."""
     for column in variable.formula_names:
-        yield Use(column, True, f"variables.{name}")
+        yield Use(column, not variable.renames, f"variables.{name}")
     for _, condition in variable.conditions(name):
         yield from condition_uses(condition, f"variables.{name}")
 

@@ -64,6 +64,12 @@ class Variable(Section):
         return any(case.is_word for case in self.cases or [])
 
     @property
+    def renames(self) -> str | None:
+        """The column, if its formula is nothing but a column's name. It then has that column's codes and labels."""
+        steps = parsed(self.formula) if self.formula else ()
+        return steps[0] if len(steps) == 1 and isinstance(steps[0], str) else None
+
+    @property
     def formula_names(self) -> list[str]:
         formulas = [self.formula, *(case.formula for case in self.cases or [])]
         return [name for formula in formulas if formula for name in names_in(formula)]

@@ -73,7 +73,7 @@ class Study:
             release, archives = release_from(document, str(file)), (self.root / "reports/archive")
             build = locate(release, document, data_dir, self.folder(archives), problems, self.config.download)
         problems.raise_any()
-        return replace(build, doubts=still_open(doubts, release.accept))
+        return replace(build, doubts=still_open(doubts, release.accepted))
 
     def sound_build(self, release: str, comparing: tuple[str, ...] = ()) -> Build:
         if release in comparing:
@@ -82,7 +82,7 @@ class Study:
         build = self.build(release)
         if self.config.reproduce:
             return build
-        report_doubts(build.doubts, build.release.strict, build.release.accept)
+        report_doubts(build.doubts, build.release.strict, build.release.accepted)
         for name, path in build.raw.items():
             if path.exists():
                 require_digest(name, build.inputs[name], path, self.digest(path))

@@ -57,6 +57,7 @@ class Member(Section):
     corrections: str | None = None
     variables: dict[Column, Variable] = Field({})
     design: Design
+    accept: dict[str, list[str]] = Field({})  # which holds for its own doubts alone
     withheld: MemberWithheld | None = None
 
 

@@ -2,21 +2,20 @@
 
 import re
 
-from surveycells.doubts import doubt
+from surveycells.doubts import doubt, doubt_again, gathered_doubts
 from surveycells.errors import nearest
 from surveycells.keys.codes import column_key
 from surveycells.keys.inputs import Inputs
 from surveycells.keys.survey import Survey
-from surveycells.pools.checks import doubt_pool
 from surveycells.release.model import Release
 from surveycells.release.surveys import surveys_of
 
 
 def doubt_settings(release: Release) -> None:
-    for survey in surveys_of(release).values():
-        _doubt_inputs_and_design(survey)
-    if release.pool:
-        doubt_pool(release.pool, release)
+    for member, survey in surveys_of(release).items():
+        with gathered_doubts() as doubts:
+            _doubt_inputs_and_design(survey)
+        doubt_again(doubts, member)
     if (level := release.intervals.level) < 0.5:
         remedy = f"For α = {level:g}, write {1 - level:g}."
         doubt("intervals.level", f"gives {100 * level:g}% intervals.", remedy, "low")

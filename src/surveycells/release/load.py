@@ -54,7 +54,7 @@ def _with_members(document: Document, path: Path) -> Document:
     pool = validated(_OfPool, Document({"pool": keys["pool"]}, document.places), str(path)).pool
     if list(pool.members) == list(pool.releases):
         return document
-    members, accept = {}, keys.get("accept", {})
+    members = {}
     for name in pool.releases:
         if not re.fullmatch(RELEASE_ID, name) or not (file := path.with_name(f"{name}.yaml")).is_file():
             hint = did_you_mean(name, (other.stem for other in path.parent.glob("*.yaml")))
@@ -75,9 +75,8 @@ def _with_members(document: Document, path: Path) -> Document:
         members[name] = {key: value for key, value in member.plain().items() if key in Member.model_fields}
         members[name]["withheld"] = withheld_by(member, least_sizes(member, member.printed))
         files += own.files
-        accept = member.accept | accept if isinstance(accept, dict) else accept
     pooled = {**keys["pool"], "members": members}
-    return Document(keys | {"pool": pooled, "accept": accept}, document.places, files=list(dict.fromkeys(files)))
+    return Document(keys | {"pool": pooled}, document.places, files=list(dict.fromkeys(files)))
 
 
 class _OfPool(Section):

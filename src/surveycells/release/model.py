@@ -7,6 +7,7 @@ from pydantic import Field, create_model, model_validator
 
 from surveycells.analyses import ANALYSES
 from surveycells.analyses.base import Analysis
+from surveycells.doubts import Accepted
 from surveycells.keys.design import Design
 from surveycells.keys.inputs import Inputs
 from surveycells.keys.printed import Printed
@@ -59,6 +60,11 @@ class Release(_WithAnalyses):
             for other, own in analysis.other_releases(keys).items():
                 items.setdefault(other, []).extend(own)
         return items
+
+    @property
+    def accepted(self) -> Accepted:
+        members = self.pool.members if self.pool else {}
+        return {"": self.accept} | {name: member.accept for name, member in members.items()}
 
     def key_that_needs(self, other: str) -> str:
         return next(analysis.key for analysis, keys in self.analyses() if other in analysis.other_releases(keys))

@@ -25,6 +25,7 @@ _DERIVED: dict[str, Callable[[Release], Any]] = {
     "base_release": lambda release: _as(BaseRelease, release),
     "tabulation": lambda release: without_presentation(_as(Tabulation, release)),
     "surveys": surveys_of,
+    "accept": lambda release: release.accepted,
     "reviewed": _reviewed,  # by analysis, the keys that are reviewed with the data
     "items_with_powers": lambda release: release.items_with_powers(release.intervals),
     "least_sizes": lambda release: least_sizes(release, release.printed),

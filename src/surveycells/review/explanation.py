@@ -10,14 +10,16 @@ from surveycells.estimation.description import describe
 from surveycells.estimation.items import Item
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Tabulation
+from surveycells.extracts.code_doubts import codes_of
 from surveycells.extracts.coded import shown
+from surveycells.extracts.places import Rows
 from surveycells.formulas.arrays import Bools, Floats
 from surveycells.keys.codes import canonical_code
 from surveycells.keys.conditions import ColumnTest, Condition, tests_of
 from surveycells.keys.variables import Variable
 from surveycells.keys.wording import variable_in_words
+from surveycells.pools.comparison import Releases
 from surveycells.pools.keys import Pool
-from surveycells.review.values import codes_of
 
 _LISTED = 12
 _PILE, _FEWEST_IN_A_PILE = 3, 5  # times as many persons as have the next value
@@ -47,10 +49,21 @@ def explanation(
         yield from _matched(sample, {name: ColumnTest(missing=False)}, sample.analysed, "  ")
     for name, item in tabulation.items.items():
         yield from _answers(sample, name, item)
+    if pool:
+        yield from _releases(tabulation, pool, sample)
     yield from ("", "Items, unweighted, over the population")
     yield from _aligned(
         [["item", "n", "missing", "least", "median", "greatest", "pile-ups"], *_items(tabulation, sample)]
     )
+
+
+def _releases(tabulation: Tabulation, pool: Pool, sample: Sample) -> Iterator[str]:
+    rows = [["", *pool.releases, ""]]
+    for each in Releases(pool, sample).compared(tabulation):
+        figures = [_number(each.figures[name]) if name in each.figures else "-" for name in pool.releases]
+        rows.append([each.label, *figures, ""])
+    yield from ("", "The releases side by side, weighted")
+    yield from _aligned(rows)
 
 
 def _design(sample: Sample, pool: Pool | None, topics: dict[str, dict[str, float]]) -> Iterator[str]:
@@ -118,13 +131,14 @@ def _matched(sample: Sample, condition: Condition, persons: Bools, indent: str) 
 
 
 def _items(tabulation: Tabulation, sample: Sample) -> Iterator[list[str]]:
+    rows = Rows(sample.matcher, sample.persons.about, sample.analysed)
     for name, item in tabulation.items.items():
         columns = item.statistic.held_columns(sample.persons, name)
         for part, column in enumerate(columns or [""]):
             values = item.values(sample, name, part)[item.concerned(sample)]
             known = values[~np.isnan(values)]
             figures = map(_number, np.quantile(known, [0, 0.5, 1])) if len(known) else "---"
-            piles = {each.code: f"{each}: {each.persons:,}" for each in codes_of(sample, column)} if column else {}
+            piles = {each.code: f"{each}: {each.persons:,}" for each in codes_of(rows, column)} if column else {}
             title = name if name in sample.persons.about.item_columns or column in ("", name) else f"{name} ({column})"
             counts = [f"{len(known):,}", f"{len(values) - len(known):,}"]
             yield [title, *counts, *figures, "; ".join((_piles(known) | piles).values() if column else ())]

@@ -4,19 +4,25 @@ from collections.abc import Mapping
 
 from surveycells.doubts import doubt
 from surveycells.estimation.sample import Sample
+from surveycells.extracts.condition_doubts import doubt_conditions, doubt_neighbours
+from surveycells.extracts.places import Place, Rows
 from surveycells.extracts.variables import case_of_each
 from surveycells.keys.codes import spelled
 from surveycells.keys.variables import Variable
-from surveycells.review.values import doubt_special_codes, sound_conditions
+from surveycells.review.named_codes import sound_conditions
 
 
-def review_variables(variables: Mapping[str, Variable], sample: Sample) -> None:
-    made = {f"variables.{name}": (name, each) for name, each in variables.items() if name in sample.persons}
-    conditions = sound_conditions(sample, (entry for key, (_, each) in made.items() for entry in each.conditions(key)))
-    doubt_special_codes(
-        sample, [(key, name) for key, (_, each) in made.items() for name in each.formula_names], conditions
-    )
-    for name, variable in made.values():
+def review_variables(variables: Mapping[str, Variable], sample: Sample, rows: Rows) -> None:
+    for name, variable in variables.items():
+        if name not in sample.persons:
+            continue
+        about = f"variables.{name}"
+        conditions = dict(variable.conditions(about))
+        sound = sound_conditions(sample, conditions.items())
+        doubt_conditions(rows, [Place(key, sample.analysed, each, role="case") for key, each in sound.items()])
+        if variable.cases and len(sound) == len(conditions):
+            named = {f"case {number}": case.when for number, case in enumerate(variable.cases, 1)}
+            doubt_neighbours(rows, about, named, sample.analysed, exclusive=True)
         _doubt_variable(sample, name, variable)
 
 

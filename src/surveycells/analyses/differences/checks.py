@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from surveycells.analyses.differences.keys import Difference, Keys
 from surveycells.doubts import doubt
-from surveycells.errors import InputError
+from surveycells.errors import InputError, listed
 from surveycells.estimation.tabulation import Tabulation, find_cell
+from surveycells.keys.conditions import Condition, meaning_of
 from surveycells.keys.validation import unknown_names
 from surveycells.keys.yaml_text import Fault
 
@@ -47,10 +48,18 @@ def doubt_unlike_releases(keys: Keys, ours: Tabulation, other_id: str, theirs: T
     for name, difference in keys.items():
         if difference.release != other_id:
             continue
-        tables = [table for table in difference.tables or ours.tables if table in theirs.tables]
+        tables = [
+            table for table in difference.tables or ours.tables if table in theirs.tables and table in ours.tables
+        ]
         if any(_standard(ours, table) != _standard(theirs, table) for table in tables):
             done = f"a table is not standardized alike here and in {other_id}, yet is subtracted."
             doubt(f"differences.{name}", done, "Give both the same `standardize`.", "unlike")
+        unlike = _unlike_conditions(difference, tables, ours, theirs)
+        if unlike:
+            done = f"the condition of {listed(unlike)} is not the same here and in {other_id}, yet they are subtracted."
+            doubt(
+                f"differences.{name}", done, "Write it alike in both, with a variable if the columns differ.", "unlike"
+            )
         for item in difference.items:
             if item not in ours.items or item not in theirs.items:
                 continue
@@ -59,6 +68,23 @@ def doubt_unlike_releases(keys: Keys, ours: Tabulation, other_id: str, theirs: T
                 if None not in (here, there) and here != there:
                     done = f"'{item}' has the `{key}` {here} here and {there} in {other_id}, yet is subtracted."
                     doubt(f"differences.{name}", done, "Define the item alike in both.", "unlike")
+
+
+def _unlike_conditions(difference: Difference, tables: list[str], ours: Tabulation, theirs: Tabulation) -> list[str]:
+    """The keys of those that say who is counted, and that differ by more than their order and spelling."""
+
+    def conditions(tabulation: Tabulation) -> dict[str, Condition]:
+        found = {"population": tabulation.population}
+        for table in tables:
+            for dimension in set(tabulation.tables[table].dimensions) & set(tabulation.dimensions):
+                levels = tabulation.levels(dimension)
+                found |= {f"dimensions.{dimension}.{level}": each for level, each in levels.items()}
+        for item in set(difference.items) & set(tabulation.items):
+            found |= {f"items.{item}.among": {}} | tabulation.items[item].conditions(f"items.{item}")
+        return found
+
+    here, there = conditions(ours), conditions(theirs)
+    return sorted(key for key in here.keys() & there.keys() if meaning_of(here[key]) != meaning_of(there[key]))
 
 
 def _standards_of(tabulation: Tabulation, difference: Difference) -> list[dict[str, float]]:

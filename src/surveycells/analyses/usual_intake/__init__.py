@@ -52,7 +52,7 @@ class UsualIntakes(Analysis[Keys]):
     def uses(self, keys: Keys) -> Iterator[Use]:
         for name, usual in keys.items():
             for column in usual.columns:
-                yield Use(column, True, f"{self.key}.{name}", "amount" if column in usual.days else "")
+                yield Use(column, True, f"{self.key}.{name}", "" if column in usual.weekend else "amount")
 
     def reviewed(self, keys: Keys) -> Keys:
         return {name: usual.model_copy(update={"percentiles": []}) for name, usual in keys.items()}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from surveycells.analyses.usual_intake.keys import Keys
+from surveycells.analyses.usual_intake.keys import Keys, UsualIntake
 from surveycells.analyses.usual_intake.likelihood import POWERS
 from surveycells.analyses.usual_intake.models import Model, models_of
 from surveycells.doubts import doubt
@@ -12,6 +12,7 @@ from surveycells.estimation.tabulation import Tabulation
 
 _DOUBTFUL_ZEROS = 0.05
 _STRAY = 0.05  # everyday nutrients stay within 3%
+_UNLIKE_DAYS, _BEYOND_CHANCE = 1.2, 3  # a later day's mean is usually within 5% of the first's
 _AT_THE_BOUND = 1e-4
 
 
@@ -20,6 +21,7 @@ def review_usual_intake(keys: Keys, tabulation: Tabulation, sample: Sample) -> N
     for name, usual in keys.items():
         with problems.gathered():
             models = models_of(name, usual, tabulation, sample)
+            _doubt_unlike_days(f"usual_intake.{name}", usual, sample)
             for model in models.models:
                 _doubt_model(f"usual_intake.{name}", model, sample)
             shown = np.any(models.members, axis=0)
@@ -28,6 +30,20 @@ def review_usual_intake(keys: Keys, tabulation: Tabulation, sample: Sample) -> N
                     done = f"{lacking:,} of the persons have no {limit}, and are left out of its share."
                     doubt(f"usual_intake.{name}", done, "Give them a limit, or narrow the cells.", "no-limit")
     problems.raise_any()
+
+
+def _doubt_unlike_days(about: str, usual: UsualIntake, sample: Sample) -> None:
+    """The model would take another unit for an effect of the later day. Persons are held against themselves."""
+    first = sample.persons.numbers(usual.days[0])
+    for column in usual.days[1:]:
+        later = sample.persons.numbers(column)
+        both = sample.analysed & (first > 0) & (later > 0)
+        if both.sum() < 2:
+            continue
+        logs = np.log(later[both]) - np.log(first[both])
+        if abs(logs.mean()) > np.log(_UNLIKE_DAYS) + _BEYOND_CHANCE * logs.std() / np.sqrt(len(logs)):
+            done = f"{column} is typically {np.exp(logs.mean()):.2g} times the same person's {usual.days[0]}."
+            doubt(about, done, "Check that `days` names the same thing, in the same unit, on each day.", "unlike-days")
 
 
 def _doubt_model(about: str, model: Model, sample: Sample) -> None:

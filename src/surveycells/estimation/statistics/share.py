@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING, ClassVar, Literal, Self
 from pydantic import Field
 
 from surveycells.doubts import doubt
-from surveycells.errors import listed
 from surveycells.estimation.statistics.forms import Average
-from surveycells.keys.conditions import Condition, StatedCondition, tests_of
+from surveycells.keys.conditions import Condition, StatedCondition
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -70,8 +69,6 @@ class Share(Average):
         return nchs_flags(found.estimate, found.variance, found.n, found.usual_df)
 
     def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
-        from surveycells.extracts.coded import shown
-
         matcher = sample.matcher
         dropped = matcher.unanswered(self.share) & (matcher.truth(self.share) == 0) & persons
         if self.if_missing is None and not self._decides and dropped.any():
@@ -83,15 +80,6 @@ class Share(Average):
                 "skipped",
                 acceptable=False,
             )
-        for column, test in tests_of(self.share):
-            values = matcher.column(column)
-            if test.one_of and not matcher.is_in(column, test.one_of).any() and values.nunique() > 1:
-                done = (
-                    f"nobody in the whole sample has {column} {' or '.join(test.one_of)}, so nobody passes that test."
-                )
-                held = listed([shown(value) for value in values.dropna().drop_duplicates().sort_values()])
-                remedy = "Check `share` against the codebook."
-                doubt(about, done, remedy, "unmatched", private=f"The column holds {held}.")
 
     def answers(self, values: Floats) -> dict[str, Bools]:
         import numpy as np

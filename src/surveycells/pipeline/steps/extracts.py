@@ -7,7 +7,7 @@ from typing import Any
 
 from surveycells.analyses import ANALYSES
 from surveycells.columnar import read_about, read_table, write_batches, write_table
-from surveycells.doubts import Accepted, Doubt, gathered_doubts
+from surveycells.doubts import Accepted, Doubt, doubt_again, gathered_doubts
 from surveycells.errors import Problems
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.extracts.codebook import open_ingested
@@ -66,7 +66,9 @@ def persons(
     problems.raise_any()
 
     ingested = {name: read_about(path, AboutChanges) for name, path in changes.items()}
-    of_reading = [each for about in ingested.values() for each in about.doubts]
+    with gathered_doubts() as of_reading:
+        for name, about in ingested.items():
+            doubt_again(about.doubts, release_of(name))
     joined.about.doubts = job.report_doubts([*of_reading, *doubts], strict, accept)
     write_table(job.output["persons"], joined.frame, joined.about)
     log = whole_log({name: read_table(path) for name, path in changes.items()}, joined.dropped_with_person)

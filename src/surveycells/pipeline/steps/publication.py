@@ -37,7 +37,7 @@ def publish(job: Job, release: Release) -> list[Path]:
     doubts = {
         "release file": job.build.doubts,
         "data": sample.persons.about.doubts,
-        "reference": job.report_doubts(of_reference, release.strict, release.accept),
+        "reference": job.report_doubts(of_reference, release.strict, release.accepted),
     }
     tables["doubts"] = doubts_table(doubts)
     write_json(job.output["doubts"], [asdict(each) for own in doubts.values() for each in own])

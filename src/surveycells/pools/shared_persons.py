@@ -1,4 +1,4 @@
-"""Doubts and faults that show when a pool's releases are set side by side."""
+"""Persons who are in two of a pool's releases, as far as their values tell."""
 
 import itertools
 import math
@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from surveycells.doubts import doubt
-from surveycells.errors import Problems
 from surveycells.extracts.codebook import Persons
 from surveycells.extracts.design_columns import ANALYSED
-from surveycells.keys.codes import canonical_code, spelled
+from surveycells.keys.codes import spelled
 from surveycells.keys.survey import Survey
 from surveycells.keys.uses import distinct
 from surveycells.pools.keys import RELEASE
@@ -20,12 +19,10 @@ _FEWEST_SHARED = 3
 _CHANCE = 0.2  # of two persons being alike in every column, above which likeness tells nothing
 
 
-def review_members(surveys: Mapping[str, Survey], members: Mapping[str, Persons], problems: Problems) -> None:
+def doubt_shared_persons(surveys: Mapping[str, Survey], members: Mapping[str, Persons]) -> None:
     uses = [use for use in next(iter(surveys.values())).person_uses() if use.role != "design" and use.at[0] != "pool"]
     shared = [use.column for use in distinct(uses) if all(use.column in each for each in members.values())]
     names = [name for name in shared if not spelled(name, [RELEASE])]
-    for name in names:
-        _compare_column(name, members, problems)
     records = {name: _records(each, names, surveys[name].inputs.persons.id) for name, each in members.items()}
     for first, second in itertools.combinations(members, 2):
         if alike := _shared_persons(records[first], records[second]):
@@ -36,30 +33,6 @@ def review_members(surveys: Mapping[str, Survey], members: Mapping[str, Persons]
                 "Pool releases whose samples do not overlap.",
                 "shared-persons",
             )
-
-
-def _compare_column(name: str, members: Mapping[str, Persons], problems: Problems) -> None:
-    values = {member: each[name][each[ANALYSED]] for member, each in members.items()}
-    kinds = {member: each.dtype == "str" for member, each in values.items() if each.notna().any()}
-    if kinds and (lacking := [member for member, each in values.items() if member not in kinds and len(each)]):
-        done = f"nobody in {lacking[0]} has a value, so what rests on it describes the other releases only."
-        doubt(name, done, "Check that release's inputs, or its `variables`.", "one-release-lacks")
-    if len(set(kinds.values())) > 1:
-        done = f"holds words in {max(kinds, key=kinds.__getitem__)} and numbers in {min(kinds, key=kinds.__getitem__)}."
-        doubt(name, done, "Code it alike in each release, with `variables`.", "coded-unlike")
-    codebooks = {
-        member: {code: canonical_code(label) for code, label in each.about.value_labels_of(name).items()}
-        for member, each in members.items()
-    }
-    for (first, ours), (second, theirs) in itertools.combinations(codebooks.items(), 2):
-        if any(label in theirs.values() and theirs.get(code) != label for code, label in ours.items()):
-            problems.add(
-                f"pool: {first} and {second} give the same label of {name} to different codes. Recode it in one of "
-                "them, with `variables`."
-            )
-        elif any(theirs.get(code, label) != label for code, label in ours.items()):
-            done = f"a code has one label in {first} and another in {second}, and is taken as the same."
-            doubt(name, done, "If its meaning changed, recode it with `variables`.", "coded-unlike")
 
 
 def _records(columns: Persons, names: list[str], ids: list[str]) -> pd.DataFrame:

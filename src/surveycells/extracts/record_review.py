@@ -1,0 +1,87 @@
+"""Doubts about the records of an input, which are seen a batch at a time."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from surveycells.doubts import doubt
+from surveycells.extracts.code_doubts import doubt_codes
+from surveycells.extracts.codebook import AboutExtract, Ingested
+from surveycells.extracts.coded import tidied
+from surveycells.extracts.condition_doubts import doubt_conditions
+from surveycells.extracts.matching import Matcher
+from surveycells.extracts.places import Place, Rows
+from surveycells.formulas.arrays import Bools, Ints
+from surveycells.keys.conditions import Condition, tests_of
+
+_REPEATS = "sc_repeats"
+_MOST_COMBINATIONS = 200_000
+_PERSONS_EXAMINED = 1000
+_FEWEST_PERSONS, _FEWEST_VALUES, _SHARE_REPEATED = 10, 10, 0.9
+
+
+class WhereReview:
+    """Keeps each combination of the tested values once, with its count, and reviews the conditions on those."""
+
+    def __init__(self, conditions: Mapping[str, Condition], about: AboutExtract) -> None:
+        self._about = about
+        self._by_columns: dict[tuple[str, ...], dict[str, Condition]] = {}
+        for key, condition in conditions.items():
+            if columns := tuple(sorted(dict(tests_of(condition)))):
+                self._by_columns.setdefault(columns, {})[key] = condition
+        self._seen: dict[tuple[str, ...], pd.DataFrame] = {}
+
+    def see(self, matcher: Matcher, counted: Bools) -> None:
+        for columns in self._by_columns:
+            if len(self._seen.get(columns, ())) > _MOST_COMBINATIONS:
+                continue
+            rows = pd.DataFrame({name: matcher.column(name)[counted] for name in columns}).assign(**{_REPEATS: 1})
+            if columns in self._seen:
+                rows = pd.concat([self._seen[columns], rows])
+            self._seen[columns] = rows.groupby(list(columns), dropna=False, sort=False, as_index=False).sum()
+
+    def finish(self, skipped: set[str]) -> None:
+        """`skipped` are the keys that have a doubt already."""
+        for columns, seen in self._seen.items():
+            frame = pd.DataFrame({name: _as_one_type(seen[name]) for name in columns})
+            matcher = Matcher.of_batch(frame, self._about.aliases, self._about.file)
+            every = np.ones(len(frame), dtype=bool)
+            rows = Rows(matcher, self._about, every, "rows", seen[_REPEATS].to_numpy())
+            places = [Place(key, every, each) for key, each in self._by_columns[columns].items() if key not in skipped]
+            doubt_conditions(rows, places)
+            doubt_codes(rows, places)
+
+
+def _as_one_type(column: pd.Series) -> pd.Series:
+    """One batch may have given numbers, and another text."""
+    return tidied(column.astype("str") if column.dtype == object else column)
+
+
+class RepeatReview:
+    """A file that was read twice has each row twice. The rows of the first persons are enough to tell."""
+
+    def __init__(self, source: str, columns: list[str]) -> None:
+        self._source, self._columns = source, columns
+        self._rows: list[pd.DataFrame] = []
+
+    def see(self, person: Ints, records: Ingested) -> None:
+        examined = (person >= 0) & (person < _PERSONS_EXAMINED)
+        if self._columns and examined.any():
+            values = pd.DataFrame({name: records[name][examined] for name in self._columns})
+            contents = pd.util.hash_pandas_object(values, index=False).to_numpy()
+            self._rows.append(pd.DataFrame({"person": person[examined], "content": contents}))
+
+    def finish(self) -> None:
+        if not self._rows:
+            return
+        rows = pd.concat(self._rows)
+        repeats = rows.value_counts().groupby("person").agg(np.gcd.reduce)
+        can_tell = len(repeats) >= _FEWEST_PERSONS and rows["content"].nunique() >= _FEWEST_VALUES
+        if can_tell and (repeats > 1).mean() >= _SHARE_REPEATED:
+            doubt(
+                f"inputs.{self._source}",
+                "nearly every row is there more than once, in the columns that are used, and each counts.",
+                "Remove the repeats from the file, or choose one of each with the input's `where`.",
+                "repeated-rows",
+            )

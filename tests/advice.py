@@ -1,0 +1,92 @@
+"""Runs a release in this process, for tests that raise a doubt, follow its remedy, and get the right figure."""
+
+import contextlib
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import yaml
+from samples import DESIGN, KEYS
+from studies import Study
+
+from surveycells.commands.check import _ingested
+from surveycells.doubts import gathered_doubts, still_open
+from surveycells.errors import Problems
+from surveycells.pipeline.build import locate
+from surveycells.pipeline.in_memory import result_tables, reviewed_sample
+from surveycells.release.load import read_release_document, release_from
+
+
+@dataclass
+class Run:
+    doubts: list
+    tables: dict
+
+    @property
+    def kinds(self):
+        return [each.kind for each in self.doubts]
+
+    @property
+    def estimates(self):
+        return self.tables["estimates"].estimate.tolist()
+
+    def only(self, kind):
+        """The text of its one doubt."""
+        assert self.kinds == [kind], [str(each) for each in self.doubts]
+        return str(self.doubts[0])
+
+    def sound(self):
+        """Its estimates, if it has no doubt."""
+        assert [str(each) for each in self.doubts] == []
+        return self.estimates
+
+
+def run(study):
+    problems = Problems()
+    with contextlib.chdir(study.folder), gathered_doubts() as doubts:
+        document = read_release_document(study.release_file)
+        release = release_from(document, study.id)
+        build = locate(release, document, study.data_dir, study / "reports/archive", problems)
+        extracts = _ingested(build, study / "scratch", problems)
+        problems.raise_any()
+        release, sample = reviewed_sample(release, extracts, problems)
+    problems.raise_any()
+    return Run(still_open(doubts, release.accepted), result_tables(release, sample, {}))
+
+
+def write_inputs(study, prefix, frames, specs):
+    """A frame with `attrs["labels"]` is written for Stata, with those value labels."""
+    inputs = {}
+    for name, frame in frames.items():
+        path = f"{prefix}{name}.{'dta' if frame.attrs else 'csv'}"
+        if frame.attrs:
+            frame.to_stata(study / f"data/{path}", write_index=False, value_labels=frame.attrs["labels"])
+        else:
+            frame.to_csv(study / f"data/{path}", index=False)
+        inputs[name] = {"path": path, **({"id": "id"} if name == "persons" else {}), **specs.get(name, {})}
+    return inputs
+
+
+def single(folder, persons, others=None, inputs=None, **keys):
+    study = Study(folder)
+    study.describe(**KEYS | keys, inputs=write_inputs(study, "", {"persons": persons, **(others or {})}, inputs or {}))
+    return run(study)
+
+
+def pooled(folder, years, own=None, pool=None, **keys):
+    """`years` has each release's persons, and `own` any further keys of its file."""
+    for name, persons in years.items():
+        member, its_keys = Study(folder, name), dict((own or {}).get(name, {}))
+        inputs = write_inputs(member, name, {"persons": persons}, its_keys.pop("inputs", {}))
+        member.describe(**KEYS | {"design": DESIGN} | its_keys, inputs=inputs)
+    study = Study(folder, "pool")
+    described = {"title": "Synthetic years", "date": "2026-01-15", "pool": {"releases": list(years), **(pool or {})}}
+    cells = {key: value for key, value in KEYS.items() if key != "design"}
+    study.write(study.release_file, yaml.safe_dump(described | cells | keys, sort_keys=False))
+    return run(study)
+
+
+def mean(persons, column="y"):
+    persons = pd.concat(persons) if isinstance(persons, list) else persons
+    known = persons.dropna(subset=column)
+    return np.average(known[column], weights=known.w)
