@@ -34,7 +34,7 @@ def measure(*command: str | Path, cwd: Path = ROOT) -> Measured:
 def job_commands(study: Path) -> dict[str, list[str]]:
     """Each job's own command, by the name of its log."""
     planned = [*SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile"), "--dry-run", "--forceall", "--printshellcmds"]
-    found = re.findall(r"(env .*) 2>&1 \| tee \S*/(\S+)\.log", measure(*planned, cwd=study).output)
+    found = re.findall(r"(env .*/(\S+)\.log) \|\| exit", measure(*planned, cwd=study).output)
     return {step: shlex.split(command) for command, step in found}
 
 
