@@ -41,7 +41,8 @@ class Run:
         return self.estimates
 
 
-def run(study):
+def run(study, compared=None):
+    """`compared` has the estimates of the releases that its differences name."""
     problems = Problems()
     with contextlib.chdir(study.folder), gathered_doubts() as doubts:
         document = read_release_document(study.release_file)
@@ -51,7 +52,7 @@ def run(study):
         problems.raise_any()
         release, sample = reviewed_sample(release, extracts, problems)
     problems.raise_any()
-    return Run(still_open(doubts, release.accepted), result_tables(release, sample, {}))
+    return Run(still_open(doubts, release.accepted), result_tables(release, sample, compared or {}))
 
 
 def write_inputs(study, prefix, frames, specs):
@@ -67,10 +68,10 @@ def write_inputs(study, prefix, frames, specs):
     return inputs
 
 
-def single(folder, persons, others=None, inputs=None, **keys):
+def single(folder, persons, others=None, inputs=None, compared=None, **keys):
     study = Study(folder)
     study.describe(**KEYS | keys, inputs=write_inputs(study, "", {"persons": persons, **(others or {})}, inputs or {}))
-    return run(study)
+    return run(study, compared)
 
 
 def pooled(folder, years, own=None, pool=None, **keys):

@@ -150,7 +150,8 @@ def review_releases(tabulation: Tabulation, pool: Pool, sample: Sample) -> None:
     releases = Releases(pool, sample)
     if empty := [name for name, persons in releases.persons.items() if not persons.any()]:
         done = f"nobody in {listed(empty)} with a positive weight meets it, so the figures describe the others only."
-        doubt("population", done, "Check that its columns are coded alike in each release.", "empty-in-one")
+        remedy = "If its codes differ, give the pool a variable whose `cases` recode it for each `RELEASE`."
+        doubt("population", done, remedy, "empty-in-one")
     else:
         _doubt_weights(pool, releases.sums_of_weights)
     doubted: set[str] = set()  # dimensions and items: a slip in one level shows in its neighbours too

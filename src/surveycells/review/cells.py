@@ -43,4 +43,5 @@ def doubt_standards(tabulation: Tabulation, sample: Sample) -> None:
         in_standard = np.any([sample.meeting(levels[level]) for level in standard.to if level in levels], axis=0)
         if outside := (in_table(tabulation, sample, table) & ~in_standard).sum():
             done = f"leaves out {outside:,} of the persons, who are in none of the standard's levels."
-            doubt(f"standardize.{table}", done, "Add their level under `to`, or narrow `population`.", "outside")
+            remedy = "Add their level under `to`; or narrow `population`, and remove any level that it leaves empty."
+            doubt(f"standardize.{table}", done, remedy, "outside")

@@ -28,7 +28,8 @@ def review_usual_intake(keys: Keys, tabulation: Tabulation, sample: Sample) -> N
             for _, limit in usual.limits.values():
                 if isinstance(limit, str) and (lacking := (shown & np.isnan(sample.persons.numbers(limit))).sum()):
                     done = f"{lacking:,} of the persons have no {limit}, and are left out of its share."
-                    doubt(f"usual_intake.{name}", done, "Give them a limit, or narrow the cells.", "no-limit")
+                    remedy = "Give them a limit with a variable, or narrow `population`."
+                    doubt(f"usual_intake.{name}", done, remedy, "no-limit")
     problems.raise_any()
 
 
@@ -52,7 +53,11 @@ def _doubt_model(about: str, model: Model, sample: Sample) -> None:
     found = model.fitted(sample.weights)
     if model.zeros >= _DOUBTFUL_ZEROS:
         done = f"{where}{100 * model.zeros:.1f}% of the days are zero, each taken as half the least positive amount."
-        doubt(about, done, "NCI keeps this model for under 5%: read its low percentiles with care.", "zeros")
+        remedy = (
+            "If a zero stands for a day with no recall, list it under the input's `missing_codes`. If not, read the "
+            "low percentiles with care: NCI keeps this model for under 5%."
+        )
+        doubt(about, done, remedy, "zeros")
     for bound in POWERS:
         if abs(found.fitted.power - bound) < _AT_THE_BOUND:
             done = f"{where}λ is at its bound of {bound:g}, so the transformed amounts may not be normal."
