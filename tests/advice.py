@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -12,23 +13,42 @@ from studies import Study
 from surveycells.commands.check import _ingested
 from surveycells.doubts import gathered_doubts, still_open
 from surveycells.errors import Problems
+from surveycells.estimation.cells import find_cells, level_masks
+from surveycells.estimation.estimates import Estimator
+from surveycells.estimation.sample import Sample
 from surveycells.pipeline.build import locate
 from surveycells.pipeline.in_memory import result_tables, reviewed_sample
 from surveycells.release.load import read_release_document, release_from
+from surveycells.release.model import Release
+from surveycells.release.settings import setting
 
 
 @dataclass
 class Run:
     doubts: list
-    tables: dict
+    release: Release
+    sample: Sample
+    compared: dict
+
+    @cached_property
+    def tables(self):
+        """Computed on demand, as a run that is only to raise a doubt needs none."""
+        return result_tables(self.release, self.sample, self.compared)
 
     @property
     def kinds(self):
         return [each.kind for each in self.doubts]
 
+    @cached_property
+    def rows(self):
+        """The table of estimates alone, which takes half as long as all the tables."""
+        release, sample, tabulation = self.release, self.sample, setting(self.release, "tabulation")
+        cells = find_cells(tabulation, sample, level_masks(tabulation, sample))
+        return Estimator(tabulation, sample, release.intervals, release.reliability).estimates(cells)
+
     @property
     def estimates(self):
-        return self.tables["estimates"].estimate.tolist()
+        return self.rows.estimate.tolist()
 
     def only(self, kind):
         """The text of its one doubt."""
@@ -52,7 +72,7 @@ def run(study, compared=None):
         problems.raise_any()
         release, sample = reviewed_sample(release, extracts, problems)
     problems.raise_any()
-    return Run(still_open(doubts, release.accepted), result_tables(release, sample, compared or {}))
+    return Run(still_open(doubts, release.accepted), release, sample, compared or {})
 
 
 def write_inputs(study, prefix, frames, specs):

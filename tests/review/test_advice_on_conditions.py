@@ -133,11 +133,11 @@ def test_a_where_that_removes_a_psu(tmp_path):
     persons, chosen = rows((1, 1, 1), (1, 2, 3), (1, 3, 5)).assign(id=[1, 2, 3]), {"y": {"below": 5}}
     single(tmp_path, persons, inputs={"persons": {"where": chosen}}).only("lost-psus")
     right = single(tmp_path, persons, population=chosen)
-    assert (right.sound(), right.tables["estimates"].se[0]) == ([2], pytest.approx(0.75**0.5))
+    assert (right.sound(), right.rows.se[0]) == ([2], pytest.approx(0.75**0.5))
 
 
 @pytest.mark.advice("same-label")
 def test_strata_that_differ_only_in_their_spelling(tmp_path):
     single(tmp_path, FOUR.assign(stratum=["a", "A", "b", "b"]), design=DESIGN).only("same-label")
     right = single(tmp_path, FOUR.assign(stratum=["a", "a", "b", "b"]))
-    assert (right.sound(), right.tables["estimates"].se[0]) == ([4], pytest.approx(0.5**0.5))
+    assert (right.sound(), right.rows.se[0]) == ([4], pytest.approx(0.5**0.5))

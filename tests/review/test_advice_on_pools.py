@@ -27,7 +27,7 @@ def test_a_release_that_holds_the_persons_of_another(tmp_path):
 def test_same_psus_under_other_labels(tmp_path):
     def se(found):
         assert found.sound() == pytest.approx([mean([A, B])])
-        return found.tables["estimates"].se[0]
+        return found.rows.se[0]
 
     def by_hand(*keys):
         persons = pd.concat([A.assign(year=1), B.assign(year=2)])

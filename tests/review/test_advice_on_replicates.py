@@ -44,11 +44,11 @@ def test_replicates_that_are_not_as_stated(tmp_path, kind, words, wrong, right, 
     assert words in replicated(tmp_path, wrong, **data).only(kind)
     found = replicated(tmp_path, right, **data)
     assert found.sound() == pytest.approx([mean(PERSONS)])
-    assert found.tables["estimates"].se[0] == pytest.approx(standard_error(data.get("rho", 0)))
+    assert found.rows.se[0] == pytest.approx(standard_error(data.get("rho", 0)))
 
 
 @pytest.mark.advice("other-weight")
 def test_the_replicates_of_another_weight(tmp_path):
     replicated(tmp_path, FAY, 0.5, weight="other").only("other-weight")
     found = replicated(tmp_path, FAY, 0.5)
-    assert (found.kinds, found.tables["estimates"].se[0]) == ([], pytest.approx(standard_error(0.5)))
+    assert (found.kinds, found.rows.se[0]) == ([], pytest.approx(standard_error(0.5)))

@@ -17,7 +17,7 @@ GROUPS = {"One": {"group": [1]}, "Two": {"group": [2]}}
 
 def first_row(found):
     found.sound()
-    return found.tables["estimates"].iloc[0]
+    return found.rows.iloc[0]
 
 
 def written(folder, text, **keys):
@@ -180,7 +180,7 @@ def test_a_difference_from_an_unlike_release(tmp_path, ours, slip, mended, figur
         old = Study(tmp_path, "old")
         old.write("data/old.csv", EARLIER.to_csv(index=False))
         old.describe(**KEYS | theirs, inputs={"persons": {"path": "old.csv", "id": "id"}})
-        others = {"old": run(old).tables["estimates"]}
+        others = {"old": run(old).rows}
         return single(tmp_path, PERSONS, **ours, differences={"d": {"release": "old", "items": "y"}}, compared=others)
 
     difference(slip).only("unlike")

@@ -60,7 +60,8 @@ def _is_misread(rows: Rows, place: Place, column: str, test: ColumnTest | None, 
     """A condition that decides counts every answer as yes or no. Any other errs only by taking one in."""
     if test is None:
         return True
-    if not (test.is_range or (code.is_no_answer and (test.one_of or test.none_of))):
+    may_be_no_answer = code.is_no_answer or not code.label
+    if not (test.is_range or (may_be_no_answer and (test.one_of or test.none_of))):
         return False
     for tests in alternatives(place.condition):
         own = tests.get(column)

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from surveycells.errors import listed
 from surveycells.extracts.coded import shown
 from surveycells.extracts.places import Place, Rows
 from surveycells.formulas.arrays import Bools
-from surveycells.keys.codes import canonical_code
+from surveycells.keys.codes import canonical_code, spelled
 from surveycells.keys.conditions import ColumnTest, Condition, Tests, alternatives
+
+Part = tuple[str, Tests]  # the name of a level or a case, and one of its alternatives
 
 _SPAN = re.compile(r"(\d+) *(?:-|–|to) *(\d+)")
 
@@ -24,16 +26,23 @@ def doubt_conditions(rows: Rows, places: Iterable[Place]) -> None:
         if place.role == "selects" and not chosen.any():
             continue
         for tests in alternatives(place.condition):
-            for column, test in tests.items():
-                _doubt_codes_that_nobody_has(rows, place.about, column, test)
+            for column in tests:
+                _doubt_codes_that_nobody_has(rows, place.about, tests, column)
                 if place.role == "selects":
                     _doubt_blanks_under_not(rows, place, tests, column)
 
 
-def _doubt_codes_that_nobody_has(rows: Rows, about: str, column: str, test: ColumnTest) -> None:
-    values = rows.matcher.column(column)
-    if test.one_of and not rows.matcher.is_in(column, test.one_of).any() and values.nunique() > 1:
-        done = f"nobody in the whole sample has {column} {' or '.join(test.one_of)}, so nobody passes that test."
+def _doubt_codes_that_nobody_has(rows: Rows, about: str, tests: Tests, column: str) -> None:
+    """Where the tests name some of a pool's releases, only those count."""
+    codes, release = tests[column].one_of, spelled(rows.release_column, tests)
+    if not codes:
+        return
+    values, holders, where = rows.matcher.column(column), rows.matcher.is_in(column, codes), "the whole sample"
+    if release and release != column:
+        meant = rows.matcher.passes(release, tests[release])
+        values, holders, where = values[meant], holders[meant], "the releases that it names"
+    if not holders.any() and values.nunique() > 1:
+        done = f"nobody in {where} has {column} {' or '.join(codes)}, so nobody passes that test."
         held = listed([shown(value) for value in values.dropna().drop_duplicates().sort_values()])
         doubt(about, done, "Check it against the codebook.", "unmatched", private=f"The column holds {held}.")
 
@@ -71,33 +80,47 @@ def doubt_listed_ends(rows: Rows, place: Place, name: str) -> bool:
 
 
 def doubt_neighbours(rows: Rows, about: str, named: Mapping[str, Condition], reach: Bools, exclusive: bool) -> None:
-    """Conditions that differ only in adjoining ranges of one column should leave no gap, and share no end.
+    """Conditions with adjoining ranges of one column should leave no gap, and share no end.
 
     A shared end does no harm where they are `exclusive`, as the first that holds wins.
     """
     matcher = rows.matcher
-    simple = {name: condition for name, condition in named.items() if isinstance(condition, dict)}
-    ranged = {name: tests for name, tests in simple.items() if any(test.is_range for test in tests.values())}
-    for (lower, first), (upper, second) in itertools.permutations(ranged.items(), 2):
-        differing = [column for column in first | second if first.get(column) != second.get(column)]
-        if len(differing) != 1 or (column := differing[0]) not in first or column not in second:
-            continue
-        (start, end), (next_start, next_end) = _ends(first[column]), _ends(second[column])
-        if not (start < end <= next_start < next_end and next_start - end <= 1):
-            continue
+    parts = [(name, tests) for name, condition in named.items() for tests in alternatives(condition)]
+    for column, (lower, first), (upper, second) in _adjoining(parts):
+        end, next_start = _ends(first[column])[1], _ends(second[column])[0]
         values = matcher.column(column).to_numpy(np.float64, na_value=np.nan)
-        alike = {name: test for name, test in first.items() if name != column}
-        at_the_join = reach & matcher.holds(alike) & (values >= end) & (values <= next_start)
-        shared = at_the_join & matcher.holds(first) & matcher.holds(second)
-        if shared.any() and not exclusive:
+        other_tests = _without(first | second, column)
+        at_the_join = reach & matcher.holds(other_tests) & (values >= end) & (values <= next_start)
+        in_first, in_second = matcher.holds(first), matcher.holds(second)
+        shared, lost = at_the_join & in_first & in_second, at_the_join & ~in_first & ~in_second
+        if shared.any() and not exclusive and lower != upper and first.keys() == second.keys():
             done = f"{lower} and {upper} both take the {rows.of_the(shared)} whose {column} is at their bound."
             doubt(about, done, "Write `below` for `to`, or `above` for `from`.", "shared-bound")
-        elif at_the_join.any():
-            others = [each for each in simple.values() if column in each and not _spans(each[column], end, next_start)]
-            lost = at_the_join & ~matcher.holds(others)
+        elif lost.any() and lower != upper:
+            others = [tests for _, tests in parts if column in tests and not _spans(tests[column], end, next_start)]
+            lost &= ~matcher.holds(others)
             if lost.any():
                 done = f"the {column} of {rows.of_the(lost)} falls between {lower} and {upper}, in neither."
                 doubt(about, done, "End one with `below` where the next starts `from`.", "gap")
+
+
+def _adjoining(parts: list[Part]) -> Iterator[tuple[str, Part, Part]]:
+    """The column, the lower part and the upper. One of the two has all the other tests of the other."""
+    by_column: dict[str, list[tuple[float, float, Part]]] = {}
+    for part in parts:
+        for column, test in part[1].items():
+            if test.is_range:
+                by_column.setdefault(column, []).append((*_ends(test), part))
+    for column, ranges in by_column.items():
+        for (start, end, lower), (next_start, next_end, upper) in itertools.permutations(ranges, 2):
+            if start < end <= next_start < next_end and next_start - end <= 1:
+                fewer, more = sorted((_without(lower[1], column), _without(upper[1], column)), key=len)
+                if all(more.get(name) == test for name, test in fewer.items()):
+                    yield column, lower, upper
+
+
+def _without(tests: Tests, column: str) -> Tests:
+    return {name: test for name, test in tests.items() if name != column}
 
 
 def _ends(test: ColumnTest) -> tuple[float, float]:

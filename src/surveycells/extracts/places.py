@@ -23,6 +23,7 @@ class Rows:
     noun: str = "persons"
     repeats: Ints | None = None  # how many equal records each row stands for
     made: Collection[str] = ()  # columns whose values we computed, so that none is a code
+    release_column: str = ""  # the column that tells a pool's releases apart
 
     def count(self, chosen: Bools) -> int:
         return int(chosen.sum() if self.repeats is None else self.repeats[chosen].sum())

@@ -19,6 +19,8 @@ _REPEATS = "sc_repeats"
 _MOST_COMBINATIONS = 200_000
 _PERSONS_EXAMINED = 1000
 _FEWEST_PERSONS, _FEWEST_VALUES, _SHARE_REPEATED = 10, 10, 0.9
+_FEWEST_COUNTS = 6  # so many different numbers of rows are not all even by chance
+_TELLING_ROWS, _SHARE_OF_A_PART = 5, 0.05  # nor are so many different rows of one person all repeated
 
 
 class WhereReview:
@@ -59,29 +61,41 @@ def _as_one_type(column: pd.Series) -> pd.Series:
 
 
 class RepeatReview:
-    """A file that was read twice has each row twice. The rows of the first persons are enough to tell."""
+    """A file that was read twice, or a part of one, has each row twice. A spread of the persons is enough to tell."""
 
-    def __init__(self, source: str, columns: list[str]) -> None:
+    def __init__(self, source: str, columns: list[str], persons: int) -> None:
         self._source, self._columns = source, columns
+        self._step = max(persons // _PERSONS_EXAMINED, 1)
         self._rows: list[pd.DataFrame] = []
 
     def see(self, person: Ints, records: Ingested) -> None:
-        examined = (person >= 0) & (person < _PERSONS_EXAMINED)
-        if self._columns and examined.any():
-            values = pd.DataFrame({name: records[name][examined] for name in self._columns})
+        examined = (person >= 0) & (person % self._step == 0)
+        if examined.any():
+            values = pd.DataFrame({"": person[examined] * 0})
+            for name in self._columns:
+                values[name] = records[name][examined].array
             contents = pd.util.hash_pandas_object(values, index=False).to_numpy()
             self._rows.append(pd.DataFrame({"person": person[examined], "content": contents}))
 
     def finish(self) -> None:
-        if not self._rows:
-            return
-        rows = pd.concat(self._rows)
-        repeats = rows.value_counts().groupby("person").agg(np.gcd.reduce)
-        can_tell = len(repeats) >= _FEWEST_PERSONS and rows["content"].nunique() >= _FEWEST_VALUES
-        if can_tell and (repeats > 1).mean() >= _SHARE_REPEATED:
+        if self._rows and (extent := _extent_of_repeats(pd.concat(self._rows))):
             doubt(
                 f"inputs.{self._source}",
-                "nearly every row is there more than once, in the columns that are used, and each counts.",
+                f"{extent} is there more than once, in the columns that are used, and each counts.",
                 "Remove the repeats from the file, or choose one of each with the input's `where`.",
                 "repeated-rows",
             )
+
+
+def _extent_of_repeats(rows: pd.DataFrame) -> str:
+    """In words; empty where equal rows may be chance, or the usual shape of the input."""
+    by_person = rows.value_counts().groupby("person")
+    repeats, different, counts = by_person.agg(np.gcd.reduce), by_person.size(), by_person.sum()
+    if rows["content"].nunique() >= _FEWEST_VALUES:
+        is_whole = len(repeats) >= _FEWEST_PERSONS and (repeats > 1).mean() >= _SHARE_REPEATED
+    else:  # as in a count, where only the numbers of rows can tell
+        is_whole = counts.nunique() >= _FEWEST_COUNTS and np.gcd.reduce(repeats.to_numpy()) > 1
+    if is_whole:
+        return "nearly every row"
+    telling = repeats[different >= _TELLING_ROWS] > 1
+    return "every row of some persons" if telling.sum() >= max(_FEWEST_PERSONS, _SHARE_OF_A_PART * len(telling)) else ""

@@ -33,7 +33,7 @@ def summed_records(survey: Survey, join: Join, source: str, problems: Problems) 
         food_codes = FoodCodes(foods.code, foods.amount, about.file)
     reading = survey.reading(source)
     used = [use.column for use in distinct([*reading.required, *reading.optional]) if use.column not in reading.id]
-    repeats = RepeatReview(source, [column for column in used if column in join.extracts[source]])
+    repeats = RepeatReview(source, [column for column in used if column in join.extracts[source]], join.length)
     for person, records in join.batches(source):
         repeats.see(person, records)
         sums.add(person, records)

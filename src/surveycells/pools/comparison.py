@@ -1,7 +1,8 @@
 """A pool's releases side by side: the sum of their weights, each level's share and each item's mean."""
 
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -13,16 +14,21 @@ from surveycells.doubts import doubt
 from surveycells.errors import listed
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Levels, Tabulation
+from surveycells.extracts.coded import shown
 from surveycells.formulas.arrays import Bools, Floats
-from surveycells.keys.conditions import Condition, only_on, tests_of
+from surveycells.keys.conditions import ColumnTest, Condition, only_on, tests_of
+from surveycells.keys.uses import Use
+from surveycells.keys.variables import Variable
 from surveycells.pools.keys import RELEASE, Pool
 
 GAP = 3
 _BEYOND_CHANCE = 4  # standard errors, as of a sample without clusters
 _HUGE_GAP = 30  # which needs only half as many
 _FEW_VALUES = 12
+_COMMON_SHARE, _COMMON_COUNT = 0.1, 10  # a code that so many have is not absent from another release by chance
 _ROUNDED_FACTORS = 0.002
 _ONE_POPULATION = (0.8, 1.15)  # the pooled weights over those of the largest release, as populations grow
+_RECODE = "If its codes or its unit differ, give the pool a variable whose `cases` recode it for each `RELEASE`."
 
 
 @dataclass(frozen=True)
@@ -84,6 +90,27 @@ class Releases:
                     "item", f"items.{name}", label, item.values(sample, name, measure), [] if of_release else meant
                 )
 
+    def mean_of(self, column: str) -> Compared:
+        return self._means("item", column, f"mean of {column}", self._sample.persons.numbers(column), list(self._rows))
+
+    def tells_apart(self, column: str, in_a_dimension: bool = False) -> bool:
+        """As RELEASE does, or a period, or a year. Other words in each release are more often two spellings."""
+        sets = [each for each in self._values_of(column).values() if each]
+        if self._is_constant(column):
+            return len(set().union(*sets)) > 1
+        is_number = self._sample.matcher.column(column).dtype == np.float64
+        return (is_number or in_a_dimension) and self._shares_no_value(column)
+
+    def _shares_no_value(self, column: str) -> bool:
+        sets = [each or set() for each in self._values_of(column).values()]
+        return all(sets) and len(set().union(*sets)) == sum(map(len, sets))
+
+    def code_counts(self, column: str) -> dict[str, pd.Series]:
+        """Over each whole release, as a population keeps only the codes that it names. Empty if there are many."""
+        values, release = self._sample.matcher.column(column), self._sample.persons[RELEASE]
+        counts = {name: values[release == name].value_counts() for name in self._rows}
+        return counts if all(len(each) <= _FEW_VALUES for each in counts.values()) else {}
+
     def _read_by(self, conditions: dict[str, Condition], column: str) -> list[str]:
         tested = [name for condition in conditions.values() for name, _ in tests_of(condition)]
         return tested or [column]
@@ -110,8 +137,7 @@ class Releases:
         """As RELEASE does, or a year. One with several values in a release must give each release a level."""
         if self._is_constant(column):
             return True
-        sets = list(self._values_of(column).values())
-        if not all(sets) or len(set().union(*filter(None, sets))) < sum(len(each or ()) for each in sets):
+        if not self._shares_no_value(column):
             return False
         in_a_level = np.any(
             [self._sample.meeting(each) for each in siblings.values() if column in dict(tests_of(each))], axis=0
@@ -146,7 +172,10 @@ class Releases:
         return found
 
 
-def review_releases(tabulation: Tabulation, pool: Pool, sample: Sample) -> None:
+def review_releases(
+    tabulation: Tabulation, pool: Pool, sample: Sample, variables: Mapping[str, Variable], uses: Iterable[Use]
+) -> None:
+    """`variables` are the pool's own, and `uses` are those of its items and analyses."""
     releases = Releases(pool, sample)
     if empty := [name for name, persons in releases.persons.items() if not persons.any()]:
         done = f"nobody in {listed(empty)} with a positive weight meets it, so the figures describe the others only."
@@ -159,12 +188,56 @@ def review_releases(tabulation: Tabulation, pool: Pool, sample: Sample) -> None:
         entry = ".".join(each.about.split(".")[:2])
         if each.kind != "weights" and entry not in doubted and _doubt_figures(each, entry):
             doubted.add(entry)
+    conditions = dict(tabulation.conditions())
+    for name, variable in variables.items():
+        conditions |= dict(variable.conditions(f"variables.{name}"))
+    if not empty:
+        _doubt_columns(releases, sample, conditions, uses, doubted)
     for table in tabulation.tables:
         scaled = [name for name in tabulation.items_of(table) if tabulation.items[name].statistic.grows_with_weights]
         if scaled and releases.split_by(tabulation, table):
             done = f"in its cells, '{scaled[0]}' is one release's figure times that release's factor."
             remedy = "Leave the item out with `without`; a trend gives each release's own."
             doubt(f"tables.{table}", done, remedy, "scaled")
+
+
+def _doubt_columns(
+    releases: Releases, sample: Sample, conditions: Mapping[str, Condition], uses: Iterable[Use], doubted: set[str]
+) -> None:
+    """A slip in a column that is tested, or that an analysis takes, need not show in any share or mean."""
+    by_entry: dict[str, list[tuple[str, ColumnTest]]] = {}
+    for key, condition in conditions.items():
+        tests = [(column, test) for column, test in tests_of(condition) if column in sample.persons]
+        by_entry.setdefault(".".join(key.split(".")[:2]), []).extend(tests)
+    amounts = [use.column for use in uses if use.role == "amount" and use.at[0] not in ("items", "pool")]
+    coded: list[str] = []
+    settled = {column for entry in doubted for column, _ in by_entry.get(entry, [])}
+    for entry, tests in by_entry.items():
+        knows_the_release = any(releases.tells_apart(column, entry.startswith("dimensions.")) for column, _ in tests)
+        if not knows_the_release:
+            amounts += [column for column, test in tests if test.is_range]
+            coded += [column for column, test in tests if test.one_of or test.none_of]
+    for column in dict.fromkeys(amounts):
+        if column in sample.persons and column not in settled and not releases.tells_apart(column):
+            _doubt_figures(releases.mean_of(column), column)
+    for column in dict.fromkeys(coded):
+        if column not in settled:
+            _doubt_other_codes(column, releases.code_counts(column))
+
+
+def _doubt_other_codes(column: str, counts: Mapping[str, pd.Series]) -> None:
+    """As 1 and 2 in one release, and 0 and 1 in another. A code that is only added or dropped is usual."""
+
+    def has_its_own(ours: pd.Series, theirs: pd.Series) -> bool:
+        common = ours[ours >= max(_COMMON_COUNT, _COMMON_SHARE * ours.sum())]
+        return not common.index.isin(theirs.index).all()
+
+    for first, second in itertools.combinations(counts, 2):
+        if has_its_own(counts[first], counts[second]) and has_its_own(counts[second], counts[first]):
+            held = [f"{', '.join(map(shown, sorted(counts[name].index)))} in {name}" for name in (first, second)]
+            done = f"{first} and {second} each have a common code that nobody in the other has."
+            doubt(column, done, _RECODE, "coded-unlike", f"It holds {'; '.join(held)}.")
+            return
 
 
 def _doubt_weights(pool: Pool, sums: dict[str, float]) -> None:
@@ -187,13 +260,12 @@ def _doubt_weights(pool: Pool, sums: dict[str, float]) -> None:
 
 def _doubt_figures(compared: Compared, entry: str) -> bool:
     private = f"It is {listed([f'{figure:.4g} in {name}' for name, figure in compared.figures.items()])}."
-    remedy = "If its codes or its unit differ, give the pool a variable whose `cases` recode it for each `RELEASE`."
     empty = [name for name, figure in compared.figures.items() if figure == 0]
     if compared.kind == "level" and 0 < len(empty) < len(compared.figures):
         done = f"the {compared.label} is zero in {listed(empty)}, but not in the other releases."
-        doubt(entry, done, remedy, "empty-in-one", private)
+        doubt(entry, done, _RECODE, "empty-in-one", private)
         return True
     if gap := compared.gap:
         done = f"the {compared.label} is over {GAP} times as large in {gap[0]} as in {gap[1]}."
-        doubt(entry, done, remedy, "unlike-releases", private)
+        doubt(entry, done, _RECODE, "unlike-releases", private)
     return bool(gap)

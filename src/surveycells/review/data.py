@@ -20,7 +20,7 @@ from surveycells.review.cells import doubt_standards, review_tabulation
 from surveycells.review.lacking import require_item_columns
 from surveycells.review.named_codes import sound_conditions
 from surveycells.review.reach import has_columns, person_rows, survey_places
-from surveycells.review.variables import review_variables
+from surveycells.review.variables import doubt_undefined, review_variables
 
 Review = Callable[[Tabulation, Sample], None]  # an analysis's own. It may raise InputError
 
@@ -45,6 +45,8 @@ def reviewed_file(
     sample = Sample(joined.persons, tabulation.design)
     rows = person_rows(sample, variables)
     review_variables(variables, sample, rows)
+    survey = next(iter(surveys.values()))
+    doubt_undefined(survey, variables, tabulation, sample)
     if has_columns(sample, tabulation.population):
         for name, column in tabulation.dimensions.items():
             if isinstance(column, str) and column in sample.persons:
@@ -58,14 +60,14 @@ def reviewed_file(
         return joined
     review_tabulation(tabulation, sample, rows, sound)
     if not pool:  # whose releases were each looked at alone
-        doubt_codes(rows, survey_places(surveys[""], tabulation, sample))
+        doubt_codes(rows, survey_places(survey, tabulation, sample))
     if sound.keys() != dict(tabulation.conditions()).keys():
         return joined
     complete = tabulation.with_levels(joined.about.levels)
     doubt_standards(complete, sample)
     if pool and not problems.found:
         require_item_columns(complete, pool, sample, lacking, problems)
-        review_releases(complete, pool, sample)
+        review_releases(complete, pool, sample, variables, survey.later_uses)
     if not problems.found:
         for review in reviews:
             with problems.gathered():
@@ -96,6 +98,7 @@ def _pooled(
             rows = person_rows(sample, survey.variables)
             theirs = {name: each for name, each in survey.variables.items() if name in pool.members[release].variables}
             review_variables(theirs, sample, rows)
+            doubt_undefined(survey, theirs, tabulation, sample)
             doubt_codes(rows, survey_places(survey, tabulation, sample))
         problems.add(*(problem.reworded(f"{problem} (In {release}.)") for problem in own_problems.found))
         doubt_again(doubts, release)

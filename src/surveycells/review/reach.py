@@ -14,6 +14,7 @@ from surveycells.keys.conditions import Condition, tests_of
 from surveycells.keys.formula import names_in
 from surveycells.keys.survey import Survey
 from surveycells.keys.variables import Case, Variable
+from surveycells.pools.keys import RELEASE
 
 
 def person_rows(sample: Sample, variables: Mapping[str, Variable]) -> Rows:
@@ -22,7 +23,7 @@ def person_rows(sample: Sample, variables: Mapping[str, Variable]) -> Rows:
         if not variable.renames or variable.renames in computed:
             computed.append(name)
     made = [*computed, *sample.persons.about.item_columns.values()]
-    return Rows(sample.matcher, sample.persons.about, sample.analysed, made=made)
+    return Rows(sample.matcher, sample.persons.about, sample.analysed, made=made, release_column=RELEASE)
 
 
 def has_columns(sample: Sample, condition: Condition) -> bool:
@@ -47,11 +48,16 @@ def tabulation_places(tabulation: Tabulation, sample: Sample) -> list[Place]:
             reaches[tables] = np.any(in_each, axis=0) if tables else everybody
         reach = reaches[tables]
         if item.among:
-            places.append(Place(f"{key}.among", reach, item.among))
+            places.append(Place(f"{key}.among", reach & _with_values(sample, item.statistic.columns(name)), item.among))
             reach = reach & item.concerned(sample)
         places += [Place(about, reach, each, role="decides") for about, each in item.statistic.conditions(key).items()]
         places += [Place(key, reach, amount=column) for column in item.statistic.columns(name)]
     return [place for place in places if _can_be_judged(sample, place)]
+
+
+def _with_values(sample: Sample, columns: list[str]) -> Bools:
+    held = [sample.matcher.column(column).notna().to_numpy() for column in columns if column in sample.persons]
+    return np.logical_and.reduce([sample.analysed, *held])
 
 
 def in_table(tabulation: Tabulation, sample: Sample, table: str) -> Bools:
@@ -66,6 +72,23 @@ def in_table(tabulation: Tabulation, sample: Sample, table: str) -> Bools:
 
 def survey_places(survey: Survey, tabulation: Tabulation, sample: Sample) -> list[Place]:
     """Those of the tabulation, the weight, the analyses and the variables."""
+    return _followed(survey, survey.variables, tabulation, sample)[0]
+
+
+def reach_of_variables(
+    survey: Survey, variables: Mapping[str, Variable], tabulation: Tabulation, sample: Sample
+) -> dict[str, Bools]:
+    """Those for whom each variable's value is used."""
+    names = list(survey.variables)
+    later = names[min(map(names.index, variables)) :]
+    reached = _followed(survey, {name: survey.variables[name] for name in later}, tabulation, sample)[1]
+    return {name: reached.get(column_key(name), sample.analysed) for name in variables}
+
+
+def _followed(
+    survey: Survey, variables: Mapping[str, Variable], tabulation: Tabulation, sample: Sample
+) -> tuple[list[Place], dict[str, Bools]]:
+    """The places, and who reaches each column."""
     places = tabulation_places(tabulation, sample)
     places.append(Place("design.weight", sample.analysed, amount=survey.design.weight))
     others = [use for use in survey.later_uses if use.at[0] != "items"]
@@ -79,14 +102,14 @@ def survey_places(survey: Survey, tabulation: Tabulation, sample: Sample) -> lis
         if item.column and column_key(name) in reached:
             _note_reach(reached, [Place("", reached[column_key(name)], amount=item.column)])
     of_variables: list[Place] = []
-    for name in reversed([name for name in survey.variables if name in sample.persons]):
-        variable, reach = survey.variables[name], reached.get(column_key(name), sample.analysed)
+    for name in reversed([name for name in variables if name in sample.persons]):
+        variable, reach = variables[name], reached.get(column_key(name), sample.analysed)
         own = list(variable_places(name, variable, sample, reach))
         _note_reach(reached, [Place("", reach, amount=variable.renames)] if variable.renames else own)
         for _, condition in variable.conditions(name):
             _note_reach(reached, [Place("", reach, condition)])
         of_variables = own + of_variables
-    return of_variables + places
+    return of_variables + places, reached
 
 
 def variable_places(name: str, variable: Variable, sample: Sample, reach: Bools) -> Iterator[Place]:
