@@ -167,8 +167,10 @@ class Releases:
             if len(rows):
                 shares = self._sample.weights[rows] / self._sample.weights[rows].sum()
                 sizes = np.abs(values[rows])
-                found.figures[name], found.sizes[name] = float(shares @ values[rows]), float(shares @ sizes)
-                found.errors[name] = float(np.linalg.norm(shares * (sizes - found.sizes[name])))
+                # Sums, as a dot product of this length starts threads, which takes far longer on a busy machine.
+                found.figures[name] = float(np.sum(shares * values[rows]))
+                found.sizes[name] = float(np.sum(shares * sizes))
+                found.errors[name] = math.sqrt(np.sum((shares * (sizes - found.sizes[name])) ** 2))
         return found
 
 
