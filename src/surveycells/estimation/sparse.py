@@ -12,6 +12,7 @@ from surveycells.estimation.sample import Sample
 from surveycells.formulas.arrays import Floats, divide
 from surveycells.formulas.proportions import korn_graubard
 from surveycells.formulas.totals import Totals
+from surveycells.rounding import rounded_to_figures
 
 FEWEST_CARRIERS = 5  # docs/coverage.md gives the evidence
 
@@ -40,4 +41,5 @@ def note_sparse_means(
     _, upper_limits = korn_graubard(zero, zero, found.n[nobody], found.usual_df[nobody], level)
     for place, most in zip(np.argwhere(nobody), upper_limits, strict=True):
         if most < 0.99:
-            found.notes.add_at(tuple(place), MAY_HAVE_SOME.of(f"{100 * level:g}", f"{100 * most:.2g}"))
+            percent = rounded_to_figures(100 * most, 2)
+            found.notes.add_at(tuple(place), MAY_HAVE_SOME.of(f"{100 * level:g}", f"{percent:.2g}"))

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from surveycells.keys.section import Section
+from surveycells.rounding import rounded
 
 Positive = Annotated[float, Field(gt=0)]
 
@@ -23,6 +24,6 @@ class Standard(Section):
 
     @property
     def in_words(self) -> str:
-        sizes = ", ".join(f"{level} {100 * share:.1f}%" for level, share in self.shares.items())
+        sizes = ", ".join(f"{level} {rounded(100 * share, 1)}%" for level, share in self.shares.items())
         standard = f"{self.label} ({sizes})" if self.label else sizes
         return f"Standardized over {self.over} to {standard}."

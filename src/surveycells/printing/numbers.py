@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from surveycells.estimation.statistics import STATISTICS
 from surveycells.estimation.statistics.base import Statistic
+from surveycells.rounding import rounded, rounded_to_figures
 
 if TYPE_CHECKING:  # the index of releases is written without it
     import pandas as pd
@@ -23,10 +24,11 @@ def _is_absent(value: Any) -> bool:
 
 
 def fixed(value: Any, digits: int = 0) -> str:
-    """With thousands marks and a true minus sign, which stays on a negative number that rounds to zero."""
+    """With thousands marks and a true minus sign."""
     if _is_absent(value):
         return ABSENT
-    return (f"{value + 0.0:,.{digits}f}" if abs(value) < _WRITTEN_OUT else f"{value:.2e}").replace("-", "−")
+    text = f"{rounded(value, digits):,f}" if abs(value) < _WRITTEN_OUT else f"{rounded_to_figures(value, 3):.2e}"
+    return text.replace("-", "−")
 
 
 def percent(fraction: Any, digits: int = 1) -> str:
@@ -53,7 +55,7 @@ def significant(value: Any) -> str:
 def never_zero(value: Any, digits: int) -> str:
     """A positive number that would print as zero is shown as less than half the last digit."""
     half = 0.5 * 10.0**-digits
-    return f"<{half:.{digits + 1}f}" if 0 < value < half else fixed(value, digits)
+    return f"<{half:.{digits + 1}f}" if 0 < value < 1 and not rounded(value, digits) else fixed(value, digits)
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:

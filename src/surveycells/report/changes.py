@@ -12,6 +12,7 @@ from surveycells.audit.diff import Change, Diff
 from surveycells.estimation.tables import CELL_DIAGNOSTICS
 from surveycells.printing.numbers import ABSENT, ItemFormat, fixed, item_formats, percent
 from surveycells.results.declaration import Record, ResultTable
+from surveycells.rounding import rounded_to_figures
 
 Formats = Mapping[tuple[str, ...], ItemFormat]
 
@@ -99,7 +100,7 @@ def _shown(table: ResultTable, side: Record, item: ItemFormat | None) -> str:
         return f"bias {percent(abs(side['rel_bias']))}%; {df}; n {fixed(side['n'])}"
     if not table.figure:
         numbers = [name for name, column in table.columns.items() if column.pattern and name in side]
-        return "; ".join(f"{name} {ABSENT if pd.isna(side[name]) else format(side[name], ',.4g')}" for name in numbers)
+        return "; ".join(f"{name} {_four_figures(side[name])}" for name in numbers)
     figure, se = (side[column] for column in table.figure)
     if item:
         estimate, details = item.estimate(figure), [f"SE {item.se(se)}", item.interval(side["ci_low"], side["ci_high"])]
@@ -108,6 +109,10 @@ def _shown(table: ResultTable, side: Record, item: ItemFormat | None) -> str:
     if pd.notna(side.get("n")):
         details.append(f"n {fixed(side['n'])}")
     return f"{estimate} ({'; '.join(details)})"
+
+
+def _four_figures(value: float) -> str:
+    return ABSENT if pd.isna(value) else f"{rounded_to_figures(value, 4):,.4g}"
 
 
 def _flag(side: Record) -> str:

@@ -16,6 +16,7 @@ from surveycells.estimation.statistics import STATISTICS
 from surveycells.publishing.tables import REFERENCE
 from surveycells.report.reference_scale import Pair, printed_number, share_scales
 from surveycells.results.frames import result_frame
+from surveycells.rounding import rounded
 from surveycells.text_encoding import decode_text
 
 # The figures that each kind of reference may print, with their headings.
@@ -111,7 +112,7 @@ def _as_printed(value: Any, scale: int, printed: str) -> str:
     if printed.startswith("<") and value < printed_number(printed):
         return printed
     number = printed.removesuffix("%").rstrip()
-    return f"{value:.{len(number.partition('.')[2])}f}{printed[len(number) :]}"
+    return f"{rounded(value, len(number.partition('.')[2])):f}{printed[len(number) :]}"
 
 
 def _same(computed: str, printed: str) -> bool:

@@ -1,14 +1,17 @@
 """A printed table as a sheet of the workbook. Its figures are numbers, and their marks are part of their format."""
 
+import re
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 from typing import Any
 
 from surveycells.printing import measures
 from surveycells.printing.model import Column, Entry, Panel, PrintedTable, head_rows
+from surveycells.rounding import rounded
 
 Style = Callable[..., Any]  # from XlsxWriter's properties to a format
 _HEAD = {"bold": True, "font_color": "white", "bg_color": "#17405f", "text_wrap": True, "valign": "bottom"}
+_FIXED_POINT = re.compile(r"[#,]*0(?:\.(?P<decimals>0+))?(?P<percent>%)?(?![.0E])")
 _LINE = 15  # points
 
 
@@ -141,4 +144,12 @@ def _pattern(entry: Entry) -> str:
     else:
         digits = "#,##0"
     flag = f'"{entry.marks}"' if entry.marks else "_*"
-    return digits + flag
+    return without_negative_zero(digits + flag, entry.values[0])
+
+
+def without_negative_zero(pattern: str, value: float) -> str:
+    """A spreadsheet may show −0.04 as -0.0, unless the format has a second part, for negative numbers, with no sign."""
+    if not -1 < value < 0 or not (number := _FIXED_POINT.match(pattern)):
+        return pattern
+    shown = rounded(100 * value if number["percent"] else value, len(number["decimals"] or ""))
+    return pattern if shown else f"{pattern};{pattern}"

@@ -16,7 +16,7 @@ from surveycells.printing.wording import SYNTHETIC
 from surveycells.release.model import Release
 from surveycells.release.result_tables import TABLES
 from surveycells.report.content import published_from
-from surveycells.report.sheets import write_printed
+from surveycells.report.sheets import without_negative_zero, write_printed
 from surveycells.results.declaration import ResultTable
 
 _SHEETS = {table: table.sheet for table in TABLES.values() if table.sheet}
@@ -100,7 +100,7 @@ def _write_sheet(book: Any, declared: ResultTable, table: pd.DataFrame, items: M
         else:
             patterns = [column.pattern] * len(values)
         for row, number, pattern in zip(values.index.tolist(), values.tolist(), patterns, strict=True):
-            sheet.write_number(row + 1, index, number, style(pattern))
+            sheet.write_number(row + 1, index, number, style(without_negative_zero(pattern, number)))
 
 
 def _pattern(item: ItemFormat, extra_digits: int) -> str:
