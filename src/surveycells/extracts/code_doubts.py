@@ -27,7 +27,7 @@ def codes_of(rows: Rows, column: str) -> list[Special]:
 
 def doubt_codes(rows: Rows, places: Iterable[Place]) -> None:
     """One doubt a column."""
-    codes_in = cache(lambda column: codes_of(rows, column))
+    codes_in = cache(lambda column: [] if spelled(column, rows.codebook.stated_valid) else codes_of(rows, column))
     misread: dict[str, list[tuple[str, str, Special, Bools]]] = {}
     for place in places:
         for column, test, reach in _uses(rows, place):

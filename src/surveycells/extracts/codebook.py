@@ -16,6 +16,7 @@ class Codebook:
     # column -> another canonical code that a condition may use -> the canonical codes that the column holds
     aliases: dict[str, dict[str, list[str]]] = field(default_factory=dict)
     dated: list[str] = field(default_factory=list)  # columns whose value labels are their dates
+    stated_valid: list[str] = field(default_factory=list)  # columns whose every value `valid` vouches for
 
     def value_labels_of(self, column: str) -> dict[str, str]:
         return self.value_labels.get(spelled(column, self.value_labels) or "", {})
@@ -31,6 +32,8 @@ class Codebook:
             self.labels[name] = self.labels[labelled]
         if spelled(column, self.dated):
             self.dated.append(name)
+        if spelled(column, self.stated_valid):
+            self.stated_valid.append(name)
 
     def add(self, other: "Codebook") -> None:
         """Where both describe a column, `other` wins."""
@@ -39,6 +42,7 @@ class Codebook:
         self.value_labels |= other.value_labels
         self.aliases |= other.aliases
         self.dated += other.dated
+        self.stated_valid += other.stated_valid
 
 
 @dataclass

@@ -1,4 +1,4 @@
-"""One raw extract to typed columns: corrections, then missing codes, then `where`, then numbers."""
+"""One raw extract to typed columns: corrections, then missing codes, then `where` and `valid`, then numbers."""
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
@@ -16,15 +16,23 @@ from surveycells.extracts.readers.extract import Extract, Wanted
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.readers.text_values import MISSING
 from surveycells.extracts.record_review import WhereReview
+from surveycells.extracts.valid_values import ValidValues
 from surveycells.keys.codes import spelled
 from surveycells.keys.survey import Reading
 from surveycells.keys.uses import Use, distinct
+from surveycells.keys.valid import states_each_value
 from surveycells.progress import progress
 
 ROW = "sc_row"  # the row of the raw file
 # Persons who were left out stay in the table, so that their other records are known not to be strays.
 LEFT_OUT = "sc_left_out"  # 0 if kept, UNSELECTED, or the number of the correction that dropped the row
 UNSELECTED = -1
+
+# What to write in place of a use that needs numbers, by its section.
+_FOR_CATEGORIES = {
+    "variables": " For categories, use `when` or `cases`; for the percentage in one, an item with `share`.",
+    "items": " For the percentage in a category, give the item `share: {COLUMN: [CATEGORY]}`.",
+}
 
 Opener = Callable[[Wanted], Extract]
 
@@ -48,7 +56,9 @@ class Ingestion:
             value_labels=extract.value_labels,
             aliases=extract.aliases,
             dated=extract.dated,
+            stated_valid=[column for column, tests in self.spec.valid.items() if states_each_value(tests)],
         )
+        self._valid = ValidValues(self.name, self.spec, extract.name)
         self._codes = CodeWatch(list(_named_codes(reading)), self.about)
         self._where = WhereReview({f"inputs.{self.name}.where": self.spec.where}, self.about)
 
@@ -61,6 +71,7 @@ class Ingestion:
             yield self._typed(batch.copy(deep=False))
             progress(f"{self.extract.name}: {self.about.records.read:,} rows read")
         self._corrector.finish()
+        self.problems.add(*self._valid.problems(skipped=self._faulty))
         self._where.finish(skipped=self._codes.finish())
         if 0 < self.about.records.unselected == self.about.records.read:
             self.problems.add(f"{self.extract.name}: no row meets inputs.{self.name}.where. Check its values.")
@@ -82,6 +93,7 @@ class Ingestion:
         self.about.records.dropped += int((left_out > 0).sum())
 
         kept = left_out == 0
+        self._valid.see(matcher, kept, undropped=left_out <= 0)
         columns = {
             name: self._kept_numbers(column, kept) if name in self._numeric else column
             for name, column in batch.items()
@@ -108,7 +120,7 @@ class Ingestion:
         except InputError as error:
             if column.name not in self._faulty:
                 use = self._numeric[str(column.name)]
-                advice = " For categories, use `when` or `cases`." if use.at[0] == "variables" else ""
+                advice = _FOR_CATEGORIES.get(str(use.at[0]), "")
                 for problem in error.problems:
                     self.problems.add(
                         Problem(f"{problem} {use.by} needs numbers there.{advice}", "not-numbers", use.at)

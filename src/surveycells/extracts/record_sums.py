@@ -15,6 +15,7 @@ from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.record_review import WhereReview
 from surveycells.extracts.special_codes import Tally
 from surveycells.formulas.arrays import Floats, Ints
+from surveycells.keys.codes import spelled
 from surveycells.keys.variables import Variable
 
 
@@ -30,7 +31,11 @@ class RecordSums:
         self._numbers: dict[str, int] = {}
         self._matched = dict.fromkeys(variables, 0)
         self._unknown = dict.fromkeys(variables, 0)
-        self._tallies = {key: Tally(about.value_labels_of(each.sum)) for key, each in variables.items() if each.sum}
+        self._tallies = {
+            key: Tally(about.value_labels_of(each.sum))
+            for key, each in variables.items()
+            if each.sum and not spelled(each.sum, about.stated_valid)
+        }
         named = [code for key, each in variables.items() for code in codes_in(key, each.where)]
         self._codes = CodeWatch(named, about)
         self._reviewed = reviewed
@@ -64,7 +69,8 @@ class RecordSums:
         elif variable.sum:
             amounts = batch.numbers(variable.sum)[rows]
             np.add.at(self._sums[key], owners, amounts)
-            self._tallies[key].add(amounts)
+            if key in self._tallies:
+                self._tallies[key].add(amounts)
         else:
             np.add.at(self._sums[key], owners, 1.0)
 
@@ -94,7 +100,7 @@ class RecordSums:
                 done = f"{self._unknown[key]:,} of its rows have no {variable.distinct}, and are not counted."
                 remedy = f"To say so, add `{variable.distinct}: {{missing: false}}` to its `where`."
                 doubt(key, done, remedy, "uncounted", acceptable=False)
-            codes = self._tallies[key].special() if variable.sum else []
+            codes = self._tallies[key].special() if key in self._tallies else []
             if codes:
                 rows = sum(code.persons for code in codes)
                 done = f"{rows:,} of the rows that {key} adds up hold what looks like a code."

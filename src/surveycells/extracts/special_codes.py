@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from surveycells.extracts.outlying_codes import End, code_digits
 from surveycells.formulas.arrays import Floats
 from surveycells.keys.codes import canonical_code, is_number
 
@@ -15,7 +16,6 @@ _NO_ANSWER = re.compile(
     r"|not (ascertained|stated|reported|known|answered|sure)|prefer not)\b"
 )
 _NOT_ASKED = re.compile(r"(?i)\b(n/?a|not (applicable|asked|in universe)|inapplicable|niu|skip\w*)\b")
-_SENTINEL = re.compile(r"-?(9{2,}(\.9+)?|7{2,}|8{2,}|6{3,}|5{3,}|9+[5-8])|-[789]")
 
 
 @dataclass(frozen=True)
@@ -33,36 +33,46 @@ class Special:
 
 
 class Tally:
-    """Of a column's numbers, a batch at a time: how often each possible code occurs, and the ends of the others."""
+    """Of a column's numbers, a batch at a time: what tells its codes from its amounts."""
 
     def __init__(self, labels: Mapping[str, str]) -> None:
-        self._labels, self._counts = labels, Counter[float]()
+        self._labels = labels
+        self._ends = End(-1), End(1)
+        self._counts = Counter[float]()  # only where there are labels: of these, whole numbers and the outermost others
 
     def add(self, values: Floats) -> None:
-        if np.isnan(least := np.fmin.reduce(values, initial=np.nan)):
-            return
-        ends = [float(least), float(np.fmax.reduce(values))]
-        if not self._labels and not any(map(self._may_be_code, ends)):
-            self._counts.update(ends)
-            return
-        distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
-        kept = (distinct == np.round(distinct)) | np.isin(distinct, [*ends, *_numbers(self._labels)])
-        kept[np.flatnonzero(~kept)[:1]] = kept[np.flatnonzero(~kept)[-1:]] = True
-        self._counts.update(dict(zip(distinct[kept].tolist(), counts[kept].tolist(), strict=True)))
+        values = values[np.isfinite(values)]
+        for end in self._ends:
+            end.add(values)
+        if self._labels:
+            distinct, counts = np.unique(values, return_counts=True)
+            kept = (distinct == np.round(distinct)) | np.isin(distinct, _numbers(self._labels))
+            kept[:1] = kept[-1:] = True
+            kept[np.flatnonzero(~kept)[:1]] = kept[np.flatnonzero(~kept)[-1:]] = True
+            self._counts.update(dict(zip(distinct[kept].tolist(), counts[kept].tolist(), strict=True)))
 
     def special(self) -> list[Special]:
+        """A value with a label is judged by that, and any other by where it lies."""
+        found = self._labelled()
+        for end in self._ends:
+            for value, persons in end.codes().items():
+                if not self._labels.get(code := canonical_code(value)):
+                    found[value] = Special(code, "", persons)
+        return [found[value] for value in sorted(found)]
+
+    def _labelled(self) -> dict[float, Special]:
         """A scale's labelled points, a labelled zero and "80 and over" are amounts."""
         distinct = np.array(sorted(self._counts))
         suspect = [value for value in distinct.tolist() if self._may_be_code(value)]
-        amounts, found = np.setdiff1d(distinct, suspect), []
+        amounts, found = np.setdiff1d(distinct, suspect), {}
         for value in suspect:
             each = Special(code := canonical_code(value), self._labels.get(code, ""), self._counts[value])
-            if _is_no_amount(each, value, amounts, distinct) if each.label else _stands_apart(each, value, amounts):
-                found.append(each)
+            if each.label and _is_no_amount(each, value, amounts, distinct):
+                found[value] = each
         return found
 
     def _may_be_code(self, value: float) -> bool:
-        return (code := canonical_code(value)) in self._labels or _SENTINEL.fullmatch(code) is not None
+        return canonical_code(value) in self._labels or _is_sentinel(value)
 
 
 def special_codes(values: Floats, labels: Mapping[str, str]) -> list[Special]:
@@ -82,8 +92,8 @@ def _is_no_amount(labelled: Special, value: float, unlabelled: Floats, distinct:
         return False
     if len(unlabelled):
         apart = value > unlabelled[-1] + 1 or value < unlabelled[0] - 1 or value < 0 <= unlabelled[0]
-        return bool(_SENTINEL.fullmatch(labelled.code)) or (apart and not _joins_a_scale(value, distinct))
-    return (labelled.code in "789" or bool(_SENTINEL.fullmatch(labelled.code))) and not _joins_a_scale(value, distinct)
+        return _is_sentinel(value) or (apart and not _joins_a_scale(value, distinct))
+    return (labelled.code in "789" or _is_sentinel(value)) and not _joins_a_scale(value, distinct)
 
 
 def _joins_a_scale(value: float, distinct: Floats) -> bool:
@@ -92,10 +102,6 @@ def _joins_a_scale(value: float, distinct: Floats) -> bool:
     return bool(value >= 0 and run[np.searchsorted(distinct, value)] == run[(len(distinct) - 1) // 2])
 
 
-def _stands_apart(sentinel: Special, value: float, amounts: Floats) -> bool:
-    if len(amounts) < 2 or amounts[0] < 0:
-        return False
-    if value < 0:
-        return sentinel.persons > 1 or value <= -77
-    far = value > 2 * amounts[-1] and (value > 99 or sentinel.persons > 1)
-    return bool(far or (value > max(amounts[-1], 999) and sentinel.persons >= 5))
+def _is_sentinel(value: float) -> bool:
+    """A bare 7, 8 or 9 is too often an amount."""
+    return code_digits(value) > (0 if value < 0 else 1)

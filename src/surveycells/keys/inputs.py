@@ -10,6 +10,7 @@ from surveycells.keys.codes import column_key
 from surveycells.keys.conditions import Condition, StatedCondition
 from surveycells.keys.file_options import FileOptions
 from surveycells.keys.section import Code, Date, OneOrMore, Section
+from surveycells.keys.valid import ValidTests
 
 _NAME = re.compile(r"[^\W_][\w-]*")
 _RESERVED = ("corrections", "release")
@@ -33,6 +34,11 @@ class Input(FileOptions):
     path: str = Field(min_length=1, description="Relative to `data_dir`. A pattern must match exactly one file.")
     where: Condition = Field({}, description="Only rows that meet this condition are used.")
     missing_codes: dict[str, OneOrMore[Code]] = Field({}, description="Column to the values that mean missing.")
+    valid: dict[str, ValidTests] = Field(
+        {},
+        description="Column to its valid values: a test, or a list of tests and codes, such as "
+        "`[{from: 0, to: 80}, 88]`. Any other value is an error. Missing is valid, unless a test has `missing: false`.",
+    )
     url: str | None = Field(None, pattern="^https?://", description="Where `download=true` gets a missing file.")
     sha256: str | None = Field(None, pattern="^[0-9a-fA-F]{64}$", description="The digest that the file must have.")
 
@@ -120,6 +126,9 @@ class Correction(Section):
     set: dict[str, Code | None] = Field({}, description="Column to its new value; `null` is missing.")
     was: dict[str, Code | None] = Field({}, description="Column to the value that those rows must hold now.")
     drop: bool = Field(False, description="Remove the rows. Dropping a person drops their other records.")
+    keep: int | None = Field(
+        None, ge=0, description="With `drop`: how many of each person's matching rows stay, the first in the file."
+    )
     date: Date = Field(description="When the correction was made.")
     reason: str = Field(min_length=1, description="Why. It is published, so name no person in it.")
 
@@ -127,6 +136,8 @@ class Correction(Section):
     def _does_one_guarded_thing(self) -> Self:
         if bool(self.set) == self.drop:
             raise ValueError("give either `set` or `drop: true`")
+        if self.keep is not None and not self.drop:
+            raise ValueError("`keep` goes with `drop: true` only")
         guarded = {column_key(column) for column in self.was}
         if unguarded := [column for column in self.set if column_key(column) not in guarded]:
             raise ValueError(f"`was` must give the present value of {', '.join(unguarded)}")

@@ -8,6 +8,7 @@ from surveycells.keys.conditions import Condition, tests_of
 from surveycells.keys.design import Design
 from surveycells.keys.inputs import Correction, FoodsInput, Input, Inputs, Synthetic
 from surveycells.keys.uses import Use, condition_uses, design_uses, distinct, record_uses, variable_uses
+from surveycells.keys.valid import needs_numbers
 from surveycells.keys.variables import Variable
 
 
@@ -83,6 +84,7 @@ class Survey:
         entries = [(number, entry) for number, entry in enumerate(corrections, 1) if entry.input == name]
         required = [*self._id_uses(), *condition_uses(spec.where, f"inputs.{name}.where")]
         required += [Use(column, False, f"inputs.{name}.missing_codes") for column in spec.missing_codes]
+        required += [Use(column, needs_numbers(tests), f"inputs.{name}.valid") for column, tests in spec.valid.items()]
         for number, entry in entries:
             columns = [*dict(tests_of(entry.where)), *entry.set, *entry.was]
             required += [Use(column, False, f"{self.corrections}, entry {number}") for column in columns]
