@@ -1,7 +1,7 @@
 """Applies a corrections file to an extract as it is read, and logs every change."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -71,6 +71,8 @@ class Corrector:
         self.extract, self.problems = extract, problems
         self.log: list[dict[str, Any]] = []
         self._matched: Counter[int] = Counter()
+        self._rows_seen: defaultdict[int, Counter[str]] = defaultdict(Counter)  # by an entry that drops, and person
+        self._contents: defaultdict[tuple[int, str], set[int]] = defaultdict(set)  # a hash of each of those rows
 
     def correct(self, batch: pd.DataFrame) -> np.ndarray:
         """Change the batch in place. Returns the entry that drops each row, or 0."""
@@ -84,6 +86,8 @@ class Corrector:
             if not rows.any():
                 continue
             self._check_guards(number, entry, batch[rows])
+            if entry.drop:
+                rows[rows] = self._places_among_own(number, batch[rows]) > (entry.keep or 0)
             self._record(number, entry, batch[rows])
             dropped_by[rows] = number if entry.drop else 0
             for name, value in entry.set.items():
@@ -98,6 +102,38 @@ class Corrector:
                     f"{self.file}, entry {number}: `where` matches no row of {self.extract.name}. "
                     "Check the id, or remove the entry if the file was reissued."
                 )
+            elif entry.keep and max(self._rows_seen[number].values()) <= entry.keep:
+                self.problems.add(
+                    f"{self.file}, entry {number}: drops nothing, as `where` matches no more than `keep: {entry.keep}` "
+                    f"of any person's rows in {self.extract.name}. Check the entry, or remove it."
+                )
+            elif entry.drop and entry.keep is None:
+                self._doubt_identical_rows(number)
+
+    def _places_among_own(self, number: int, rows: pd.DataFrame) -> np.ndarray:
+        """Each row's place, from 1, among the rows of its person that the entry has matched in any batch."""
+        seen, places = self._rows_seen[number], []
+        contents = pd.util.hash_pandas_object(rows.astype("str"), index=False)
+        for person, content in zip(self._ids_of(rows), contents, strict=True):
+            seen[person] += 1
+            places.append(seen[person])
+            self._contents[number, person].add(content)
+        return np.array(places)
+
+    def _ids_of(self, rows: pd.DataFrame) -> Iterable[str]:
+        return id_texts(rows[spelled(name, rows.columns)] for name in self.ids)
+
+    def _doubt_identical_rows(self, number: int) -> None:
+        seen = self._rows_seen[number]
+        repeated = [person for person, rows in seen.items() if rows > 1 and len(self._contents[number, person]) == 1]
+        if copies := sum(seen[person] for person in repeated):
+            doubt(
+                "corrections",
+                f"entry {number} drops all of {copies:,} rows that repeat one another in the columns that are used.",
+                "To leave one for each person, give the entry `keep: 1`; to drop them all, `keep: 0`.",
+                "identical-rows",
+                acceptable=False,
+            )
 
     def _doubt_positions(self, number: int, entry: Correction) -> None:
         named = [(each.column, each.code) for each in codes_in("", entry.where)]
@@ -132,8 +168,7 @@ class Corrector:
 
     def _record(self, number: int, entry: Correction, rows: pd.DataFrame) -> None:
         about = {"entry": number, "input": entry.input, "date": entry.date.isoformat(), "reason": entry.reason}
-        ids = id_texts(rows[spelled(name, rows.columns)] for name in self.ids)
-        for row, person in zip(rows.index, ids, strict=True):
+        for row, person in zip(rows.index, self._ids_of(rows), strict=True):
             record = {**about, "row": row, "id": person}
             if entry.drop:
                 self.log.append({**record, "action": "drop"})

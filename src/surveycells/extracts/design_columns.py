@@ -75,13 +75,26 @@ class DesignColumns:
         return position
 
     def _check_replicates(self, replicates: Replicates, analysed: np.ndarray) -> None:
-        complete = [not np.isnan(self._weights(name, analysed)[analysed]).any() for name in replicates.names]
-        if all(complete):
-            files = [extract for extract in self.join.extracts.values() if replicates.names[0] in extract]
-            header = [name for extract in files for name in extract.about.header]
-            doubt_replicates(
-                replicates, self.design.weight, lambda name: self.matcher.column(name).to_numpy(), analysed, header
+        lacking, incomplete = np.zeros_like(analysed), []
+        for name in replicates.names:
+            if (missing := analysed & np.isnan(self.matcher.column(name).to_numpy())).any():
+                lacking |= missing
+                incomplete.append(name)
+        if incomplete:
+            self._report(
+                incomplete[0],
+                analysed & np.isnan(self.matcher.column(incomplete[0]).to_numpy()),
+                f"the replicate weight is missing inside the population. In all, {lacking.sum():,} of the persons "
+                f"lack a value in {len(incomplete):,} of the {len(replicates.names):,} replicate columns. Supply "
+                "their replicate weights; zeros in their place would make the SEs wrong. If the survey gives them "
+                f"none, leave them out with `population: {{{incomplete[0]}: {{missing: false}}}}`.",
             )
+            return
+        files = [extract for extract in self.join.extracts.values() if replicates.names[0] in extract]
+        header = [name for extract in files for name in extract.about.header]
+        doubt_replicates(
+            replicates, self.design.weight, lambda name: self.matcher.column(name).to_numpy(), analysed, header
+        )
 
     def _report(self, name: str, persons: np.ndarray, fault: str) -> None:
         if persons.any():

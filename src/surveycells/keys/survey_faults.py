@@ -35,6 +35,8 @@ def variable_faults(survey: Survey) -> Iterator[Fault]:
     for use in survey.person_uses():
         if use.numeric and column_key(use.column) in worded:
             fault = f"needs numbers, but the cases of '{use.column}' give words. Give them numbers, or list the words."
+            if use.at[0] == "items":
+                fault += f" For the percentage with one of them, write `share: {{{use.column}: [WORD]}}`."
             yield use.at, fault
 
 

@@ -1,14 +1,19 @@
 """Doubts that the release file raises without its data."""
 
 import re
+from collections.abc import Mapping
 
 from surveycells.doubts import doubt, doubt_again, gathered_doubts
 from surveycells.errors import nearest
-from surveycells.keys.codes import column_key
+from surveycells.keys.codes import canonical_code, column_key
 from surveycells.keys.inputs import Inputs
 from surveycells.keys.survey import Survey
+from surveycells.keys.units import is_scaled
+from surveycells.keys.variables import Variable
 from surveycells.release.model import Release
 from surveycells.release.surveys import surveys_of
+
+_ROUNDING_OF_FRACTIONS = 0.01
 
 
 def doubt_settings(release: Release) -> None:
@@ -24,9 +29,46 @@ def doubt_settings(release: Release) -> None:
         doubt("reliability.max_rse", done, f"It is a fraction: for {rse:g}%, write {rse / 100:g}.", "high")
     for name, item in release.items.items():
         item.statistic.doubt_settings(f"items.{name}", item.unit or "")
+    _doubt_unscaled_means(release)
+    _doubt_standards(release)
     for analysis, keys in release.analyses():
         analysis.doubt_settings(keys, release)
     _doubt_unused(release)
+
+
+def _doubt_unscaled_means(release: Release) -> None:
+    surveys = surveys_of(release).values()
+    for name, item in release.items.items():
+        column = item.statistic.source_column(name)
+        if not (column and item.statistic.is_per_person and is_scaled(item.unit or "")):
+            continue
+        if any(_is_indicator(column, survey.variables) for survey in surveys):
+            done = f"its unit is '{item.unit}', but it is the mean of zeros and ones, which is a fraction."
+            remedy = f"For a percentage, write `share: {{{column}: [1]}}`; otherwise multiply it in a `formula`."
+            doubt(f"items.{name}", done, remedy, "fraction")
+
+
+def _is_indicator(name: str, variables: Mapping[str, Variable]) -> bool:
+    """Whether it is a variable whose definition gives only 0 and 1."""
+    for defined, variable in reversed(list(variables.items())):
+        if column_key(defined) != column_key(name):
+            continue
+        if variable.renames:
+            name = variable.renames
+        elif variable.cases and not variable.formula_names:
+            values = {canonical_code(value) for case in variable.cases if (value := case.then or case.formula)}
+            return values == {"0", "1"}
+        else:
+            return bool(variable.when)
+    return False
+
+
+def _doubt_standards(release: Release) -> None:
+    for name, standard in release.standardize.items():
+        whole = sum(standard.to.values())
+        if max(standard.to.values()) < 1 and round(abs(whole - 1), 9) > _ROUNDING_OF_FRACTIONS:
+            done = f"its fractions sum to {whole:.4g}, and each was divided by that sum."
+            doubt(f"standardize.{name}", done, "Check `to` for a wrong fraction or a missing level.", "sum")
 
 
 def _doubt_unused(release: Release) -> None:

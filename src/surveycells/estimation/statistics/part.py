@@ -11,6 +11,7 @@ from surveycells.doubts import doubt
 from surveycells.estimation.statistics.base import WithIntervalKey
 from surveycells.estimation.statistics.forms import Quotient
 from surveycells.keys.section import Column
+from surveycells.keys.units import is_other_than_percent
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -59,6 +60,11 @@ class Part(Quotient, WithIntervalKey):
             return usda_part_flags(found.estimate, found.se, found.carriers, rule.vif, rule.min_n, rule.max_rse)
         width = 2 * t_critical(found.usual_df, 0.95) * found.se  # Korn and Graubard's is for a share of persons
         return nchs_flags_by_width(found.estimate, found.carriers, width, found.usual_df)
+
+    def doubt_settings(self, about: str, unit: str) -> None:
+        if is_other_than_percent(unit):
+            remedy = "Remove `unit`, or make it a `ratio` with a `scale`."
+            doubt(about, f"its unit is '{unit}', but a part is printed as a percentage.", remedy, "percent")
 
     def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
         part, whole = (self.values(sample, "", measure)[persons] for measure in (0, 1))

@@ -1,14 +1,11 @@
 """One population total over another."""
 
-import re
-
 from pydantic import Field
 
 from surveycells.doubts import doubt
 from surveycells.estimation.statistics.base import WithIntervalKey
 from surveycells.estimation.statistics.forms import Quotient
-
-_SCALED_UNIT = re.compile(r"%|percent|per cent|(?:per |/) ?1[0,. ]*0\b", re.IGNORECASE)
+from surveycells.keys.units import is_scaled
 
 
 class Ratio(Quotient, WithIntervalKey):
@@ -27,6 +24,6 @@ class Ratio(Quotient, WithIntervalKey):
         return self.scale
 
     def doubt_settings(self, about: str, unit: str) -> None:
-        if self.scale == 1 and _SCALED_UNIT.search(unit):
+        if self.scale == 1 and is_scaled(unit):
             done = f"its unit is '{unit}', but the ratio is multiplied by nothing."
             doubt(about, done, "Give it a `scale`, such as 100 for a percentage.", "unscaled")

@@ -10,6 +10,7 @@ from pydantic import Field
 from surveycells.doubts import doubt
 from surveycells.estimation.statistics.forms import Average
 from surveycells.keys.conditions import Condition, StatedCondition
+from surveycells.keys.units import is_other_than_percent
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -67,6 +68,14 @@ class Share(Average):
         if rule.percentages == "usda":
             return usda_percentage_flags(found.estimate, found.se, found.n, rule.vif, rule.min_n, rule.max_rse)
         return nchs_flags(found.estimate, found.variance, found.n, found.usual_df)
+
+    def doubt_settings(self, about: str, unit: str) -> None:
+        if is_other_than_percent(unit):
+            remedy = (
+                "Remove `unit`. For a rate per 1,000, make a variable with `when`, and take the mean of another "
+                "with `formula: 1000 * VARIABLE`."
+            )
+            doubt(about, f"its unit is '{unit}', but a share is printed as a percentage.", remedy, "percent")
 
     def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
         matcher = sample.matcher
