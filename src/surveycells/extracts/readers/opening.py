@@ -18,7 +18,7 @@ _SIGNATURES: dict[Format, bytes] = {
     "sas7bdat": rb"\0{12}\xc2\xea\x81\x60",
     "stata": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
     "spss": rb"\$FL[23]|" + PORTABLE,
-    "rdata": rb"RD[XAB][23]\r?\n",
+    "rdata": rb"RD[XAB][123]\r?\n",
     "rds": rb"X\n\0\0|B\n[\2\3]\0|A\r?\n[23]\r?\n\d{6}",
     "xlsx": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
 }

@@ -1,5 +1,6 @@
 """R's serialized objects, of every type: the format has no index, so each must be walked to reach the next."""
 
+import codecs
 import re
 from dataclasses import dataclass, field
 from typing import Any
@@ -29,20 +30,33 @@ class RObject:
         return {tag: each for tag, each in self.value if tag} if self.kind == PAIRS else {}
 
 
-def parse_r(content: bytes, encoding: str) -> RObject:
-    """An .RData file is a pair list. `encoding` is that of text which is not marked with one."""
+class GuessedText(str):
+    """Text that does not fit its encoding, and was read as Windows-1252."""
+
+
+def parse_r(content: bytes, encoding: str | None) -> RObject:
+    """An .RData file is a pair list. `encoding` overrides the header's, for text which is not marked with one."""
     if not (start := re.match(rb"(?:RD[XAB][23]\r?\n)?([XAB])\r?\n", content)):
         raise ValueError("it does not start as R's format does")
     form, at = start[1], start.end()
     stream = TextStream(content, at) if form == b"A" else BinaryStream(content, at, ">" if form == b"X" else "<")
     if (version := stream.integers(3)[0]) not in (2, 3):
         raise ValueError(f"R's format has no version {version}")
-    if version == 3:
-        stream.text(stream.integer())
-    root = _Parser(stream, encoding).item()
+    in_header = _codec_of(stream.text(stream.integer())) if version == 3 else None
+    root = _Parser(stream, encoding or in_header or "utf-8").item()
     if not stream.is_finished():
         raise ValueError("bytes follow the last object")
     return root
+
+
+def _codec_of(native_encoding: bytes) -> str | None:
+    """None where the header says nothing of use: R run without a locale names ASCII, whatever its text is in."""
+    try:
+        codec = codecs.lookup(native_encoding.decode()).name
+        b"    ".decode(codec)
+    except (LookupError, ValueError):
+        return None
+    return {"ascii": None, "iso8859-1": "cp1252"}.get(codec, codec)  # R reads Latin-1 as Windows-1252
 
 
 class _Parser:
@@ -121,7 +135,13 @@ class _Parser:
         if flags & 0xFF != _CHARS:
             raise ValueError("a string is missing")
         encoding = "cp1252" if flags & _LATIN1 else "utf-8" if flags & _UTF8 else self.encoding
-        return None if length == -1 else self.stream.text(length).decode(encoding, AS_WINDOWS)
+        if length == -1:
+            return None
+        content = self.stream.text(length)
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            return GuessedText(content.decode(encoding, AS_WINDOWS))
 
     def _skip(self, items: int) -> None:
         for _ in range(items):

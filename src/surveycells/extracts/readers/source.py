@@ -7,9 +7,12 @@ import zipfile
 import zlib
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
+
+import pyarrow as pa
 
 from surveycells import limits
 from surveycells.errors import InputError, did_you_mean, listed
@@ -18,8 +21,9 @@ BLOCK_BYTES = 16 * 2**20
 PORTABLE = rb"(?s:.{456,474})S\s*P\s*S\s*S\s*P\s*O\s*R\s*T"  # how an SPSS .por file starts
 _PACKINGS: dict[bytes, Callable[[Any], Any]] = {b"\x1f\x8b": gzip.open, b"\xfd7zXZ\0": lzma.open}
 _PACKINGS |= {b"BZh%d1AY&SY" % level: bz2.open for level in range(1, 10)}
+_PACKINGS[b"\x28\xb5\x2f\xfd"] = partial(pa.input_stream, compression="zstd")
 _READ_AHEAD = 2**17  # the most that a decompressor holds of the packed file
-_PACKED_SUFFIXES = (".gz", ".xz", ".bz2", ".zip")
+_PACKED_SUFFIXES = (".gz", ".xz", ".bz2", ".zst", ".zip")
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
