@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, Tag, model_validator
 
 from surveycells.keys.section import OneOrMore, Section
 
 Figure = Literal["estimate", "se", "interval", "n", "df", "effective_df"]
+LeastSize = Annotated[float, Field(gt=0), Tag("(number)")] | Annotated[Literal["reliability"], Tag("(word)")]
 PRINTED_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,30}"  # it names a file, and a sheet of the workbook
 
 
@@ -55,7 +56,7 @@ class Printed(Section):
         ["n", "estimate", "se"], min_length=1, description="The figures of a column. The default is n, estimate and se."
     )
     page: Literal["portrait", "landscape"] = Field("portrait", description="The page's direction.")
-    least_n: Annotated[float, Field(gt=0)] | Literal["reliability"] | None = Field(
+    least_n: LeastSize | None = Field(
         None,
         description="Hide an estimate of fewer persons, here and everywhere under `reports/`. "
         "A number, or the word for `min_n` × `vif`.",

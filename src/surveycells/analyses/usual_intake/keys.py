@@ -2,13 +2,15 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, Tag, model_validator
 
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.codes import column_key
 from surveycells.keys.section import Column, OneOrMore, Section
 
-Limit = Annotated[float | Column, Field(union_mode="left_to_right")]
+Limit = Annotated[
+    Annotated[float, Tag("(number)")] | Annotated[Column, Tag("(column)")], Field(union_mode="left_to_right")
+]
 
 
 class UsualIntake(Section):
