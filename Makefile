@@ -3,7 +3,7 @@ DATA_DIR ?= data
 BIN := .venv/bin
 PYTEST := DATA_DIR='$(DATA_DIR)' $(BIN)/pytest -n auto --dist loadgroup
 
-.PHONY: report nhanes test test-slow lint bench sample reference-page pin setup
+.PHONY: report nhanes test test-slow test-least lint bench sample reference-page pin setup
 
 report: setup
 	$(BIN)/snakemake --cores 8
@@ -17,6 +17,10 @@ test: setup
 
 test-slow: setup
 	$(PYTEST) -m slow
+
+# At the least versions that pyproject.toml declares, in a scratch folder.
+test-least:
+	PYTHON='$(PYTHON)' scripts/least_versions.sh
 
 lint: setup
 	$(BIN)/ruff check
