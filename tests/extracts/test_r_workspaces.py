@@ -1,5 +1,7 @@
 """A data frame is read whatever else R saved beside it."""
 
+import struct
+
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -72,7 +74,8 @@ def odd(tmp_path_factory):
         for (version in 2:3) saveRDS(towns, paste0("towns", version, ".rds"), version = version, compress = FALSE)
         d <- data.frame(code = unclass(factor(c(10, 20, 20))), sex = unclass(factor(c("M", "F", "M"))))
         d$answer <- structure(c("01", "97", "99"), na_range = c("97", "99"))
-        saveRDS(d, "d.rds", compress = FALSE); suppressWarnings(save(d, file = "v1.RData", version = 1))""",
+        saveRDS(d, "d.rds", compress = FALSE); suppressWarnings(save(d, file = "v1.RData", version = 1))
+        saveRDS(data.frame(id = 1:3), "sequence.rds", compress = FALSE); saveRDS(data.frame(id = 1:2e9), "long.rds")""",
         folder,
     )
     return folder
@@ -130,6 +133,19 @@ def test_zstd_is_read_and_a_cut_one_is_refused(odd):
 def test_version_1_is_refused_as_that(odd):
     with pytest.raises(InputError, match="version 1 of R's format"):
         read(odd / "v1.RData", "code")
+
+
+@pytest.mark.parametrize("state", [(3, 1e300, 1), (3, 1, float("inf")), (3, 1, 7)])
+def test_a_damaged_sequence(odd, state):
+    content = (odd / "sequence.rds").read_bytes().replace(struct.pack(">3d", 3, 1, 1), struct.pack(">3d", *state))
+    (odd / "damaged.rds").write_bytes(content)
+    with pytest.raises(InputError, match="not one that R writes"):
+        read(odd / "damaged.rds", "id")
+
+
+def test_a_few_bytes_that_stand_for_billions_of_rows(odd):
+    with pytest.raises(InputError, match="claims 2,000,000,000 rows"):
+        read(odd / "long.rds", "id")
 
 
 @pytest.mark.slow

@@ -16,6 +16,8 @@ from surveycells.extracts.readers.text_values import TextColumn, text_series, tr
 from surveycells.keys.codes import canonical_code
 from surveycells.keys.file_options import FileOptions, Layout, Position
 
+_PAST_ANY_LINE = 2**31 - 1
+
 
 def read_fixed_width(source: Source, options: FileOptions, wanted: Wanted) -> Extract:
     if options.layout is None:
@@ -39,7 +41,8 @@ def read_fixed_width(source: Source, options: FileOptions, wanted: Wanted) -> Ex
 
 
 def _field(lines: pa.Array, position: Position) -> pa.Array:
-    return trimmed(pc.utf8_slice_codeunits(lines, position.start - 1, position.end))
+    start, end = min(position.start - 1, _PAST_ANY_LINE), min(position.end, _PAST_ANY_LINE)
+    return trimmed(pc.utf8_slice_codeunits(lines, start, end))
 
 
 def _with_implied_decimals(values: pd.Series, decimals: int) -> pd.Series:

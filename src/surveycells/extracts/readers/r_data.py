@@ -46,9 +46,15 @@ def read_r_data(source: Source, options: FileOptions, wanted: Wanted) -> Extract
             "In R, load() it and save() it again, without `version = 1`."
         )
     try:
-        root = parse_r(b"".join(source.blocks()), encoding)
+        content = b"".join(source.blocks())
+        most_rows = max(len(content), _LONGEST_SEQUENCE)  # any column but a sequence takes bytes for each row
+        root = parse_r(content, encoding)
+        del content
         frame = _chosen_frame(root, source.name, None if source.member else options.member)
-        return _extract(frame, source.name, options, wanted)
+        rows = _rows(frame, most_rows)
+        if rows > most_rows:
+            raise damaged(source.name, f"it claims {rows:,} rows, and has the values of far fewer")
+        return _extract(frame, rows, source.name, options, wanted)
     except InputError:
         raise
     except RecursionError:
@@ -57,8 +63,8 @@ def read_r_data(source: Source, options: FileOptions, wanted: Wanted) -> Extract
         raise damaged(source.name, error) from None
 
 
-def _extract(frame: RObject, file: str, options: FileOptions, wanted: Wanted) -> Extract:
-    header, rows = [name or "" for name in _attribute(frame, "names")], _rows(frame)
+def _extract(frame: RObject, rows: int, file: str, options: FileOptions, wanted: Wanted) -> Extract:
+    header = [name or "" for name in _attribute(frame, "names")]
     columns = {name: frame.value[at] for name, at in positions_of(wanted, header, file).items()}
     arrays = {name: _array(column, rows, f"{file}, column {name}") for name, column in columns.items()}
     if any(len(array) != rows for array in arrays.values()):
@@ -98,9 +104,9 @@ def _attribute(node: RObject, name: str) -> list[Any]:
     return found.value if found.kind == STRINGS else found.value.tolist() if found.kind in (INTEGER, REAL) else []
 
 
-def _rows(frame: RObject) -> int:
+def _rows(frame: RObject, most: int) -> int:
     """R writes the row names 1 to n as NA and ±n."""
-    names = _expanded(frame.attributes["row.names"], 2**28).value
+    names = _expanded(frame.attributes["row.names"], most).value
     return abs(int(names[1])) if len(names) == 2 and names[0] == NA_INTEGER else len(names)
 
 
@@ -113,6 +119,8 @@ def _expanded(node: RObject, longest: int) -> RObject:
         count, first, step = state.value
         if not 0 <= count <= longest:
             raise ValueError("a sequence is too long")
+        if step not in (1, -1) or not abs(first) <= 2**53:
+            raise ValueError("a sequence is not one that R writes")
         values = first + step * np.arange(int(count))
         return RObject(_SEQUENCES[form], values if _SEQUENCES[form] == REAL else values.astype(int), node.attributes)
     if form.startswith("wrap_"):
