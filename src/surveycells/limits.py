@@ -3,6 +3,7 @@
 YAML_BYTES = 2_000_000
 YAML_DEPTH = 20
 YAML_VALUES = 200_000  # with every alias written out
+YAML_CHARACTERS = 10_000_000  # of its keys and values, likewise
 EXTENDS_DEPTH = 8
 COLUMN_LEVELS = 200  # of a dimension that names a column
 CELLS = 10_000

@@ -1,5 +1,6 @@
 import pytest
 import yaml
+from advice import single
 from samples import KEYS, B
 
 from surveycells import InputError, analyse
@@ -87,3 +88,50 @@ def test_one_slip_in_a_long_repeat_is_one_problem_and_repeats_have_a_limit(load)
     lists = f"lists: {{i: &n {[*range(999)]}, j: *n, k: *n}}\n"
     with pytest.raises(InputError, match="limit of 200,000 values"):
         load(HEAD + lists + "items: {x<i>_<j>_<k>: {}}")
+
+
+@pytest.mark.parametrize(
+    ("field", "repeats", "entry", "limit"),
+    [
+        (str([*range(20_000)]), 5_000, "{share: {Y<n>: <one.field>}}", "200,000 values"),
+        ("x" * 500_000, 20_000, "{label: <one.field>}", "10,000,000 characters"),
+        ("x" * 500_000, 20_000, "{label: The <one.field>}", "10,000,000 characters"),
+        ("x" * 500_000, 1, f"{{label: {'<one.field>' * 20_000}}}", "10,000,000 characters"),
+        ("x", 20_000, f"{{label: {'x' * 500_000}}}", "10,000,000 characters"),
+    ],
+    ids=["codes", "text", "in a text", "in one text", "typed text"],
+)
+def test_what_a_repeat_holds_counts_toward_the_limits(load, field, repeats, entry, limit):
+    lists = f"lists: {{one: {{a: {{field: {field}}}}}, n: {[*range(repeats)]}}}\n"
+    with pytest.raises(InputError, match=f"line 7: .*limit of {limit}"):
+        load(HEAD + lists + f"items: {{<one><n>: {entry}}}")
+
+
+def test_so_does_what_an_alias_holds(load):
+    with pytest.raises(InputError, match="limit of 10,000,000 characters, aliases"):
+        load(HEAD + f"report: {{notes: [&text {'x' * 500_000}{', *text' * 20_000}]}}")
+
+
+PERSONS = B.assign(id=range(4), y1=B.y, y2=B.y * 10)
+NUMBERED = {"n": [1, 2], "only": ["y"]}
+
+
+@pytest.mark.advice("alike")
+@pytest.mark.parametrize(
+    "keys",
+    [
+        lambda column: {"items": {"m_<n>": {"mean": column}}},
+        lambda column: {"items": {"m_<n>": {"mean": column, "label": "Day <n>"}}},
+        lambda column: {"items": {"<only>_<n>": {"mean": column.replace("y", "<only>")}}},
+        lambda column: {"variables": {"v<n>": {"formula": f"{column} + 0"}}, "items": {"v<n>": {"unit": "g"}}},
+    ],
+)
+def test_a_repeat_that_does_not_use_its_list(tmp_path, keys):
+    assert "Put <n> in the definition" in single(tmp_path, PERSONS, lists=NUMBERED, **keys("y1")).only("alike")
+    assert single(tmp_path, PERSONS, lists=NUMBERED, **keys("y<n>")).sound() == [4, 40]
+
+
+def test_repeated_levels_that_are_alike_and_accepted(tmp_path):
+    keys = {"lists": NUMBERED, "dimensions": {"all": {"Stratum <n>": {"stratum": 1}}}}
+    assert "accept: {dimensions.all.Stratum 1: [alike]}" in single(tmp_path, PERSONS, **keys).only("alike")
+    assert single(tmp_path, PERSONS, **keys, accept={"dimensions.all.Stratum 1": "alike"}).sound() == [2, 2]

@@ -31,6 +31,7 @@ class _Presentation(Section):
 PRESENTATION_KEYS = set(_Presentation.presentation)
 
 _DEFINITIONS = {key: kind for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions)}
+DEFINING_KEYS = set(_DEFINITIONS)  # an item with none of them names its column
 _OWNERS = {
     key: [owner for owner in STATISTICS.values() if key in owner.model_fields]
     for kind in STATISTICS.values()

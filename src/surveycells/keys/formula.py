@@ -43,11 +43,18 @@ def parsed(formula: str) -> tuple[Step, ...]:
     """Raises ValueError, with what to do."""
     if len(formula) > limits.FORMULA_CHARACTERS:
         raise ValueError(f"is longer than the limit of {limits.FORMULA_CHARACTERS:,} characters. Split it in two")
-    return _Parser(formula.replace("−", "-")).whole()
+    return _Parser(formula).whole()
 
 
 def names_in(formula: str) -> list[str]:
     return list(dict.fromkeys(step for step in parsed(formula) if isinstance(step, str)))
+
+
+def split_numbers(formula: str) -> list[str]:
+    """What looks like one number, such as 2,500 or 0,5, but is read as two arguments."""
+    parser = _Parser(formula)
+    parser.whole()
+    return parser.split_numbers
 
 
 class _Token(NamedTuple):
@@ -59,11 +66,12 @@ class _Token(NamedTuple):
 class _Parser:
     def __init__(self, formula: str) -> None:
         self.tokens: list[_Token] = []
-        for match in _TOKEN.finditer(formula):
+        for match in _TOKEN.finditer(formula.replace("−", "-")):
             kind = match.lastgroup or ""
             self.tokens.append(_Token(kind, match[kind], match.start(kind) + 1))
         self.tokens.append(_Token("end", "", 0))
         self.steps: list[Step] = []
+        self.split_numbers: list[str] = []
         self.cursor = 0
         self.depth = 0
 
@@ -136,7 +144,10 @@ class _Parser:
             hint = did_you_mean({"ln": "log"}.get(name, name), FUNCTIONS)
             raise ValueError(f"there is no function '{name}'.{hint} The functions are: {', '.join(FUNCTIONS)}")
         starts: list[int] = []
+        commas: list[int] = []
         while not starts or self._takes(","):
+            if starts:
+                commas.append(self.cursor - 1)
             starts.append(len(self.steps))
             self._terms()
         self._close()
@@ -149,6 +160,17 @@ class _Parser:
             if digits not in range(16) or sign not in ([], _NEGATION):
                 raise ValueError("round takes the decimals as a whole number: round(x, 1) rounds to tenths")
         self.steps.append(Operation(name, len(starts)))
+        for comma in commas:
+            self._note_if_in_number(comma, is_needed=len(starts) == 2)
+
+    def _note_if_in_number(self, comma: int, is_needed: bool) -> None:
+        """A comma that the function needs, as in min(x/2,500), is in a number only before the likes of 000."""
+        before, _, after = self.tokens[comma - 1 : comma + 2]
+        touches_both = after.position == before.position + len(before.text) + 1
+        if not (before.text.isdigit() and after.kind == "number" and touches_both):
+            return
+        if not is_needed or re.match("0[0-9]", after.text):
+            self.split_numbers.append(f"{before.text},{after.text}")
 
     def _close(self) -> None:
         if not self._takes(")"):

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from surveycells.keys.item_lists import ItemList
 from surveycells.keys.section import OneOrMore, Section
 
 IntervalMethod = Literal["kott", "t", "log", "skew"]
@@ -51,7 +52,7 @@ class Report(Section):
     stylesheet: str | None = Field(None, description="A CSS file, relative to `config/`, applied after ours.")
     fonts: OneOrMore[str] = Field([], description="Font files for the PDF, relative to `config/`.")
     paper: Literal["letter", "a4"] = Field("letter", description="Page size of the PDF.")
-    headline: OneOrMore[str] = Field([], description="The headline items. The default is the first six.")
+    headline: ItemList = Field([], description="The headline items; `*` is any text. The default is the first six.")
     print: Literal["headline", "all"] = Field("headline", description="Which items the PDF prints.")
 
     @classmethod

@@ -1,6 +1,5 @@
 """An entry of `tables`: the dimensions that it crosses, and its items."""
 
-import re
 from collections.abc import Collection, Iterable
 from typing import Any
 
@@ -13,7 +12,22 @@ def matching(pattern: str, names: Collection[str]) -> list[str]:
     """A name as it stands; failing that, with `*` for any text."""
     if pattern in names or "*" not in pattern:
         return [pattern] if pattern in names else []
-    return [*filter(re.compile(".*".join(map(re.escape, re.split(r"\*+", pattern))), re.DOTALL).fullmatch, names)]
+    first, *between, last = pattern.split("*")
+    between = [part for part in between if part]
+    return [name for name in names if _has_parts(name, first, between, last)]
+
+
+def _has_parts(name: str, first: str, between: list[str], last: str) -> bool:
+    """Takes each part at its earliest place. A regular expression would try every place, for every star."""
+    start, end = len(first), len(name) - len(last)
+    if start > end or not name.startswith(first) or not name.endswith(last):
+        return False
+    for part in between:
+        found = name.find(part, start, end)
+        if found < 0:
+            return False
+        start = found + len(part)
+    return True
 
 
 class Table(Section):

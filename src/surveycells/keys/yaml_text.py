@@ -58,8 +58,9 @@ class _Builder:
         self.events = events
         self.places: dict[Location, str] = {}
         self.blanks: list[Location] = []
-        self.anchors: dict[str, tuple[Any, int, int]] = {}  # value, its count of values, its height
+        self.anchors: dict[str, tuple[Any, int, int, int]] = {}  # value, its values, its characters, its height
         self.count = 0
+        self.characters = 0
         self.deepest = 0
 
     def document(self) -> Document:
@@ -81,19 +82,25 @@ class _Builder:
             raise InputError(
                 f"{self._place(event)}: more than the limit of {limits.YAML_VALUES:,} values, aliases written out."
             )
+        if self.characters > limits.YAML_CHARACTERS:
+            limit = f"{limits.YAML_CHARACTERS:,} characters"
+            raise InputError(f"{self._place(event)}: more than the limit of {limit}, aliases written out.")
 
     def _node(self, event: Any, location: Location) -> Any:
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise InputError(f"{self._place(event)}: the alias *{event.anchor} has no finished anchor above it.")
-            value, count, height = self.anchors[event.anchor]
+            value, count, characters, height = self.anchors[event.anchor]
+            self.characters += characters
             self._grow(event, count, len(location) + height)
             return value
         count_before = self.count
+        characters_before = self.characters
         deepest_before = self.deepest
         self.deepest = 0
         self._grow(event, 1, len(location))
         if isinstance(event, yaml.ScalarEvent):
+            self.characters += len(event.value)
             value = None if not event.style and event.value in _NULLS else event.value
             if value is None and not event.value and location:
                 self.blanks.append(location)
@@ -102,7 +109,8 @@ class _Builder:
         else:
             value = self._sequence(location)
         if event.anchor:
-            self.anchors[event.anchor] = (value, self.count - count_before, self.deepest - len(location))
+            characters = self.characters - characters_before
+            self.anchors[event.anchor] = (value, self.count - count_before, characters, self.deepest - len(location))
         self.deepest = max(self.deepest, deepest_before)
         return value
 
@@ -120,6 +128,7 @@ class _Builder:
             if not isinstance(event, yaml.ScalarEvent):
                 raise InputError(f"{self._place(event)}: a key must be plain text. Quote text that starts with {{.")
             key = event.value.strip()
+            self.characters += len(key)
             if key in values:
                 raise InputError(f"{self._place(event)}: the key '{key}' is repeated. Rename or remove one of the two.")
             self.places[*location, key] = self._place(event)

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from surveycells.doubts import doubt, doubt_again, gathered_doubts
 from surveycells.errors import nearest
 from surveycells.keys.codes import canonical_code, column_key
+from surveycells.keys.formula import split_numbers
 from surveycells.keys.inputs import Inputs
 from surveycells.keys.survey import Survey
 from surveycells.keys.units import is_scaled
@@ -20,7 +21,9 @@ def doubt_settings(release: Release) -> None:
     for member, survey in surveys_of(release).items():
         with gathered_doubts() as doubts:
             _doubt_inputs_and_design(survey)
+            _doubt_formulas({name: each for name, each in survey.variables.items() if name not in release.variables})
         doubt_again(doubts, member)
+    _doubt_formulas(release.variables)
     if (level := release.intervals.level) < 0.5:
         remedy = f"For α = {level:g}, write {1 - level:g}."
         doubt("intervals.level", f"gives {100 * level:g}% intervals.", remedy, "low")
@@ -69,6 +72,15 @@ def _doubt_standards(release: Release) -> None:
         if max(standard.to.values()) < 1 and round(abs(whole - 1), 9) > _ROUNDING_OF_FRACTIONS:
             done = f"its fractions sum to {whole:.4g}, and each was divided by that sum."
             doubt(f"standardize.{name}", done, "Check `to` for a wrong fraction or a missing level.", "sum")
+
+
+def _doubt_formulas(variables: Mapping[str, Variable]) -> None:
+    remedy = "Write a number with a decimal point and no thousands mark. If they are two, put a space after the comma."
+    for name, variable in variables.items():
+        for formula in filter(None, [variable.formula, *(case.formula for case in variable.cases or [])]):
+            for number in split_numbers(formula)[:1]:
+                done = f"reads {number} as two values, with a comma between them."
+                doubt(f"variables.{name}", done, remedy, "comma", acceptable=False)
 
 
 def _doubt_unused(release: Release) -> None:

@@ -3,12 +3,15 @@
 import itertools
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any, NoReturn
 
 from surveycells import limits
+from surveycells.doubts import doubt
 from surveycells.errors import InputError, did_you_mean
 from surveycells.keys.validation import located
 from surveycells.keys.yaml_text import Document, Location
+from surveycells.release.definitions import definition_in
 
 Lists = dict[str, dict[str, Mapping[str, Any]]]  # list -> entry -> its fields
 _PLACEHOLDER = re.compile(r"<(\w[\w -]*?)(?:\.(\w+))?>")
@@ -43,17 +46,20 @@ class _Repeater:
     """`typed` is a value's location in the file, `at` that in the result, and `chosen` the entry of each open list."""
 
     def __init__(self, document: Document, lists: Lists, name: str) -> None:
-        self.document, self.lists, self.name, self.count = document, lists, name, 0
+        self.document, self.lists, self.name = document, lists, name
+        self.count = 0
+        self.characters = 0
+        self.typed_blanks = set(document.blanks)
+        self.reviewed: set[Location] = set()
+        self.hint = cache(did_you_mean)
         self.places: dict[Location, str] = {}
         self.blanks: list[Location] = []
 
     def value(self, value: Any, typed: Location, at: Location, chosen: dict[str, str]) -> Any:
-        self.count += 1
-        if self.count > limits.YAML_VALUES:
-            self._fail(typed, f"more than the limit of {limits.YAML_VALUES:,} values, lists written out.")
+        self._grow(typed, values=1)
         if typed in self.document.places:
             self.places[at] = self.document.places[typed]
-        if value is None and typed in self.document.blanks:
+        if value is None and typed in self.typed_blanks:
             self.blanks.append(at)
         if isinstance(value, Mapping):
             return self._mapping(value, typed, at, chosen)
@@ -66,7 +72,10 @@ class _Repeater:
                 for new, (index, entry, choice) in enumerate(each)
             ]
         if isinstance(value, str) and (whole := _PLACEHOLDER.fullmatch(value)) and whole[1] in self.lists:
-            return self._field(whole, typed, chosen)  # which may be a list or a condition
+            field = self._field(whole, typed, chosen)  # which may be a list or a condition
+            values, characters = _size(field)
+            self._grow(typed, values - 1, characters)
+            return field
         return self._text(value, typed, chosen) if isinstance(value, str) else value
 
     def _mapping(self, entries: Mapping[Any, Any], typed: Location, at: Location, chosen: dict[str, str]) -> Any:
@@ -77,7 +86,30 @@ class _Repeater:
                 if new in made:
                     self._fail((*typed, key), f"makes '{new}', which is there already. Rename or remove one.")
                 made[new] = self.value(entry, (*typed, key), (*at, new), choice)
+                self._doubt_if_alike(entry, (*typed, key), (*at, new), choice.keys() - chosen.keys())
         return made
+
+    def _doubt_if_alike(self, entry: Any, typed: Location, at: Location, repeated_over: set[str]) -> None:
+        """Once for each typed entry. It names the first repeat, as `accept` would repeat a placeholder."""
+        if not repeated_over or typed in self.reviewed:
+            return
+        self.reviewed.add(typed)
+        definition = definition_in(entry, typed)
+        if definition is None:
+            return
+        used = {name for text in _texts(definition) for name, _ in _PLACEHOLDER.findall(text)}
+        unused = sorted(name for name in repeated_over - used if len(self.lists[name]) > 1)
+        if unused:
+            done = f"is defined in the same way for every entry of the list '{unused[0]}': only the names differ."
+            doubt(".".join(map(str, at)), done, f"Put <{unused[0]}> in the definition of {typed[-1]}.", "alike")
+
+    def _grow(self, typed: Location, values: int = 0, characters: int = 0) -> None:
+        self.count += values
+        self.characters += characters
+        if self.count > limits.YAML_VALUES:
+            self._fail(typed, f"more than the limit of {limits.YAML_VALUES:,} values, lists written out.")
+        if self.characters > limits.YAML_CHARACTERS:
+            self._fail(typed, f"more than the limit of {limits.YAML_CHARACTERS:,} characters, lists written out.")
 
     def _choices(self, value: Any, chosen: dict[str, str]) -> Iterator[dict[str, str]]:
         """A key or a list's entry is repeated for each list that its own text names; a mapping, by its first value."""
@@ -93,13 +125,15 @@ class _Repeater:
     def _text(self, text: str, typed: Location, chosen: dict[str, str]) -> str:
         def filled(found: re.Match[str]) -> str:
             if found[1] not in self.lists:
-                if hint := did_you_mean(found[1], chosen):
+                if hint := self.hint(found[1], tuple(chosen)):
                     self._fail(typed, f"there is no list '{found[1]}'.{hint}")
                 return found[0]
             if not isinstance(field := self._field(found, typed, chosen), str | int | float):
                 self._fail(typed, f"{found[0]} is no text for '{chosen[found[1]]}', so it must stand alone.")
+            self._grow(typed, characters=len(str(field)))
             return str(field)
 
+        self._grow(typed, characters=len(text))
         return _PLACEHOLDER.sub(filled, text)
 
     def _field(self, found: re.Match[str], typed: Location, chosen: dict[str, str]) -> Any:
@@ -115,3 +149,25 @@ class _Repeater:
 
     def _fail(self, typed: Location, fault: str) -> NoReturn:
         raise InputError(located(self.document, self.name, typed, fault))
+
+
+def _parts(value: Any) -> Iterator[Any]:
+    """The value, and every value inside it."""
+    yield value
+    if isinstance(value, Mapping | list | tuple):
+        for entry in value.values() if isinstance(value, Mapping) else value:
+            yield from _parts(entry)
+
+
+def _texts(value: Any) -> Iterator[str]:
+    """Its keys among them."""
+    for part in _parts(value):
+        if isinstance(part, Mapping):
+            yield from map(str, part)
+        elif isinstance(part, str):
+            yield part
+
+
+def _size(value: Any) -> tuple[int, int]:
+    """In values and in characters."""
+    return sum(1 for _ in _parts(value)), sum(map(len, _texts(value)))

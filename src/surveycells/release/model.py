@@ -10,6 +10,7 @@ from surveycells.analyses.base import Analysis
 from surveycells.doubts import Accepted
 from surveycells.keys.design import Design
 from surveycells.keys.inputs import Inputs
+from surveycells.keys.item_lists import with_items_named
 from surveycells.keys.printed import Printed
 from surveycells.keys.section import OneOrMore
 from surveycells.keys.settings import Archive, Seeded
@@ -41,6 +42,11 @@ class Release(_WithAnalyses):
     printed: dict[str, Printed] = Field({}, description="Tables as they are to be printed, by the name of their file.")
     simulation: Simulation = Field(default_factory=Simulation, description="The `simulate` target.")
     archive: Archive = Field(default_factory=Archive, description="The `archive` target.")
+
+    @model_validator(mode="after")
+    def _lists_items_by_name(self) -> Self:
+        self.__dict__.update(with_items_named(self, self.items).__dict__)
+        return self
 
     @classmethod
     def keys(cls) -> list[str]:

@@ -4,9 +4,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from surveycells.keys.item_lists import ListsItems
 from surveycells.keys.section import OneOrMore, Section
 
 CellName = Annotated[OneOrMore[str], Field(min_length=1, max_length=2)]
+_COMPARABLE = ListsItems(suits=lambda difference, item: item.statistic.has_scores or not difference.cells)
 
 
 class Difference(Section):
@@ -15,7 +17,9 @@ class Difference(Section):
     )
     release: str | None = Field(None, description="This release minus that one, whose sample must be independent.")
     tables: OneOrMore[str] = Field([], description="With `release`: the tables to compare. The default is all.")
-    items: OneOrMore[str] = Field(min_length=1, description="The items to compare.")
+    items: Annotated[OneOrMore[str], _COMPARABLE] = Field(
+        min_length=1, description="The items to compare; `*` is any text."
+    )
 
     @model_validator(mode="after")
     def _compares_one_way(self) -> Self:
