@@ -31,6 +31,11 @@ def persons(**keys):
         ({"report": {"logo": "a.gif"}}, "report.logo: expected a .png, .jpg or .svg file, found 'a.gif'."),
         ({"variables": {"": {"formula": "1"}}}, "variables.: is empty. Fill it in."),
         (persons(delimiter="tab"), "inputs.persons.delimiter: expected at most 1 character, found 'tab'."),
+        (persons(url="x"), "inputs.persons.url: expected an address that starts with http:// or https://, found 'x'."),
+        (
+            {"items": {"f": {"food_codes": "2*"}}},
+            "items.f.food_codes.entry 1: expected digits or letters only, such as 26, found '2*'.",
+        ),
         (persons(sha256="1"), "inputs.persons.sha256: expected a digest of 64 hexadecimal digits, found '1'."),
         (
             {"printed": {"p": {"columns": "y", "least_n": "0"}}},

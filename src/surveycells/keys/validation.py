@@ -35,11 +35,11 @@ _EXPECTED = {
     "literal_error": "{expected}",
     "none_required": "nothing",
 }
-_FORMS = {  # of the keys whose text must fit a pattern
-    "url": "an address that starts with http:// or https://",
-    "sha256": "a digest of 64 hexadecimal digits",
-    "logo": "a .png, .jpg or .svg file",
-    "food_codes": "a code's leading digits or letters, such as 26",
+_FORMS = {  # each `pattern` that a key has, in words
+    "^https?://": "an address that starts with http:// or https://",
+    "^[0-9a-fA-F]{64}$": "a digest of 64 hexadecimal digits",
+    r"(?i)\.(png|jpe?g|svg)$": "a .png, .jpg or .svg file",
+    r"^\w+$": "digits or letters only, such as 26",
 }
 _LONGEST_SHOWN = 80  # characters of a faulty value
 
@@ -156,7 +156,7 @@ def _expected(found: Mapping[str, Any]) -> str:
     if kind == "string_too_long":
         return f"at most {counted(context['max_length'], 'character')}"
     if kind == "string_pattern_mismatch":
-        return next((_FORMS[key] for key in reversed(found["loc"]) if key in _FORMS), "")
+        return _FORMS.get(context["pattern"], "")
     return _EXPECTED.get(kind, "").format(**context)
 
 
