@@ -105,9 +105,8 @@ def test_a_part_with_nobody_gives_no_estimate_and_is_named():
 
 def test_a_share_of_everybody_is_exactly_one():
     standard = {"Adjusted": STANDARD | {"to": {"Young": 0.1, "Middle": 0.7, "Old": 0.3}}}
-    found = tables(
-        uneven(), **KEYS | {"standardize": standard, "items": {"s": {"share": {"age": {"from": 0}}}}, "differences": {}}
-    )
+    keys = {"standardize": standard, "items": {"s": {"share": {"age": {"from": 0}}}}, "differences": {}}
+    found = tables(uneven(), **KEYS | keys, accept={"standardize.Adjusted": ["sum"]})
     assert found.estimates[["estimate", "ci_high", "flag"]].to_numpy().tolist() == [[1, 1, "review"]] * 2
 
 
