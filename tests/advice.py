@@ -29,6 +29,7 @@ class Run:
     release: Release
     sample: Sample
     compared: dict
+    extracts: dict
 
     @cached_property
     def tables(self):
@@ -72,7 +73,7 @@ def run(study, compared=None):
         problems.raise_any()
         release, sample = reviewed_sample(release, extracts, problems)
     problems.raise_any()
-    return Run(still_open(doubts, release.accepted), release, sample, compared or {})
+    return Run(still_open(doubts, release.accepted), release, sample, compared or {}, extracts)
 
 
 def write_inputs(study, prefix, frames, specs):

@@ -57,11 +57,16 @@ cell <- subset({design}, group == 1 & !is.na(y))
 show <- function(x) cat(sprintf("%.17g", c(coef(x), SE(x))), "")
 show(svymean(~y, cell)); show(svytotal(~y, cell))
 slopes <- coef(lm(diag(3) ~ c(2012, 2014, 2018.6)))[2, ]
-show(svycontrast(svyby(~y, ~year, cell, svymean, covmat = TRUE), slopes))
+on_the_pool <- svycontrast(svyby(~y, ~year, cell, svymean, covmat = TRUE), slopes)
+{trend_of_means}
 show(svycontrast(svytotal(~I(y * (year == 1)) + I(y * (year == 2)) + I(y * (year == 3)), cell), slopes * c(4, 4, 2)))
 source("results/pool/survey.R")
 show(trend(persons$y, "Group", "One"))
 """
+# Each year centres its own replicates on their mean, where the pooled design has to centre on the full sample.
+YEAR_BY_YEAR = """
+each <- lapply(1:3, function(k) svymean(~y, subset(replicated(own, FALSE), year == k & group == 1 & !is.na(y))))
+cat(sprintf("%.17g", c(sum(slopes * sapply(each, coef)), sqrt(sum(slopes^2 * sapply(each, vcov))))), "")"""
 LINEARIZED = "svydesign(~psu, strata = ~{}, weights = ~w, nest = TRUE, data = all{})"
 
 
@@ -85,7 +90,10 @@ def test_estimates_and_trends_against_r(tmp_path, design, same_psus, r_design):
     ours = np.concatenate(
         [each[["estimate", "se"]] for each in (study.table("estimates")[:2], changes, changes[:1])], axis=None
     )
-    assert ours == pytest.approx([*map(float, run_r(STACKED.format(design=r_design), tmp_path).split())], rel=1e-9)
+    script = STACKED.format(
+        design=r_design, trend_of_means=YEAR_BY_YEAR if "apart" in r_design else "show(on_the_pool)"
+    )
+    assert ours == pytest.approx([*map(float, run_r(script, tmp_path).split())], rel=1e-9)
     assert study.table("r_check").set_index("figure").compared["trends.estimate"] == 2 * 3 * 4
     assert changes.p_value.between(0, 1).all()
     assert "y over time, with 95% intervals" in (study.reports / "report.html").read_text()

@@ -20,11 +20,22 @@ sampled <- lapply(pooled, function(release) {
   own
 })
 by_replicates <- !is.null(pooled[[1]]$stated[["method"]])
-design <- if (by_replicates) replicated_design(sampled, pooled, same_psus) else linearized_design(sampled, pooled, same_psus)
+design_of <- if (by_replicates) replicated_design else linearized_design
+own_designs <- if (length(pooled) > 1) {
+  Map(function(own, release) design_of(list(own), list(replace(release, "factor", 1)), FALSE), sampled, pooled)
+}
+design <- design_of(sampled, pooled, same_psus)  # last, as it sets the rule for lonely PSUs
+release_of <- rep(seq_along(pooled), sapply(sampled, nrow))
+alone <- function(at, rows) own_designs[[at]][rows[release_of == at], ]
+# The release of a pool that holds all of `rows`, or NULL.
+only_release <- function(rows) if (length(pooled) > 1 && length(held <- unique(release_of[rows])) == 1) held
 
 flat <- function(by_table) unlist(unname(by_table), recursive = FALSE)
 members <- flat(cells_among(unlist(lapply(sampled, `[[`, "weight")) > 0))
-possible <- flat(lapply(tables, function(crossed) Reduce(cross, allowed[crossed])))
+# For the whole design, and then for each release of a pool: whom its stratifiers allow in each cell.
+possible <- lapply(allowed, function(by) {
+  lapply(flat(lapply(tables, function(crossed) Reduce(cross, by$levels[crossed]))), function(test) holds(test & by$population))
+})
 present <- sapply(items, function(item) complete.cases(item$values) & item$among)
 table_of <- rep(names(tables), lengths(cells_among(TRUE)))
 chosen_in <- rep(chosen, lengths(cells_among(TRUE)))  # each cell's items
@@ -37,10 +48,20 @@ or_na <- function(expression, count) tryCatch(suppressWarnings(expression), erro
 omit_undefined <- function(thetas) na.omit(replace(thetas, is.infinite(thetas), NaN))
 if (by_replicates) options(na.action = "omit_undefined")
 
+# In a pool, persons of one release take that release's df, and the df that independent releases state add up.
+stated_df <- function(rows) {
+  counted <- if (any(rows)) unique(release_of[rows]) else seq_along(pooled)
+  if (same_psus && length(counted) > 1) counted <- 1
+  stated <- unlist(lapply(pooled[counted], function(release) release$stated[["df"]]))
+  if (length(stated) == length(counted)) sum(stated)
+}
+domain_df <- function(rows, part) degf(if (by_replicates && length(at <- only_release(rows))) alone(at, rows) else part)
 nominal_df <- function(cell) {
-  if (by_replicates) return(c(stated_df, degf(design))[1])
-  strata <- design$strata[holds(possible[[cell]] & allowed_by_population), 1]
-  sum(design$fpc$sampsize[match(unique(strata), design$strata[, 1]), 1] - 1)
+  at <- only_release(members[[cell]])
+  whole <- if (is.null(at)) design else own_designs[[at]]
+  if (by_replicates) return(c(stated_df(members[[cell]]), degf(whole))[1])
+  strata <- whole$strata[if (is.null(at)) possible[[1]][[cell]] else possible[[1 + at]][[cell]][release_of == at], 1]
+  sum(whole$fpc$sampsize[match(unique(strata), whole$strata[, 1]), 1] - 1)
 }
 
 # Under "adjust", survey 4.1 measures a lonely PSU's total from zero, and 4.4 from the mean PSU of the strata in `part`.
@@ -100,8 +121,9 @@ estimates_of <- function(members, chosen) {
     rows <- members & present[, alike[1]]
     if (!any(rows)) return(cbind(rep(0, length(alike)), NA, NA, NA, NA, NA))
     part <- design[rows, ]
+    usual_df <<- c(stated_df(rows), domain_df(rows, part))[1]  # for the items' own calls
     batch <- ifelse(nzchar(batches[alike]), -match(batches[alike], batches), alike)
-    cbind(sum(rows), in_parts(alike, batch, function(together) figures(rows, part, together)), degf(part))
+    cbind(sum(rows), in_parts(alike, batch, function(together) figures(rows, part, together)), domain_df(rows, part))
   })
 }
 
@@ -112,21 +134,34 @@ sum_of_ratios <- function(y, x, sides, factors, part) {
   colnames(sums) <- c(paste0("u", each), paste0("t", each))
   contrast <- str2lang(paste(sprintf("%a * u%d / t%d", factors, each, each), collapse = " + "))
   with_se(suppressWarnings(if (by_replicates) {
-    withReplicates(part, function(w, data) eval(contrast, as.list(colSums(w * sums))))
+    # Among several parts, one that has no ratio in a replicate keeps that of the full sample.
+    ratios <- function(w) colSums(w * y * sides) / colSums(w * x * sides)
+    full <- ratios(weights(part, "sampling"))
+    withReplicates(part, function(w, data) {
+      own <- ratios(w)
+      sum(factors * ifelse(is.finite(own) | length(own) == 1, own, full))
+    })
   } else {
     svycontrast(svytotal(sums, part), contrast)
   }))
 }
 
 # The sum of `factors` times an item's estimates among each of `persons`, which are parts of the cells `at`.
-combination_of <- function(item, at, persons, factors) {
+combination_of <- function(item, at, persons, factors, design_among = function(rows) design[rows, ]) {
   terms <- Map(terms_of, table_of[at], persons, factors)
   sides <- do.call(cbind, lapply(terms, `[[`, "sides")) & present[, item]
   item <- items[[item]]
   if (!all(colSums(sides)) || (any(table_of[at] %in% names(standards)) && !item$standardizable)) return(c(NA, NA))
-  rows <- rowSums(sides) > 0
   factors <- unlist(lapply(terms, `[[`, "factors"))
-  or_na(item$combination(item$values[rows, , drop = FALSE], sides[rows, , drop = FALSE], factors, design[rows, ]), 2) * item$scale
+  # Where each part lies in one of several independent releases, their own variances add up.
+  releases <- lapply(seq_along(factors), function(part) only_release(sides[, part]))
+  apart <- !by_replicates && !same_psus && all(lengths(releases) == 1)
+  each <- sapply(split(seq_along(factors), if (apart) unlist(releases) else 1), function(parts) {
+    rows <- rowSums(sides[, parts, drop = FALSE]) > 0
+    values <- item$values[rows, , drop = FALSE]
+    or_na(item$combination(values, sides[rows, parts, drop = FALSE], factors[parts], design_among(rows)), 2)
+  })
+  c(sum(each[1, ]), sqrt(sum(each[2, ]^2))) * item$scale
 }
 
 rows_of <- function(cell) {
@@ -152,7 +187,7 @@ save_table(
   "cell_diagnostics",
   lapply(seq_along(members), function(cell) {
     rows <- members[[cell]]
-    found <- if (any(rows)) c(kott(design[rows, ], rep(1, sum(rows))), degf(design[rows, ])) else rep(NA, 3)
+    found <- if (any(rows)) c(kott(design[rows, ], rep(1, sum(rows))), domain_df(rows, design[rows, ])) else rep(NA, 3)
     c(sum(rows), found, nominal_df(cell))
   }),
   c("n", diagnostics)

@@ -1,23 +1,19 @@
-"""Who is in each cell, and the degrees of freedom that need only that."""
+"""Who is in each cell."""
 
 import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
-from surveycells import limits
 from surveycells.errors import InputError
+from surveycells.estimation.degrees_of_freedom import nominal_df, replicate_df_of
 from surveycells.estimation.items import Item
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Cell, Level, Tabulation
+from surveycells.estimation.workload import require_few_totals
 from surveycells.formulas.arrays import Bools, Ints
-from surveycells.formulas.design import Strata
 from surveycells.formulas.membership import Membership, find_patterns
-from surveycells.formulas.replicates import replicate_df
-from surveycells.keys.codes import spelled
-from surveycells.keys.conditions import Condition, only_on
 from surveycells.keys.standard import Standard
 
 
@@ -70,7 +66,7 @@ def level_masks(tabulation: Tabulation, sample: Sample) -> dict[Level, Bools]:
 
 
 def find_cells(tabulation: Tabulation, sample: Sample, masks: dict[Level, Bools]) -> Cells:
-    _require_within_limit(tabulation, sample)
+    require_few_totals(tabulation, sample)
     cells = tabulation.cells()
     used = {level: masks[level] for cell in cells for level in cell.levels}
     in_standard = {table: _in_standard(table, standard, masks) for table, standard in tabulation.standardize.items()}
@@ -81,26 +77,11 @@ def find_cells(tabulation: Tabulation, sample: Sample, masks: dict[Level, Bools]
         in_cell[:, position] = np.all([mask[example] for mask in required], axis=0)
     membership = Membership(pattern, in_cell)
 
-    method = sample.variance_method
-    if isinstance(method, Strata):
-        nominal = method.nominal_df(_possible_strata(tabulation, sample, method, cells))
+    nominal = nominal_df(tabulation, sample, cells, membership)
+    if not sample.design.replicates:
         return Cells(cells, membership, nominal, np.zeros_like(nominal))
-    overall = replicate_df_of(sample, sample.analysed)
-    stated = sample.design.replicates.df if sample.design.replicates else None
     ranks = np.array([replicate_df_of(sample, membership.members(cell)) for cell in range(len(cells))])
-    return Cells(cells, membership, np.full(len(cells), stated or overall), ranks)
-
-
-def _require_within_limit(tabulation: Tabulation, sample: Sample) -> None:
-    size = 0
-    for table, count in tabulation.cell_counts().items():
-        measures = sum(tabulation.items[name].statistic.measures for name in tabulation.items_of(table))
-        size += count * measures * sample.units
-    if size > limits.PSU_TOTALS:
-        raise InputError(
-            f"cells × items × PSUs or replicates is {size:,}, past the limit of {limits.PSU_TOTALS:,}. "
-            "Check `design.psu`, or split the release."
-        )
+    return Cells(cells, membership, nominal, ranks)
 
 
 def _in_standard(table: str, standard: Standard, masks: dict[Level, Bools]) -> Bools:
@@ -134,24 +115,3 @@ def replicate_df_by_item(sample: Sample, cells: Cells, items: Mapping[str, Item]
         for cell in np.flatnonzero(cells.membership.counts(missing)):
             df[cell, column] = replicate_df_of(sample, cells.membership.members(int(cell)) & ~missing)
     return df
-
-
-def replicate_df_of(sample: Sample, persons: Bools) -> int:
-    weights = np.array([replicate[persons] for replicate in sample.replicate_weights])
-    return replicate_df(weights @ weights.T)
-
-
-def _possible_strata(tabulation: Tabulation, sample: Sample, strata: Strata, cells: list[Cell]) -> Bools:
-    """(strata, cells): a stratum counts unless the cell's conditions on the stratifiers rule it out."""
-    matcher = sample.matcher.for_rows(sample.one_a_psu)
-
-    def allows(condition: Condition) -> Bools:
-        return matcher.holds(only_on(condition, lambda name: spelled(name, tabulation.design.stratifiers)))
-
-    @cache
-    def level_allows(dimension: str, level: str) -> Bools:
-        return allows(tabulation.levels(dimension)[level])
-
-    in_population = allows(tabulation.population)
-    allowed = (np.all([in_population, *(level_allows(*level) for level in cell.levels)], axis=0) for cell in cells)
-    return strata.by_stratum(np.array(list(allowed)).T) > 0

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from surveycells.estimation.combinations import Combined
-from surveycells.estimation.notes import BY_REPLICATES
+from surveycells.estimation.notes import BY_REPLICATES, FILLED_SIDE
 from surveycells.estimation.tables import ESTIMATES, HIDDEN, SUPPRESSED
 from surveycells.formulas import kott
 from surveycells.formulas.arrays import root
@@ -41,7 +41,8 @@ def contrast(
         adjusted = root(kott.adjusted_variance(variance, joint.rel_bias))
         return row | {"se_adjusted": float(adjusted[0]), "rel_bias": joint.rel_bias[0], "df": float(joint.df[0])}
     if joint.by_replicates:
-        return row | {"df": min(side["df"] for side in sides), **noted(BY_REPLICATES, _SMALLEST_DF)}
+        notes = [BY_REPLICATES, _SMALLEST_DF, *([FILLED_SIDE] if joint.filled.any() else [])]
+        return row | {"df": min(side["df"] for side in sides), **noted(*notes)}
     return row | {"df": float(joint.df[0]), **noted(_SATTERTHWAITE)}
 
 

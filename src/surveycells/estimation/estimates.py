@@ -9,6 +9,7 @@ import pandas as pd
 
 from surveycells.estimation import notes as known
 from surveycells.estimation.cells import Block, Cells, blocks_of, replicate_df_by_item
+from surveycells.estimation.degrees_of_freedom import stated_df_by_item
 from surveycells.estimation.fit import fit, skew_of
 from surveycells.estimation.inference import inferred
 from surveycells.estimation.intervals import estimated
@@ -94,6 +95,8 @@ class Estimator:
         deff = kind.design_effect(method, linear, fitted)
 
         adjusted = standardized_rows(self.tabulation, cells)[:, None]
+        if kind.of_indicators:
+            fitted = replace(fitted, unit_variance=np.full(fitted.n.shape, np.nan))
         standardize(self.tabulation, sample, cells, items, fitted)
         fitted.notes.add(adjusted & ~np.isnan(fitted.estimate), known.STANDARDIZED)
         if deff is not None:
@@ -101,7 +104,9 @@ class Estimator:
         if kind.of_amounts and len(totals.powers):
             fitted = replace(fitted, skew=np.where(adjusted, np.nan, skew_of(method, totals)))
 
-        found = estimated(fitted, [each.multiplier() for each in statistics.values()], sample.design, cells.nominal_df)
+        multipliers = [each.multiplier() for each in statistics.values()]
+        stated_df = stated_df_by_item(sample, cells.membership, items)
+        found = estimated(fitted, multipliers, sample.design, cells.nominal_df, stated_df)
         if kind.of_amounts:
             note_sparse_means(sample, items, totals, found, self.intervals.level)
         limits = None

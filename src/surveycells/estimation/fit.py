@@ -36,6 +36,8 @@ class Fit:
     domain_df: Floats
     notes: Notes
     skew: Floats | None = field(default=None, kw_only=True)  # the b of the skew interval; NaN where it has none
+    # Of a standardized proportion, NCHS's stand-in for p(1 − p); NaN for a crude one.
+    unit_variance: Floats | None = field(default=None, kw_only=True)
 
 
 def weighted_mean(method: Method, totals: Totals) -> Linearized:

@@ -29,7 +29,7 @@ class Estimated(Fit):
     se: Floats
     se_adjusted: Floats
     usual_df: Floats  # the domain df, unless the design states its own
-    nominal_df: Ints  # (cells, 1)
+    nominal_df: Floats  # in a shape that broadcasts
 
     def t_limits(self, methods: Sequence[IntervalMethod], level: float) -> Limits:
         """By each item's method. Kott's where his diagnostics exist; otherwise on the plain SE and the usual df."""
@@ -55,13 +55,18 @@ class Estimated(Fit):
         return Limits(used, df, low, high)
 
 
-def estimated(found: Fit, multipliers: Sequence[float], design: Design, nominal_df: Ints) -> Estimated:
+def estimated(
+    found: Fit, multipliers: Sequence[float], design: Design, nominal_df: Ints, stated_df: Floats | None = None
+) -> Estimated:
+    """`stated_df` is for a pool, in which it differs from cell to cell."""
     scale = np.array(multipliers)
-    stated_df = design.replicates.df if design.replicates else None
+    if stated_df is None:
+        stated_df = np.full((1, 1), (design.replicates and design.replicates.df) or np.nan)
+    is_stated = ~np.isnan(stated_df)
     return Estimated(
         **vars(found) | {"estimate": found.estimate * scale, "variance": found.variance * scale * scale},
         se=root(found.variance) * scale,
         se_adjusted=root(adjusted_variance(found.variance, found.rel_bias)) * scale,
-        usual_df=np.where(found.n > 0, stated_df, np.nan) if stated_df else found.domain_df,
-        nominal_df=nominal_df[:, None],
+        usual_df=np.where(is_stated & (found.n > 0), stated_df, found.domain_df),
+        nominal_df=np.where(is_stated, stated_df, nominal_df[:, None]),
     )

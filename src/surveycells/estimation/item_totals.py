@@ -2,14 +2,16 @@
 
 import os
 from collections.abc import Container, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+
+import numpy as np
 
 from surveycells.estimation.items import Item
 from surveycells.estimation.sample import Sample
-from surveycells.formulas.arrays import Floats
-from surveycells.formulas.membership import Membership
-from surveycells.formulas.totals import Totals, Values
+from surveycells.formulas.arrays import Floats, Ints
+from surveycells.formulas.membership import Membership, renumber
+from surveycells.formulas.totals import Totals, Values, psu_totals
 from surveycells.progress import progress
 
 
@@ -29,6 +31,23 @@ def item_totals(
     sample: Sample, items: Mapping[str, Item], membership: Membership, with_powers: Container[str] = ()
 ) -> Totals:
     """With a column for each of `measures_of(items)`."""
+    return sample.totals_of(_values(sample, items, with_powers), membership)
+
+
+def totals_of_members(sample: Sample, items: Mapping[str, Item], membership: Membership) -> tuple[Totals, Ints]:
+    """Over only the PSUs that hold members, which it also returns. There is always at least one."""
+    counted = membership.in_cell.any(axis=1)[membership.pattern] & sample.analysed
+    rows = np.flatnonzero(counted) if counted.any() else np.zeros(1, dtype=np.int64)
+    psu, psus = renumber(sample.psu[rows], sample.units)
+    pattern, patterns = renumber(membership.pattern[rows], len(membership.in_cell))
+    values = _values(sample, items, ())
+    own = replace(values, column=lambda position: values.column(position)[rows])
+    return psu_totals(
+        own, sample.weights[rows], psu, len(psus), Membership(pattern, membership.in_cell[patterns])
+    ), psus
+
+
+def _values(sample: Sample, items: Mapping[str, Item], with_powers: Container[str]) -> Values:
     measures = measures_of(items)
 
     def column(position: int) -> Floats:
@@ -38,7 +57,7 @@ def item_totals(
 
     fetch = cache(column) if sample.design.replicates else column  # each replicate asks again
     powered = {position for position, measure in enumerate(measures) if measure.item in with_powers}
-    return sample.totals_of(Values(len(measures), fetch, _threads(), powered), membership)
+    return Values(len(measures), fetch, _threads(), powered)
 
 
 def _threads() -> int:

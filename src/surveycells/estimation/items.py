@@ -95,4 +95,5 @@ class Item(_Keys):
         for key in given:
             if kind not in _OWNERS[key]:
                 raise ValueError(f"`{key}` goes with {either(f'`{owner.name}`' for owner in _OWNERS[key])} only")
+        kind.require_fitting_keys(given)
         return kind.model_validate(given)

@@ -24,6 +24,8 @@ UNDEFINED_REPLICATES = Note(
 NOT_STANDARDIZED = Note("not-standardized", "A {} is not standardized.")
 EMPTY_PART = Note("empty-part", "No standardized estimate: nobody in {} has a value.")
 PART_IN_ONE_PSU = Note("part-in-one-psu", "In {} all are in one PSU, so the SE lacks that part.")
+FILLED_PART = Note("filled-part", "In replicates that have nobody in {}, that part keeps its full-sample estimate.")
+FILLED_SIDE = Note("filled-side", "In replicates that give a part no estimate, it keeps that of the full sample.")
 STANDARDIZED = Note("standardized", "It is standardized, and so has no design effect.", printed=False)
 NO_DESIGN_EFFECT = Note("no-design-effect", "A {} has no design effect here.", printed=False)
 

@@ -1,9 +1,11 @@
 """The analysis file as the estimators need it: the persons, their design and their weights."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from surveycells.extracts.codebook import Persons
 from surveycells.extracts.design_columns import ANALYSED, FRACTION, PSU, STRATUM
@@ -14,7 +16,7 @@ from surveycells.formulas.membership import Membership, one_of_each
 from surveycells.formulas.replicates import Replication
 from surveycells.formulas.totals import Totals, Values, psu_totals, replicate_totals
 from surveycells.keys.conditions import Condition
-from surveycells.keys.design import Design
+from surveycells.keys.design import Design, PooledDesign
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,30 @@ class Sample:
             fraction[of_psu] = self.persons.numbers(FRACTION)[self.one_a_psu]
         return Strata(of_psu, fraction, self.design.lonely_psu)
 
+    @cached_property
+    def releases(self) -> "dict[str, PooledSample]":
+        """Those of a pool, by name; otherwise none."""
+        if not isinstance(self.design, PooledDesign):
+            return {}
+        releases = {}
+        for name, design in self.design.own.items():
+            rows = (self.persons[self.design.release] == name).to_numpy()
+            releases[name] = PooledSample(rows, Sample(_only(self.persons, rows), design))
+        return releases
+
+    @property
+    def has_independent_releases(self) -> bool:
+        return isinstance(self.design, PooledDesign) and not self.design.same_psus
+
+    @cached_property
+    def release_of_stratum(self) -> Ints:
+        """Numbered from 0. All are 0 unless it pools independent releases."""
+        release = np.zeros(self.stratum.max() + 1, dtype=np.int64)
+        if self.has_independent_releases:
+            for number, own in enumerate(self.releases.values()):
+                release[self.stratum[own.rows]] = number
+        return release
+
     @property
     def units(self) -> int:
         """The length of the first axis of totals."""
@@ -84,3 +110,24 @@ class Sample:
 
     def _weights(self, name: str) -> Floats:
         return np.where(self.analysed, self.persons.numbers(name), 0.0)
+
+
+@dataclass(frozen=True)
+class PooledSample:
+    """One release of a pool."""
+
+    rows: Bools  # its persons among the pool's
+    sample: Sample  # those alone, with its own weights and design
+
+
+def _only(persons: Persons, rows: Bools) -> Persons:
+    """With their strata and PSUs numbered afresh."""
+
+    def load(name: str) -> pd.Series:
+        column = persons[name][rows].reset_index(drop=True)
+        return pd.Series(pd.factorize(column, sort=True)[0] + 1) if name in (STRATUM, PSU) else column
+
+    def batches() -> Iterator[pd.DataFrame]:
+        yield pd.DataFrame({name: load(name) for name in persons.names})
+
+    return replace(persons, length=int(rows.sum()), load=load, batches=batches)

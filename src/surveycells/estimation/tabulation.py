@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
 
-from pydantic import Discriminator, Field, Tag
+from pydantic import Discriminator, Field, SerializeAsAny, Tag
 
+from surveycells import limits
 from surveycells.errors import InputError, Problem, did_you_mean
 from surveycells.estimation.items import Item
 from surveycells.keys.conditions import ColumnTest, Condition
@@ -41,7 +42,7 @@ class Cell:
 
 
 class Tabulation(Section):
-    design: Design = Field(description="The sample design.")
+    design: SerializeAsAny[Design] = Field(description="The sample design.")
     population: Condition = Field({}, description="Narrows every cell, never the design.")
     dimensions: dict[str, Dimension] = Field(
         description="Dimension to level to condition; or to a column, for a level for each of its values."
@@ -81,10 +82,12 @@ class Tabulation(Section):
 
     def crossed(self, dimensions: Sequence[str]) -> Iterator[tuple[Level, ...]]:
         """Every combination of their levels, with the last dimension changing fastest."""
+        _require_few_cells(self.cell_count(dimensions))
         return itertools.product(*([(name, level) for level in self.levels(name)] for name in dimensions))
 
     def cells(self) -> list[Cell]:
         """In the order of the report."""
+        _require_few_cells(sum(self.cell_counts().values()))
         return [Cell(name, levels) for name, table in self.tables.items() for levels in self.crossed(table.dimensions)]
 
     def cell_count(self, dimensions: Sequence[str]) -> int:
@@ -114,6 +117,14 @@ class Tabulation(Section):
                 yield from condition_uses(condition, f"items.{name}")
             for column in item.statistic.columns(name):
                 yield Use(column, True, f"items.{name}", "amount")
+
+
+def _require_few_cells(count: int) -> None:
+    """Whoever asks for them: the data may give the levels, and `check` goes on past the faults of a release file."""
+    if count > limits.CELLS:
+        raise InputError(
+            f"tables: {count:,} cells are past the limit of {limits.CELLS:,} cells. Cross fewer dimensions or levels."
+        )
 
 
 def levels_from_codes(column: str, codes: Mapping[str, list[str]]) -> Levels:

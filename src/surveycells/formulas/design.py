@@ -15,11 +15,18 @@ class Strata:
     of_psu: Ints  # (PSUs,) each PSU's stratum, numbered from 0
     sampled_fraction: Floats  # (strata,) f_k; 0 for sampling with replacement
     lonely_psu: Literal["fail", "remove", "average", "adjust"] = "fail"
+    sampled: Ints | None = None  # (strata,) n_k, where `of_psu` leaves out PSUs whose totals are all zero
+    survey: Ints | None = None  # (strata,) where the rule for lonely PSUs is applied to each survey on its own
+
+    def only(self, psus: Ints) -> tuple["Strata", Ints]:
+        """For totals that are zero in every other PSU. Also returns the strata that are kept."""
+        kept, of_psu = np.unique(self.of_psu[psus], return_inverse=True)
+        return Strata(of_psu, self.sampled_fraction[kept], self.lonely_psu, self.psus[kept]), kept
 
     @cached_property
     def psus(self) -> Ints:
         """n_k."""
-        return np.bincount(self.of_psu)
+        return np.bincount(self.of_psu) if self.sampled is None else self.sampled
 
     @cached_property
     def lonely(self) -> Bools:
@@ -53,8 +60,9 @@ class Strata:
         """
         if self.lonely_psu != "adjust":
             return u
-        centre = divide(u.sum(axis=0), (along_first_axis(self.psus, occupied) * occupied).sum(axis=0))
-        return u - centre * (along_first_axis(self.lonely, occupied) * occupied)[self.of_psu]
+        psus = self._in_survey(along_first_axis(self.psus, occupied) * occupied)
+        centre = self._in_survey(self.by_stratum(u)) / np.maximum(psus, 1)
+        return u - (centre * along_first_axis(self.lonely, occupied) * occupied)[self.of_psu]
 
     def multipliers(self, occupied: Bools) -> Floats:
         """g_k, the factor on each stratum's term: 1 − f_k, changed by the rule for lonely PSUs.
@@ -66,13 +74,17 @@ class Strata:
             return factor
         kept = along_first_axis(~self.lonely, occupied)
         if self.lonely_psu == "average":
-            return factor * kept * divide(occupied.sum(axis=0), (occupied * kept).sum(axis=0))
+            held = self._in_survey(occupied)
+            return factor * kept * np.where(held > 0, divide(held, self._in_survey(occupied * kept)), 0)
         return factor * kept
 
     def stratum_terms(self, x: Floats, y: Floats | None = None) -> Floats:
         """n_k/(n_k − 1) Σ_j (x_kj − x̄_k)(y_kj − ȳ_k). A lonely PSU is measured from zero."""
-        dx = self._deviations(x)
-        products = self.by_stratum(dx * (dx if y is None else self._deviations(y)))
+        mean_x, dx = self._deviations(x)
+        mean_y, dy = (mean_x, dx) if y is None else self._deviations(y)
+        products = self.by_stratum(dx * dy)
+        if self.sampled is not None:
+            products += along_first_axis(self.sampled - np.bincount(self.of_psu), products) * mean_x * mean_y
         return products * along_first_axis(self.psus / np.maximum(self.psus - 1, 1), products)
 
     def spread(self, multipliers: Floats, x: Floats, y: Floats | None = None) -> Floats:
@@ -90,9 +102,16 @@ class Strata:
         """PSUs minus strata that hold members."""
         return occupied_psus.sum(axis=0) - (self.by_stratum(occupied_psus) > 0).sum(axis=0)
 
-    def _deviations(self, x: Floats) -> Floats:
+    def _in_survey(self, x: Floats | Bools) -> Floats:
+        """Each stratum's survey's sum of x (strata, ...), in a shape that broadcasts to that of x."""
+        if self.survey is None:
+            return x.sum(axis=0)
+        return np.array([x[self.survey == each].sum(axis=0) for each in range(self.survey.max() + 1)])[self.survey]
+
+    def _deviations(self, x: Floats) -> tuple[Floats, Floats]:
+        """Each stratum's mean, and each PSU's departure from it."""
         means = self.by_stratum(x) * along_first_axis((self.psus > 1) / self.psus, x)
-        return x - means[self.of_psu]
+        return means, x - means[self.of_psu]
 
 
 def design_effect(variance: Floats, sum_of_squares: Floats, size: Floats, n: Floats) -> Floats:

@@ -32,10 +32,12 @@ def _large_enough(p: Floats, n: Floats, vif: float, min_n: float) -> Bools:
     return np.where((p > 0.25) & (p < 0.75), n >= min_n * vif, np.minimum(p, 1 - p) * n >= 8 * vif)
 
 
-def nchs_flags(p: Floats, variance: Floats, n: Floats, df: Floats) -> NDArray[np.str_]:
+def nchs_flags(
+    p: Floats, variance: Floats, n: Floats, df: Floats, unit_variance: Floats | None = None
+) -> NDArray[np.str_]:
     """NCHS's standard for proportions (Vital and Health Statistics 2(175)), which is stated for 95% intervals."""
-    low, high = korn_graubard(p, variance, n, df, 0.95)
-    return nchs_flags_by_width(p, effective_size(p, variance, n), high - low, df)
+    low, high = korn_graubard(p, variance, n, df, 0.95, unit_variance)
+    return nchs_flags_by_width(p, effective_size(p, variance, n, 1, unit_variance), high - low, df)
 
 
 def nchs_flags_by_width(p: Floats, size: Floats, width: Floats, df: Floats) -> NDArray[np.str_]:

@@ -106,3 +106,11 @@ class Design(Section):
         if self.replicates and (self.fpc or self.collapse or self.stratifiers or self.lonely_psu != "fail"):
             raise ValueError("fpc, collapse, stratifiers and lonely_psu have no effect on `replicates`. Remove them")
         return self
+
+
+class PooledDesign(Design):
+    """That of several releases as one sample. It is made from theirs, and no release file states it."""
+
+    release: str  # the column of each person's release
+    own: dict[str, Design]  # by release
+    same_psus: bool

@@ -1,33 +1,34 @@
-"""A pool's cells, each split into its releases."""
+"""A pool's cells in each of its releases: on that release's own design, and as parts of the pooled sample."""
 
-from collections.abc import Mapping
-from dataclasses import replace
-
-import pandas as pd
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from surveycells.estimation.cells import Cells, find_cells, level_masks
 from surveycells.estimation.sample import Sample
-from surveycells.estimation.tabulation import Tabulation, levels_from_codes
-from surveycells.keys.tables import Table
+from surveycells.estimation.tabulation import Cell, Tabulation, levels_from_codes
 from surveycells.pools.keys import RELEASE, Pool
 
 _DIMENSION = "sc_release"
 
 
-def split_by_release(
-    tabulation: Tabulation, pool: Pool, sample: Sample, tables: Mapping[str, Table]
-) -> tuple[Tabulation, Cells]:
-    """With only these tables, each crossed by release, last."""
+class Alone(NamedTuple):
+    tabulation: Tabulation
+    sample: Sample
+    cells: Cells
+
+
+def each_alone(tabulation: Tabulation, sample: Sample) -> Iterator[tuple[str, Alone]]:
+    """Each release's name, and what it would estimate from if it had the pool's population, tables and items."""
+    for name, own in sample.releases.items():
+        alone = tabulation.model_copy(update={"design": own.sample.design})
+        yield name, Alone(alone, own.sample, find_cells(alone, own.sample, level_masks(alone, own.sample)))
+
+
+def with_release_dimension(tabulation: Tabulation, pool: Pool) -> Tabulation:
+    """One that knows the levels of `in_release`."""
     levels = levels_from_codes(RELEASE, {name: [name] for name in pool.releases})
-    crossed = {
-        name: table.model_copy(update={"dimensions": [*table.dimensions, _DIMENSION]}) for name, table in tables.items()
-    }
-    dimensions = {**tabulation.dimensions, _DIMENSION: levels}
-    split = tabulation.model_copy(update={"dimensions": dimensions, "tables": crossed})
-    return split, find_cells(split, sample, level_masks(split, sample))
+    return tabulation.model_copy(update={"dimensions": {**tabulation.dimensions, _DIMENSION: levels}})
 
 
-def with_release_apart(rows: pd.DataFrame, cells: Cells) -> pd.DataFrame:
-    """For a row a split cell: the whole cell's name, and the release in a column of its own."""
-    whole = [replace(cell, levels=cell.levels[:-1]).name for cell in cells.cells]
-    return rows.reset_index(drop=True).assign(cell=whole, release=[cell.levels[-1][1] for cell in cells.cells])
+def in_release(cell: Cell, release: str) -> Cell:
+    return Cell(cell.table, (*cell.levels, (_DIMENSION, release)))

@@ -9,7 +9,7 @@ from surveycells.estimation.items import Item
 from surveycells.estimation.tabulation import Dimension, dimension_uses
 from surveycells.keys.codes import column_key
 from surveycells.keys.conditions import Condition
-from surveycells.keys.design import Design, Replicates
+from surveycells.keys.design import Design, PooledDesign, Replicates
 from surveycells.keys.inputs import Inputs, Synthetic
 from surveycells.keys.section import Column, Section
 from surveycells.keys.standard import Positive
@@ -98,20 +98,26 @@ class Pool(Section):
             raise ValueError("`same_psus` needs a `psu` in every release, and no `fpc`")
         return self
 
-    def design(self) -> Design:
+    def design(self) -> PooledDesign:
         """On the columns that the pooled analysis file has."""
         designs = [member.design for member in self.members.values()]
-        labels = {"stratum": "sc_stratum", "psu": "sc_psu"}
+        of_any_pool: dict[str, Any] = {
+            "stratum": "sc_stratum",
+            "psu": "sc_psu",
+            "weight": WEIGHT,
+            "release": RELEASE,
+            "own": {name: member.design for name, member in self.members.items()},
+            "same_psus": self.same_psus,
+        }
         if stated := [design.replicates for design in designs if design.replicates]:
-            return Design(**labels, weight=WEIGHT, replicates=self._replicates(stated))
+            return PooledDesign(**of_any_pool, replicates=self._replicates(stated))
         common = [
             name
             for name in designs[0].stratifiers
             if all(column_key(name) in map(column_key, each.stratifiers) for each in designs)
         ]
-        return Design(
-            **labels,
-            weight=WEIGHT,
+        return PooledDesign(
+            **of_any_pool,
             stratifiers=common if self.same_psus else [*common, RELEASE],
             lonely_psu=next((design.lonely_psu for design in designs if design.lonely_psu != "fail"), "fail"),
             fpc="sc_fraction" if any(design.fpc for design in designs) else None,

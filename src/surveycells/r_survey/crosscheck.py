@@ -3,7 +3,7 @@
 import inspect
 import shutil
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -18,6 +18,7 @@ from surveycells.estimation.tabulation import Tabulation
 from surveycells.extracts.codebook import Ingested, Persons
 from surveycells.keys.codes import spelled
 from surveycells.keys.conditions import Condition, only_on
+from surveycells.keys.design import Design, PooledDesign
 from surveycells.keys.survey import Survey
 from surveycells.places import WORKFLOW
 from surveycells.pools.keys import Pool
@@ -47,20 +48,41 @@ def crosscheck(
     """Raises InputError if any figure differs. `analyses` are those with a check in R, each with its keys."""
     if not shutil.which("Rscript"):
         raise InputError(f"The cross-check needs R with its survey package, and Rscript is not on the PATH. {_INSTALL}")
+    with TemporaryDirectory(prefix="surveycells-") as scratch:
+        folder = Path(scratch)
+        write_job(folder, tabulation, surveys, pool, level, analyses, persons, extracts)
+        _run_r(script, folder)
+        return compared(folder, tabulation, analyses, tables)
+
+
+def write_job(
+    folder: Path,
+    tabulation: Tabulation,
+    surveys: Mapping[str, Survey],
+    pool: Pool | None,
+    level: float,
+    analyses: Mapping[Analysis[Any], Any],
+    persons: Persons,
+    extracts: Mapping[str, Ingested],
+) -> None:
+    """All that workflow/r/crosscheck.R reads from its folder."""
+    r = Translator(persons)
+    job = [hand_over_design(folder, surveys, pool, extracts, r), _job(tabulation, level, r)]
+    job += [analysis.r_settings(keys, tabulation) for analysis, keys in analyses.items()]
+    checks = [Path(inspect.getfile(type(analysis))).with_name("check.R") for analysis in analyses]
+    job.append(f"analysis_checks <- {vector(string(str(path)) for path in checks)}\n")
+    (folder / "job.R").write_text("\n".join(job))
+
+
+def compared(
+    folder: Path, tabulation: Tabulation, analyses: Iterable[Analysis[Any]], tables: Mapping[str, pd.DataFrame]
+) -> pd.DataFrame:
+    """Holds our tables against those that R left in the folder. Raises InputError if any figure differs."""
     ours = {name: tables[name] for name in _OF_CELLS}
     for analysis in analyses:
         ours[analysis.tables[0].name] = analysis.rows_for_r(tables[analysis.tables[0].name])
-    r = Translator(persons)
-    with TemporaryDirectory(prefix="surveycells-") as scratch:
-        folder = Path(scratch)
-        job = [hand_over_design(folder, surveys, pool, extracts, r), _job(tabulation, level, r)]
-        job += [analysis.r_settings(keys, tabulation) for analysis, keys in analyses.items()]
-        checks = [Path(inspect.getfile(type(analysis))).with_name("check.R") for analysis in analyses]
-        job.append(f"analysis_checks <- {vector(string(str(path)) for path in checks)}\n")
-        (folder / "job.R").write_text("\n".join(job))
-        _run_r(script, folder)
-        theirs = {name: pd.read_csv(folder / f"{name}.csv", dtype=str).astype(np.float64) for name in ours}
-        versions = dict(zip(("r_version", "survey_version"), (folder / "versions").read_text().split(), strict=True))
+    theirs = {name: pd.read_csv(folder / f"{name}.csv", dtype=str).astype(np.float64) for name in ours}
+    versions = dict(zip(("r_version", "survey_version"), (folder / "versions").read_text().split(), strict=True))
 
     rows, faults = [], []
     for table, recomputed in theirs.items():
@@ -115,19 +137,26 @@ def _item(name: str, item: Item, r: Translator) -> str:
     return named_list(entries)
 
 
+def _allowed(tabulation: Tabulation, design: Design, r: Translator) -> str:
+    """The conditions of the population and of the levels, as far as they are on this design's stratifiers."""
+
+    def on_stratifiers(condition: Condition) -> str:
+        return r.condition(only_on(condition, lambda name: spelled(name, design.stratifiers)))
+
+    levels = {
+        name: named_list({level: on_stratifiers(condition) for level, condition in tabulation.levels(name).items()})
+        for name in tabulation.dimensions
+    }
+    return named_list({"population": on_stratifiers(tabulation.population), "levels": named_list(levels)})
+
+
 def _job(tabulation: Tabulation, level: float, r: Translator) -> str:
     """What workflow/r/crosscheck.R needs besides survey.R."""
     items = [_item(name, item, r) for name, item in tabulation.items.items()]
     positions = {name: position for position, name in enumerate(tabulation.items, 1)}
 
-    def on_stratifiers(condition: Condition) -> str:
-        return r.condition(only_on(condition, lambda name: spelled(name, tabulation.design.stratifiers)))
-
-    allowed = {
-        name: named_list({level: on_stratifiers(condition) for level, condition in tabulation.levels(name).items()})
-        for name in tabulation.dimensions
-    }
-    replicates = tabulation.design.replicates
+    design = tabulation.design
+    designs = [design, *(design.own.values() if isinstance(design, PooledDesign) else [])]
     return "\n".join(
         [
             "items <- list(\n{}\n)".format(",\n".join(items)),
@@ -136,9 +165,7 @@ def _job(tabulation: Tabulation, level: float, r: Translator) -> str:
                     vector(str(positions[item]) for item in tabulation.items_of(table)) for table in tabulation.tables
                 )
             ),
-            f"allowed <- with(persons, {named_list(allowed)})",
-            f"allowed_by_population <- with(persons, {on_stratifiers(tabulation.population)})",
-            f"stated_df <- {vector([str(replicates.df)] if replicates and replicates.df else [])}",
+            f"allowed <- with(persons, list({', '.join(_allowed(tabulation, each, r) for each in designs)}))",
             f"level <- {number(level)}\n",
         ]
     )

@@ -86,6 +86,7 @@ def _stated(design: Design, r: Translator) -> str:
                 "factors": logical(bool(replicates.factors)),
                 "rho": "NULL" if replicates.rho is None else number(replicates.rho),
                 "multipliers": vector(map(number, replicates.multipliers or [1])),
+                "df": str(replicates.df or "NULL"),
                 "mse": logical(replicates.mse),
             }
         )

@@ -55,6 +55,12 @@ class Notes:
         self._which[index] = len(self._lists)
         self._lists.append((note,))
 
+    def remove_at(self, index: Any, *notes: Note) -> None:
+        before = self._which[index]
+        distinct, position = np.unique(before, return_inverse=True)
+        self._which[index] = len(self._lists) + position.reshape(np.shape(before))
+        self._lists += [tuple(note for note in self._lists[each] if note not in notes) for each in distinct]
+
     def columns(self) -> dict[str, np.ndarray]:
         rows = [noted(*notes) for notes in self._lists]
         return {name: np.array([row[name] for row in rows], dtype=object)[self._which] for name in rows[0]}

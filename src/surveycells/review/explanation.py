@@ -88,7 +88,7 @@ def _design(sample: Sample, pool: Pool | None, topics: dict[str, dict[str, float
             f"{figures['fewest PSUs']:,.0f} to {figures['most PSUs']:,.0f} in a stratum, "
             f"which gives {figures['PSUs'] - figures['strata']:,.0f} degrees of freedom"
         )
-        settings = design.model_dump(exclude={"stratum", "psu", "weight"}, exclude_defaults=True)
+        settings = design.model_dump(include={"stratifiers", "lonely_psu", "collapse", "fpc"}, exclude_defaults=True)
         yield from (f"  {key}: {value}" for key, value in settings.items())
     if len(weights := sample.weights[sample.analysed]):
         least, median, greatest = map(_number, np.quantile(weights, [0, 0.5, 1]))

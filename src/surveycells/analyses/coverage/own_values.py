@@ -9,6 +9,7 @@ import pandas as pd
 from surveycells.analyses.coverage.keys import Simulation
 from surveycells.analyses.coverage.tables import OWN_COVERAGE
 from surveycells.estimation.cells import Cells, replicate_df_by_item
+from surveycells.estimation.degrees_of_freedom import stated_df_of
 from surveycells.estimation.fit import fit, skew_of, weighted_mean
 from surveycells.estimation.intervals import estimated
 from surveycells.estimation.sample import Sample
@@ -67,6 +68,7 @@ def _of_pair(
         to_units = np.array([w, *(each[members] for each in sample.replicate_weights)]) / w
     else:
         to_units = (sample.psu[members] == np.arange(sample.units)[:, None]).astype(np.float64)
+    stated = np.array([[stated_df_of(sample, np.isin(np.arange(sample.persons.length), members))]])
     truths = {"fixed": y.mean(), "drawn": np.average(y, weights=w)}
     tallies, carrying = np.zeros((len(truths), len(METHODS), 5)), [list[float]() for _ in truths]
     at_once = max(_VALUES_AT_ONCE // len(y), 1)
@@ -75,7 +77,7 @@ def _of_pair(
         both = _totals(y.take(drawn), [w[:, None], w.take(drawn)], to_units)
         for at, (truth, totals) in enumerate(zip(truths.values(), both, strict=True)):
             fitted = replace(fit(method, weighted_mean(method, totals), dfs[1]), skew=skew_of(method, totals))
-            found = estimated(fitted, [1], sample.design, dfs[0])
+            found = estimated(fitted, [1], sample.design, dfs[0], stated)
             limits = [found.t_limits([each], level) for each in METHODS]
             tallies[at] += [tally(each.ci_low[0], each.ci_high[0], truth) for each in limits]
             carrying[at] += np.nan_to_num(carriers(method, totals)[0]).tolist()

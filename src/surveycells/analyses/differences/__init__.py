@@ -48,7 +48,19 @@ class Differences(Analysis[Keys]):
     ) -> Iterable[DataFrame]:
         from surveycells.analyses.differences.computation import difference_table
 
+        self.require_within_limits(differences, tabulation, sample)
         return [difference_table(differences, tabulation, sample, estimates, other_estimates, intervals.level)]
+
+    def require_within_limits(self, keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
+        from surveycells.estimation.workload import Combination, require_few_parts
+
+        cells = tabulation.cells()
+        combinations = [
+            Combination([cells[find_cell(tabulation, cells, name, each.items)] for name in each.cells], each.items)
+            for each in keys.values()
+            if each.cells
+        ]
+        require_few_parts(self.key, tabulation, sample, combinations)
 
     def faults(self, keys: Keys, release: BaseRelease) -> Iterable[Fault]:
         return checks.name_faults(keys, release)

@@ -33,12 +33,14 @@ class PoolingGain(Analysis[Pool]):
     tables = (POOLING,)
 
     def compute(self, pool: Pool, tabulation: Tabulation, sample: Sample) -> Iterable[DataFrame]:
+        import pandas as pd
+
         from surveycells.estimation.diagnostics import cell_diagnostics
-        from surveycells.pools.by_release import split_by_release, with_release_apart
+        from surveycells.pools.by_release import each_alone
         from surveycells.results.frames import result_frame
 
-        split, cells = split_by_release(tabulation, pool, sample, tabulation.tables)
-        return [result_frame(POOLING, with_release_apart(cell_diagnostics(split, sample, cells), cells))]
+        own = [cell_diagnostics(*alone).assign(release=name) for name, alone in each_alone(tabulation, sample)]
+        return [result_frame(POOLING, pd.concat(own).sort_index(kind="stable").reset_index(drop=True))]
 
     def chapter(self, keys: Pool, published: Published) -> Chapter:
         from surveycells.analyses.pooling.chapter import view

@@ -48,7 +48,21 @@ class Trends(Analysis[Keys]):
         from surveycells.analyses.trends.computation import trend_table
         from surveycells.estimation.estimates import Estimator
 
+        self.require_within_limits(trends, tabulation, sample)
         return [trend_table(trends, pool, Estimator(tabulation, sample, intervals, reliability))]
+
+    def require_within_limits(self, keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
+        from surveycells.estimation.workload import Combination, require_few_parts
+
+        cells = tabulation.cells()
+        combinations = [
+            Combination([cell], [item], len(sample.releases))
+            for trend in keys.values()
+            for cell in cells
+            if cell.table in trend.tables
+            for item in trend.items
+        ]
+        require_few_parts(self.key, tabulation, sample, combinations)
 
     def faults(self, keys: Keys, release: BaseRelease) -> Iterator[Fault]:
         for name, trend in keys.items():

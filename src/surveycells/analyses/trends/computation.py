@@ -1,6 +1,7 @@
 """Each release's own estimate, and the slope of the least-squares line through them."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,11 +11,12 @@ from surveycells.analyses.trends.tables import TRENDS
 from surveycells.estimation.combinations import combined, terms_of
 from surveycells.estimation.contrasts import contrast, with_tests
 from surveycells.estimation.estimates import Estimator
-from surveycells.pools.by_release import split_by_release, with_release_apart
+from surveycells.estimation.sample import Sample
+from surveycells.estimation.tabulation import Tabulation
+from surveycells.pools.by_release import each_alone, in_release, with_release_dimension
 from surveycells.pools.keys import Pool
+from surveycells.results.declaration import Record
 from surveycells.results.frames import result_frame
-
-_OF_A_RELEASE = ["estimate", "se", "se_adjusted", "ci_low", "ci_high"]
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -29,26 +31,37 @@ def _of_items(trend: Trend, pool: Pool, estimator: Estimator) -> Iterator[pd.Dat
     chosen = {
         name: tabulation.tables[name].model_copy(update={"items": trend.items, "without": []}) for name in trend.tables
     }
-    split, cells = split_by_release(tabulation, pool, sample, chosen)
-    every = Estimator(split, sample, estimator.intervals, estimator.reliability).estimates(cells)
-    times = np.array([pool.times[name] for name in pool.releases])
-    slopes = (times - times.mean()) / ((times - times.mean()) ** 2).sum()
-    starts = range(0, len(cells.cells), len(times))
+    standards = {name: standard for name, standard in tabulation.standardize.items() if name in chosen}
+    followed = tabulation.model_copy(update={"tables": chosen, "standardize": standards})
+    own_rows = [
+        replace(estimator, tabulation=alone.tabulation, sample=alone.sample)
+        .estimates(alone.cells)
+        .assign(release=name, time=pool.times[name])
+        for name, alone in each_alone(followed, sample)
+    ]
+    every = pd.concat(own_rows).sort_index(kind="stable")  # by cell, then item, then release
     for name in trend.items:
-        item = tabulation.items[name]
-        factors = np.array(list(pool.releases.values()))
-        unpooled = 1 / factors if item.statistic.grows_with_weights else np.ones(len(factors))
-        points = with_release_apart(every[every["item"] == name], cells).assign(time=np.tile(times, len(starts)))
-        points[_OF_A_RELEASE] *= np.tile(unpooled, len(starts))[:, None]
-        sums = []
-        for start in starts:
-            parts = zip(cells.cells[start : start + len(times)], slopes * unpooled, strict=True)
-            sums.append([term for cell, factor in parts for term in terms_of(split, cell, factor)])
-        sides = points.to_dict("records")
-        rows = [
-            contrast(sides[start : start + len(times)], slopes.tolist(), joint, item.statistic.multiplier())
-            for start, joint in zip(starts, combined(split, sample, {name: item}, sums), strict=True)
-        ]
+        points = every[every["item"] == name].reset_index(drop=True)
+        rows = list(_changes(followed, pool, sample, name, points.to_dict("records")))
         changes = with_tests(result_frame(TRENDS, rows), estimator.intervals.level)
-        changes.index = pd.Index(starts) + len(times) - 0.5  # after its releases
+        changes.index = (changes.index + 1) * len(pool.releases) - 0.5  # after its releases
         yield pd.concat([result_frame(TRENDS, points), changes]).sort_index()
+
+
+def _changes(tabulation: Tabulation, pool: Pool, sample: Sample, name: str, points: list[Record]) -> Iterator[Record]:
+    """A row for each cell. `points` are the releases' own rows, cell by cell."""
+    item, split = tabulation.items[name], with_release_dimension(tabulation, pool)
+    times = np.array([pool.times[release] for release in pool.releases])
+    slopes = (times - times.mean()) / ((times - times.mean()) ** 2).sum()
+    on_pooled = slopes / list(pool.releases.values()) if item.statistic.grows_with_weights else slopes
+    sums = []
+    for cell in tabulation.cells():
+        parts = zip(pool.releases, on_pooled, strict=True)
+        sums.append([term for release, factor in parts for term in terms_of(split, in_release(cell, release), factor)])
+    scale = item.statistic.multiplier()
+    for position, joint in enumerate(combined(split, sample, {name: item}, sums)):
+        sides = points[position * len(times) : (position + 1) * len(times)]
+        if sample.has_independent_releases:  # each release's variance is then its own, however it centres replicates
+            errors = np.array([side["se"] for side in sides]) / scale
+            joint = replace(joint, variance=((slopes * errors) ** 2).sum(keepdims=True))
+        yield contrast(sides, slopes.tolist(), joint, scale)

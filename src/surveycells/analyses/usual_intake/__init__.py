@@ -46,6 +46,8 @@ class UsualIntakes(Analysis[Keys]):
             yield from unknown_names((*at, "fit_by"), "dimension", usual.fit_by, release.dimensions)
             yield from unknown_names((*at, "covariates"), "dimension", usual.covariates, release.dimensions)
             yield from unknown_names((*at, "tables"), "table", usual.tables, release.tables)
+            if fault := usual.size_fault(release):
+                yield (*at, "fit_by"), fault
             if adjusted := [table for table in usual.tables_in(release) if table in release.standardize]:
                 yield at, f"usual intake is not standardized, and the table {adjusted[0]} is. Name other `tables`."
 

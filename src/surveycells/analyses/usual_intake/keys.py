@@ -7,7 +7,9 @@ from pydantic import Field, Tag, model_validator
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.codes import column_key
 from surveycells.keys.section import Column, OneOrMore, Section
+from surveycells.limits import MODELS
 
+FEWER = "Move a dimension from `fit_by` to `covariates`."
 Limit = Annotated[
     Annotated[float, Tag("(number)")] | Annotated[Column, Tag("(column)")], Field(union_mode="left_to_right")
 ]
@@ -55,6 +57,10 @@ class UsualIntake(Section):
     @property
     def columns(self) -> list[str]:
         return [*self.days, *self.weekend, *(limit for _, limit in self.limits.values() if isinstance(limit, str))]
+
+    def size_fault(self, tabulation: Tabulation) -> str | None:
+        count = tabulation.cell_count([name for name in self.fit_by if name in tabulation.dimensions])
+        return f"{count:,} models are past the limit of {MODELS:,}. {FEWER}" if count > MODELS else None
 
     def tables_in(self, tabulation: Tabulation) -> list[str]:
         return self.tables or list(tabulation.tables)

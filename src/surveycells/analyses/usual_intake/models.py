@@ -6,9 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from surveycells import limits
 from surveycells.analyses.usual_intake.distribution import Distribution
-from surveycells.analyses.usual_intake.keys import UsualIntake
+from surveycells.analyses.usual_intake.keys import FEWER, UsualIntake
 from surveycells.analyses.usual_intake.likelihood import Recalls
+from surveycells.analyses.usual_intake.refitting import Refitting
 from surveycells.errors import InputError
 from surveycells.estimation.cells import overlapping
 from surveycells.estimation.sample import Sample
@@ -73,6 +75,8 @@ class Models:
 def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sample) -> Models:
     """Raises InputError where the model should not be used. Only those that a cell needs are made."""
     about = f"usual_intake.{name}"
+    if fault := usual.size_fault(tabulation):
+        raise InputError(f"{about}.fit_by: {fault}")
     amounts = np.column_stack([sample.persons.numbers(column) for column in usual.days])
     recalled = (sample.weights > 0) & ~np.isnan(amounts[:, 0])
     cells = [cell for cell in tabulation.cells() if cell.table in usual.tables_in(tabulation)]
@@ -89,8 +93,11 @@ def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sam
     }
     members = [np.all([masks[level] for level in cell.levels], axis=0) for cell in cells]
     chosen = [_groups_of(about, cell, own, groups) for cell, own in zip(cells, members, strict=True)]
+    needed = [levels for levels in groups if any(levels in each for each in chosen)]
+    if (fits := len(needed) * len(Refitting(sample).method.coefficients)) > limits.MODEL_FITS:
+        raise InputError(f"{about}: models × replicates is {fits:,}, past the limit of {limits.MODEL_FITS:,}. {FEWER}")
     models, in_cell = [], []
-    for levels in (levels for levels in groups if any(levels in each for each in chosen)):
+    for levels in needed:
         model = _model(usual, sample, levels, np.flatnonzero(groups[levels]), amounts, codes)
         models.append(model)
         if fault := next(_faults(model), None):

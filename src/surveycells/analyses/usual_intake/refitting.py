@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from surveycells.estimation.cells import replicate_df_of
+from surveycells.estimation.degrees_of_freedom import replicate_df_of, stated_df_of
 from surveycells.estimation.sample import Sample
 from surveycells.formulas.arrays import Bools, Floats, root
 from surveycells.formulas.design import Strata
@@ -33,8 +33,8 @@ class Refitting:
             return min(
                 float(method.domain_df(np.bincount(sample.psu[persons], minlength=sample.units) > 0)), self._most_df
             )
-        assert sample.design.replicates
-        return sample.design.replicates.df or replicate_df_of(sample, persons)
+        stated = stated_df_of(sample, persons)
+        return replicate_df_of(sample, persons) if np.isnan(stated) else stated
 
     def se(self, figures: Floats) -> Floats:
         """`figures` has the full sample first."""

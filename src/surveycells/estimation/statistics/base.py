@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Literal, Self, cast, get_args
 
 from pydantic import Field
 
+from surveycells.errors import either
 from surveycells.keys.section import Section
 from surveycells.keys.settings import IntervalMethod
 
@@ -42,6 +43,7 @@ class Statistic(Section):
     has_scores: ClassVar[bool] = True  # without them, its estimates cannot be combined across cells
     is_per_person: ClassVar[bool] = False  # the weighted mean of one value of each person
     of_amounts: ClassVar[bool] = False  # their mean, which may have the skew interval and the notes on sparse ones
+    of_indicators: ClassVar[bool] = False  # their mean, a proportion
     can_be_standardized: ClassVar[bool] = False
     grows_with_weights: ClassVar[bool] = False  # so that a pool's factors scale it
 
@@ -61,6 +63,10 @@ class Statistic(Section):
     r_denominator: ClassVar[str] = "NULL"  # each person's part in the size, for Kott's diagnostics
     r_combination: ClassVar[str] = "NULL"  # estimate and SE of Σ `factors` × those of the columns of `sides`
     r_together: ClassVar[bool] = False  # whether `r_estimate` can take several items' values at once
+
+    @classmethod
+    def require_fitting_keys(cls, given: Mapping[str, object]) -> None:
+        """Raises ValueError for a value that only another statistic takes under the same key."""
 
     # What it reads
 
@@ -169,10 +175,22 @@ class Statistic(Section):
 class WithIntervalKey(Statistic):
     """One whose interval the release file chooses."""
 
-    interval: IntervalMethod | None = Field(None, description="Overrides `intervals.method` for a mean, ratio or part.")
+    interval: Literal[IntervalMethod, "korn-graubard", "nchs", "logit"] | None = Field(
+        None,
+        description="For a mean, ratio or part, it overrides `intervals.method`. "
+        "A share takes `korn-graubard`, its default, or `nchs`, `logit` or `t`.",
+    )
+
+    interval_choices: ClassVar[tuple[str, ...]] = get_args(IntervalMethod)
+
+    @classmethod
+    def require_fitting_keys(cls, given: Mapping[str, object]) -> None:
+        if (interval := given.get("interval")) and interval not in cls.interval_choices:
+            choices = either(f"`{each}`" for each in cls.interval_choices)
+            raise ValueError(f"a {cls.name} has no `interval: {interval}`. Give it {choices}")
 
     def interval_method(self, intervals: Intervals) -> IntervalMethod:
-        return self.interval or intervals.method
+        return cast(IntervalMethod, self.interval or intervals.method)
 
     def asks_for_skew(self, intervals: Intervals) -> bool:
         return self.interval_method(intervals) == "skew"

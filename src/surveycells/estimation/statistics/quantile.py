@@ -98,7 +98,7 @@ class Quantile(Statistic):
     def r_estimate(self) -> str:
         from surveycells.r.syntax import number
 
-        settings = f"alpha = 1 - level, df = stated_df, qrule = {_R_INVERSE_CDF}"
+        settings = f"alpha = 1 - level, df = usual_df, qrule = {_R_INVERSE_CDF}"
         return f"with_se(svyquantile(data.frame(values), part, {number(self.at)}, {settings}))"
 
 

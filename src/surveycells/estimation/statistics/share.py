@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, ClassVar, Literal, Self
 from pydantic import Field
 
 from surveycells.doubts import doubt
+from surveycells.estimation.statistics.base import WithIntervalKey
 from surveycells.estimation.statistics.forms import Average
 from surveycells.keys.conditions import Condition, StatedCondition
 from surveycells.keys.units import is_other_than_percent
+from surveycells.results.notes import Note
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -22,7 +24,11 @@ if TYPE_CHECKING:
     from surveycells.r.syntax import Translator
 
 
-class Share(Average):
+_NO_LOGIT = Note("no-logit", "The logit interval needs an SE above zero, so this one is Korn and Graubard's.")
+_OUTSIDE = Note("outside-percent", "The t interval passes 0 or 100%: read that limit as the bound.")
+
+
+class Share(Average, WithIntervalKey):
     share: StatedCondition = Field(description="The proportion who meet this condition.")
     if_missing: Literal["drop", "decide"] | None = Field(
         None,
@@ -33,8 +39,16 @@ class Share(Average):
     name = "share"
     heading = "Percent"
     in_percent = True
-    in_methods = "A percentage of persons has the Korn-Graubard interval on the domain df."
-    interval_names: ClassVar[dict[str, str]] = {"korn-graubard": "Korn-Graubard"}
+    in_methods = "A percentage of persons has the Korn-Graubard interval on the domain df, unless another is named."
+    of_indicators = True
+    notes = (_NO_LOGIT, _OUTSIDE)
+    interval_names: ClassVar[dict[str, str]] = {
+        "korn-graubard": "Korn-Graubard",
+        "nchs": "Korn-Graubard on NCHS's effective size",
+        "logit": "on the logit scale",
+        "t": "t on the conventional df",
+    }
+    interval_choices = tuple(interval_names)
 
     @property
     def _decides(self) -> bool:
@@ -55,11 +69,26 @@ class Share(Average):
 
     @classmethod
     def limits(cls, intervals: Intervals, items: Mapping[str, Self], found: Estimated) -> Limits:
-        from surveycells.estimation.intervals import Limits
-        from surveycells.formulas.proportions import korn_graubard
+        import numpy as np
 
-        low, high = korn_graubard(found.estimate, found.variance, found.n, found.usual_df, intervals.level)
-        return Limits("korn-graubard", found.usual_df, low, high)
+        from surveycells.estimation.intervals import Limits
+        from surveycells.formulas.intervals import t_interval
+        from surveycells.formulas.proportions import korn_graubard, logit_interval
+
+        p, level = found.estimate, intervals.level
+        se = np.where(found.se > 0, found.se, np.nan)  # an interval of no width would claim certainty
+        asked = np.array([each.interval or "korn-graubard" for each in items.values()])
+        no_logit = (asked == "logit") & (found.se == 0)
+        used = np.where(no_logit, "korn-graubard", asked)
+        df = np.where((used == "t") & (found.n > 0), found.nominal_df, found.usual_df)
+        unit_variance = None if found.unit_variance is None else np.where(used == "nchs", found.unit_variance, np.nan)
+        low, high = korn_graubard(p, found.variance, found.n, df, level, unit_variance)
+        for name, interval in (("logit", logit_interval), ("t", t_interval)):
+            if name in asked:
+                low, high = np.where(used == name, interval(p, se, df, level), (low, high))
+        found.notes.add(no_logit, _NO_LOGIT)
+        found.notes.add((low < 0) | (high > 1), _OUTSIDE)
+        return Limits(used, df, low, high)
 
     @classmethod
     def flags(cls, rule: Reliability, found: Estimated) -> ndarray:
@@ -67,7 +96,7 @@ class Share(Average):
 
         if rule.percentages == "usda":
             return usda_percentage_flags(found.estimate, found.se, found.n, rule.vif, rule.min_n, rule.max_rse)
-        return nchs_flags(found.estimate, found.variance, found.n, found.usual_df)
+        return nchs_flags(found.estimate, found.variance, found.n, found.usual_df, found.unit_variance)
 
     def doubt_settings(self, about: str, unit: str) -> None:
         if is_other_than_percent(unit):
