@@ -18,7 +18,8 @@ from surveycells.r_survey.crosscheck import compared, write_job
 from surveycells.r_survey.script import survey_script
 from surveycells.release.surveys import surveys_of
 
-QUICK = 4
+QUICK = 3
+ONCE_FAILED = [599]  # an SE of zero, which svycontrast gave as 2e-7
 FIRST = int(os.environ.get("FIRST_DRAW", QUICK))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("DRAWS", 48)))
 IN_ONE_PROCESS = 50
@@ -78,7 +79,7 @@ def hold_against_r(parent, seeds):
 
 
 def test_a_handful_of_draws(tmp_path):
-    hold_against_r(tmp_path, range(QUICK))
+    hold_against_r(tmp_path, [*range(QUICK), *ONCE_FAILED])
 
 
 @pytest.mark.slow

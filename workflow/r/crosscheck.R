@@ -129,21 +129,22 @@ estimates_of <- function(members, chosen) {
 
 # Over the columns of `sides`: the sum of `factors` times the total of y over that of x.
 sum_of_ratios <- function(y, x, sides, factors, part) {
+  ratios <- function(w) colSums(w * y * sides) / colSums(w * x * sides)
+  full <- ratios(weights(part, "sampling"))
+  if (by_replicates) {
+    # Among several parts, one that has no ratio in a replicate keeps that of the full sample.
+    filled <- function(own) ifelse(is.finite(own) | length(own) == 1, own, full)
+    return(with_se(suppressWarnings(withReplicates(part, function(w, data) sum(factors * filled(ratios(w)))))))
+  }
   each <- seq_along(factors)
   sums <- cbind(y * sides, x * sides)
   colnames(sums) <- c(paste0("u", each), paste0("t", each))
   contrast <- str2lang(paste(sprintf("%a * u%d / t%d", factors, each, each), collapse = " + "))
-  with_se(suppressWarnings(if (by_replicates) {
-    # Among several parts, one that has no ratio in a replicate keeps that of the full sample.
-    ratios <- function(w) colSums(w * y * sides) / colSums(w * x * sides)
-    full <- ratios(weights(part, "sampling"))
-    withReplicates(part, function(w, data) {
-      own <- ratios(w)
-      sum(factors * ifelse(is.finite(own) | length(own) == 1, own, full))
-    })
-  } else {
-    svycontrast(svytotal(sums, part), contrast)
-  }))
+  found <- with_se(suppressWarnings(svycontrast(svytotal(sums, part), contrast)))
+  if (!all(is.finite(full)) || isTRUE(found[2] > 1e-3 * sum(abs(factors * full)))) return(found)
+  # svycontrast subtracts variances, and so loses the digits of a small SE. The total of the persons' scores keeps them.
+  scores <- (y * sides - sweep(x * sides, 2, full, `*`)) %*% (factors / colSums(weights(part) * x * sides))
+  c(found[1], SE(svytotal(c(scores), part)))
 }
 
 # The sum of `factors` times an item's estimates among each of `persons`, which are parts of the cells `at`.
