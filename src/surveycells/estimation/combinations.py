@@ -91,7 +91,7 @@ def _layouts(sums: Sequence[Terms], in_level: Mapping[tuple[str, str], Bools]) -
         parts = np.array([np.all([in_level[level] for level in part], axis=0) for _, part in terms])
         in_any = parts.any(axis=0)
         in_part, numbers = np.unique(parts[:, in_any].T, axis=0, return_inverse=True)
-        atom = np.full(len(in_any), -1)
+        atom = np.full(parts.shape[1], -1)
         atom[in_any] = numbers
         coefficients = np.array([coefficient for coefficient, _ in terms])
         of_parts = [position(each) for each in parts]
@@ -114,14 +114,14 @@ def _replicated(method: Replication, linear: Linearized, layout: _Layout) -> Com
     lacking = np.isnan(scores) & ~np.isnan(linear.estimate[layout.parts])
     variance = method.variance(np.einsum("a,jai->ji", layout.coefficients, np.where(lacking, 0, scores)))
     found = _without_variance(method, linear, layout)
-    return replace(found, variance=variance, filled=lacking.any(axis=0), by_replicates=True)
+    return replace(found, variance=variance, filled=lacking.sum(axis=0) > 0, by_replicates=True)
 
 
 def _linearized(strata: Strata, release_of_stratum: Ints, linear: Linearized, layout: _Layout) -> Combined:
     found, c = _without_variance(strata, linear, layout), layout.coefficients
     scores = np.einsum("a,jai->ji", c, linear.scores[:, layout.parts])
     held = strata.by_stratum(linear.totals.count[:, layout.parts]) > 0  # (strata, parts, items)
-    occupied = held.any(axis=1)
+    occupied = held.sum(axis=1) > 0
     g, centred = strata.multipliers(occupied), strata.recentred(scores, occupied)
     if release_of_stratum.any():
         # Parts that each lie in one of several independent releases: the releases' own variances add up.

@@ -24,7 +24,7 @@ def nominal_df(tabulation: Tabulation, sample: Sample, cells: Sequence[Cell], me
     held = _held_by_releases(sample, membership, sample.analysed)
     for own, holds in zip(sample.releases.values(), held, strict=True):
         if len(alone := np.flatnonzero(holds & (held.sum(axis=0) == 1))):
-            df[alone] = _of_design(tabulation, own.sample, [cells[position] for position in alone])
+            df[alone] = _of_design(tabulation, own.sample, [cells[position] for position in alone.tolist()])
     stated = stated_df(sample, membership, sample.analysed)
     return np.where(np.isnan(stated), df, stated).astype(np.int64)
 

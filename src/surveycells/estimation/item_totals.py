@@ -36,7 +36,7 @@ def item_totals(
 
 def totals_of_members(sample: Sample, items: Mapping[str, Item], membership: Membership) -> tuple[Totals, Ints]:
     """Over only the PSUs that hold members, which it also returns. There is always at least one."""
-    counted = membership.in_cell.any(axis=1)[membership.pattern] & sample.analysed
+    counted = membership.in_cell.any(axis=1).take(membership.pattern) & sample.analysed
     rows = np.flatnonzero(counted) if counted.any() else np.zeros(1, dtype=np.int64)
     psu, psus = renumber(sample.psu[rows], sample.units)
     pattern, patterns = renumber(membership.pattern[rows], len(membership.in_cell))

@@ -35,7 +35,7 @@ def standardize(tabulation: Tabulation, sample: Sample, cells: Cells, items: Map
     step = max(TOTALS_AT_ONCE // (max(map(len, sums)) * kind.measures * sample.units), 1)
     for start in range(0, len(names), step):
         results = combined(tabulation, sample, {name: items[name] for name in names[start : start + step]}, sums)
-        for row, terms, result in zip(rows, sums, results, strict=True):
+        for row, terms, result in zip(rows.tolist(), sums, results, strict=True):
             _put_figures(found, (row, slice(start, start + step)), terms, result)
             for column, (psus, filled) in enumerate(zip(result.psus.T, result.filled.T, strict=True), start):
                 if (psus == 0).any():
