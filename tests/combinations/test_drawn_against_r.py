@@ -18,8 +18,12 @@ from surveycells.r_survey.crosscheck import compared, write_job
 from surveycells.r_survey.script import survey_script
 from surveycells.release.surveys import surveys_of
 
-QUICK = 3
-ONCE_FAILED = [599]  # an SE of zero, which svycontrast gave as 2e-7
+QUICK = 2
+ONCE_FAILED = [
+    416,  # a sampling fraction of 1 in every stratum, which stopped survey.R
+    599,  # an SE of zero, which svycontrast gave as 2e-7
+    944,  # a difference of zero with an SE of 2e-18, against R's 0
+]
 FIRST = int(os.environ.get("FIRST_DRAW", QUICK))
 SEEDS = range(FIRST, FIRST + int(os.environ.get("DRAWS", 48)))
 IN_ONE_PROCESS = 50

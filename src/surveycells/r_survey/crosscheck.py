@@ -84,6 +84,7 @@ def compared(
     theirs = {name: pd.read_csv(folder / f"{name}.csv", dtype=str).astype(np.float64) for name in ours}
     versions = dict(zip(("r_version", "survey_version"), (folder / "versions").read_text().split(), strict=True))
 
+    largest = ours["estimates"]["estimate"].abs().groupby(ours["estimates"]["item"]).max()
     rows, faults = [], []
     for table, recomputed in theirs.items():
         for column in recomputed:
@@ -95,6 +96,8 @@ def compared(
             a = mine[column].to_numpy(dtype=np.float64, na_value=np.nan)
             b = recomputed[column].to_numpy()[checked]
             scale = np.abs(mine["estimate"].fillna(0).to_numpy()) if column == "se" else float(column != "estimate")
+            if table not in _OF_CELLS and "item" in mine:  # a contrast is rounded as the estimates behind it are
+                scale = np.maximum(scale, mine["item"].map(largest).fillna(0).to_numpy(dtype=np.float64))
             difference = relative_differences(a, b, _ROUNDING * scale)
             if table not in _OF_CELLS:
                 difference[np.isnan(a)] = 0  # we give no SE where one of the estimates has none

@@ -100,9 +100,10 @@ def _standard(standard: Standard) -> str:
 def _design(design: Design, r: Translator) -> str:
     stratum, psu = (STRATUM, PSU) if design.collapse else (design.stratum, design.psu)
     arguments = [f"ids = {r.formula(psu) if psu else '~1'}", "weights = ~sc_weight", "nest = TRUE", "data = persons"]
-    arguments[1:1] = [
-        f"{key} = {r.formula(column)}" for key, column in (("strata", stratum), ("fpc", design.fpc)) if column
-    ]
+    fpc = f"fpc = {r.formula(design.fpc)}" if design.fpc else ""
+    if design.fpc and (r.persons.numbers(design.fpc) == 1).all():  # survey cannot tell such fractions from sizes
+        fpc = f"fpc = ave(persons${PSU}, persons${STRATUM}, FUN = function(psus) length(unique(psus)))"
+    arguments[1:1] = filter(None, [f"strata = {r.formula(stratum)}" if stratum else "", fpc])
     comment = f"# {STRATUM} and {PSU} are the strata after collapsing, and their PSUs.\n" if design.collapse else ""
     return f'{comment}options(survey.lonely.psu = "{design.lonely_psu}")\ndesign <- svydesign({", ".join(arguments)})'
 
