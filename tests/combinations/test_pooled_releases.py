@@ -78,4 +78,5 @@ def test_the_variances_of_independent_totals_add_up(tmp_path, rule, variances):
     }
     found = pooled(tmp_path, {"a": a, "b": b}, own, TIMES, **keys).tables
     assert (found["trends"].se ** 2).tolist() == pytest.approx([*variances, sum(variances) / 4])
+    assert found["pooling"].query("cell == 'A'").nominal_df.tolist() == [1, 0]
     assert found["differences"].se[0] ** 2 == pytest.approx(sum(variances) / 4)  # each release's factor is 1/2

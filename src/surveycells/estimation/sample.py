@@ -73,6 +73,8 @@ class Sample:
             return {}
         releases = {}
         for name, design in self.design.own.items():
+            if self.design.release in self.design.stratifiers:  # so that a cell of another release has no df in it
+                design = design.model_copy(update={"stratifiers": [*design.stratifiers, self.design.release]})
             rows = (self.persons[self.design.release] == name).to_numpy()
             releases[name] = PooledSample(rows, Sample(_only(self.persons, rows), design))
         return releases
