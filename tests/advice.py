@@ -96,10 +96,12 @@ def single(folder, persons, others=None, inputs=None, compared=None, **keys):
 
 
 def pooled(folder, years, own=None, pool=None, **keys):
-    """`years` has each release's persons, and `own` any further keys of its file."""
+    """`years` has each release's persons, and `own` any further keys of its file, and its `others`."""
     for name, persons in years.items():
         member, its_keys = Study(folder, name), dict((own or {}).get(name, {}))
-        inputs = write_inputs(member, name, {"persons": persons}, its_keys.pop("inputs", {}))
+        inputs = write_inputs(
+            member, name, {"persons": persons, **its_keys.pop("others", {})}, its_keys.pop("inputs", {})
+        )
         member.describe(**KEYS | {"design": DESIGN} | its_keys, inputs=inputs)
     study = Study(folder, "pool")
     described = {"title": "Synthetic years", "date": "2026-01-15", "pool": {"releases": list(years), **(pool or {})}}

@@ -16,6 +16,8 @@ ITEMS = {
     "ratio": {"ratio": ["y", "x"], "scale": 100},
     "part": {"part": "some", "of": "x"},
     "quantile": {"quantile": "y", "at": 0.4},
+    "of_means": {"of_means": "min(sqrt(x) / y, 0.5) + some / x"},
+    "sources": {"sources": {"formula": "grams / 100"}, "from": "foods", "by": "kind"},
 }
 WITHOUT_SCORES = {"quantile"}
 LONELY_RULES = ["remove", "average", "adjust"]
@@ -34,6 +36,7 @@ GROUPS = {
 class Draw:
     persons: dict  # by release
     designs: dict  # by release
+    foods: dict  # by release
     pool: dict | None
     keys: dict  # the cells, the items and the analyses
 
@@ -62,7 +65,14 @@ def draw(seed):
     keys = tabulation(random, names)
     for analysis in ANALYSES:
         keys |= analysis(random, keys, pool)
-    return Draw(persons, designs, pool, keys)
+    return Draw(persons, designs, {name: eaten(random, each) for name, each in persons.items()}, pool, keys)
+
+
+def eaten(random, persons):
+    """Some persons have no row, and a release may lack the rare kind."""
+    count = 2 * len(persons)
+    kinds = random.choice(["Bread", "Rare"], count, p=[0.99, 0.01])
+    return pd.DataFrame({"id": random.choice(persons.id, count), "kind": kinds, "grams": random.uniform(5, 90, count)})
 
 
 def chance(random, probability):

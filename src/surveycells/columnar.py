@@ -18,6 +18,7 @@ from surveycells.files import replacing
 from surveycells.keys.codes import spelled
 
 _ABOUT = b"surveycells"
+_DENSE_VALUES = 20_000_000  # of a frame with sparse columns, written at a time
 About = TypeVar("About")  # a dataclass, which a Parquet file holds as JSON
 
 
@@ -34,7 +35,7 @@ class Columns(Generic[About]):
     @classmethod
     def of_frame(cls, frame: pd.DataFrame, about: About) -> Self:
         frame = frame.reset_index(drop=True)
-        return cls(list(frame.columns), len(frame), about, frame.__getitem__, lambda: iter([frame]))
+        return cls(list(frame.columns), len(frame), about, lambda name: _dense(frame[name]), lambda: iter([frame]))
 
     @classmethod
     def of_parquet(cls, path: Path, about: About) -> Self:
@@ -73,7 +74,9 @@ def read_table(path: Path) -> pd.DataFrame:
 
 
 def write_table(path: Path, frame: pd.DataFrame, about: Any = None) -> None:
-    write_batches(path, [frame], about)
+    is_sparse = any(isinstance(kind, pd.SparseDtype) for kind in frame.dtypes)
+    step = max(_DENSE_VALUES // frame.shape[1] if is_sparse else len(frame), 1)
+    write_batches(path, (frame.iloc[start : start + step] for start in range(0, max(len(frame), 1), step)), about)
 
 
 def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Any = None) -> None:
@@ -92,8 +95,12 @@ def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Any = None
 
 def _plain(frame: pd.DataFrame) -> pa.Table:
     """Without pandas' metadata or large strings, so that any Parquet reader sees the same."""
-    arrays = {name: pa.array(column, from_pandas=True) for name, column in frame.items()}
+    arrays = {name: pa.array(_dense(column), from_pandas=True) for name, column in frame.items()}
     return pa.table({name: array.cast(_plain_type(array.type)) for name, array in arrays.items()})
+
+
+def _dense(column: pd.Series) -> pd.Series:
+    return column.sparse.to_dense() if isinstance(column.dtype, pd.SparseDtype) else column
 
 
 def _plain_type(kind: pa.DataType) -> pa.DataType:

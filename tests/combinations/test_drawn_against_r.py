@@ -46,8 +46,8 @@ local({{
 def estimated(folder, seed):
     drawn = draw(seed)
     if not drawn.pool:
-        return single(folder, drawn.persons["a"], design=drawn.designs["a"], **drawn.keys)
-    own = {name: {"design": design} for name, design in drawn.designs.items()}
+        return single(folder, drawn.persons["a"], {"foods": drawn.foods["a"]}, design=drawn.designs["a"], **drawn.keys)
+    own = {name: {"design": design, "others": {"foods": drawn.foods[name]}} for name, design in drawn.designs.items()}
     return pooled(folder, drawn.persons, own, drawn.pool, **drawn.keys)
 
 

@@ -8,7 +8,7 @@ from advice import pooled
 from samples import KEYS, uneven
 
 from surveycells import InputError, analyse
-from surveycells.keys.item_lists import with_items_named
+from surveycells.estimation.items import Item
 from surveycells.keys.tables import matching
 from surveycells.release.load import given_document, release_from
 
@@ -62,19 +62,13 @@ def test_patterns_have_a_limit():
         release(items=items, report={"headline": ["*"] * 500})
 
 
-def test_it_can_be_applied_again_when_an_item_stands_for_several():
-    first = release(report={"headline": ["y", "all*"]})
-    items = dict.fromkeys(["y: low", "y: high"], first.items["y"])
-    again = with_items_named(first, items, lambda entry: matching(f"{entry}: *", items))
-    assert again.report.headline == ["y: low", "y: high", "all_x"]
-    assert first.report.headline == ["y", "all_x"]
-
-
 def test_every_short_pattern_matches_as_in_a_shell():
     names = ["".join(each) for length in range(6) for each in itertools.product("ab", repeat=length)]
     for pattern in map("".join, itertools.product("ab*", repeat=5)):
-        assert matching(pattern, names) == fnmatch.filter(names, pattern)
+        assert matching(pattern, dict.fromkeys(names, Item())) == fnmatch.filter(names, pattern)
 
 
 def test_many_stars():
-    assert matching("*a" * 15 + "*b", ["a" * 200, "a" * 15 + "b", "a" * 14 + "b"]) == ["a" * 15 + "b"]
+    assert matching("*a" * 15 + "*b", dict.fromkeys(["a" * 200, "a" * 15 + "b", "a" * 14 + "b"], Item())) == [
+        "a" * 15 + "b"
+    ]

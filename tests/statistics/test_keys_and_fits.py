@@ -22,7 +22,7 @@ from surveycells.results.frames import Notes
         ({"at": 0.5}, "`at` goes with `quantile` only"),
         ({"total": "y", "scale": 100}, "`scale` goes with `ratio` only"),
         ({"if_missing": "drop"}, "`if_missing` goes with `share` only"),
-        ({"total": "y", "interval": "log"}, "`interval` goes with `mean`, `share`, `ratio` or `part` only"),
+        ({"total": "y", "interval": "log"}, "`interval` goes with `mean`, `share`, `ratio`, `part`, "),
         ({"share": {}}, "is empty"),
         ({"quantile": "y", "at": 50}, "less than 1"),
     ],

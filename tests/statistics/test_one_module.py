@@ -14,7 +14,7 @@ from studies import Study, run
 from surveycells.estimation.statistics import STATISTICS
 
 PACKAGE = ROOT / "src/surveycells"
-OWN_MEANS = ("formula.py", "arithmetic.py")  # a function of formulas
+OWN_MEANS = ("slopes.py", "formula.py", "arithmetic.py")  # a function of formulas
 NAMES = "|".join(key for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions))
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from surveycells.errors import InputError
+from surveycells.estimation.families import families_in
 from surveycells.files import read_json
 from surveycells.release.load import load_release
 from surveycells.release.model import Release
@@ -34,6 +35,16 @@ class Bundle:
     @cached_property
     def release(self) -> Release:
         return load_release(self.folder / "release.yaml")
+
+    @cached_property
+    def completed(self) -> Release:
+        """With the items that each family stood for."""
+        if not families_in(self.release.items):
+            return self.release
+        found: dict[str, dict[str, list[str]]] = {}
+        for family, level in self.table("items")[["family", "level"]].dropna().to_numpy():
+            found.setdefault(family, {})[level] = [level]
+        return self.release.with_members(found)
 
     @cached_property
     def manifest(self) -> dict[str, Any]:

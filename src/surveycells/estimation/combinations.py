@@ -63,8 +63,8 @@ def combined(
     masks = [sample.matcher.holds(tabulation.levels(dimension)[level]) for dimension, level in levels]
     pattern, example = find_patterns(masks, sample.persons.length)
     in_level = {level: mask[example] for level, mask in zip(levels, masks, strict=True)}
-    statistic, method = next(iter(items.values())).statistic, sample.variance_method
-    parts_at_once = min(TOTALS_AT_ONCE // (len(items) * statistic.measures * sample.units), _PARTS_AT_ONCE)
+    statistics, method = [item.statistic for item in items.values()], sample.variance_method
+    parts_at_once = min(TOTALS_AT_ONCE // (sum(each.measures for each in statistics) * sample.units), _PARTS_AT_ONCE)
     step = max(parts_at_once // max(map(len, sums)), 1)
     for start in range(0, len(sums), step):
         layouts, in_column = _layouts(sums[start : start + step], in_level)
@@ -72,10 +72,10 @@ def combined(
         if isinstance(method, Strata):
             totals, psus = totals_of_members(sample, items, membership)
             strata, kept = method.only(psus)
-            linear = statistic.linearize(strata, totals)
+            linear = statistics[0].linearize(statistics, strata, totals)
             yield from (_linearized(strata, sample.release_of_stratum[kept], linear, each) for each in layouts)
         else:
-            linear = statistic.linearize(method, item_totals(sample, items, membership))
+            linear = statistics[0].linearize(statistics, method, item_totals(sample, items, membership))
             yield from (_replicated(method, linear, each) for each in layouts)
 
 

@@ -90,7 +90,7 @@ class Estimator:
         sample, method = self.sample, self.sample.variance_method
         statistics = {name: item.statistic for name, item in items.items()}
         kind = type(next(iter(statistics.values())))
-        linear = kind.linearize(method, totals)
+        linear = kind.linearize([*statistics.values()], method, totals)
         fitted = fit(method, linear, replicate_df_by_item(sample, cells, items))
         deff = kind.design_effect(method, linear, fitted)
 
@@ -109,12 +109,12 @@ class Estimator:
         found = estimated(fitted, multipliers, sample.design, cells.nominal_df, stated_df)
         if kind.of_amounts:
             note_sparse_means(sample, items, totals, found, self.intervals.level)
-        limits = None
+        found, limits = kind.from_totals(self.intervals, statistics, found, method, totals)
         if not kind.has_scores:
             values = (item.values(sample, name) for name, item in items.items())
             found, limits = kind.from_persons(self.intervals, statistics, values, found, sample, cells.membership)
         figures = inferred(statistics, found, self.intervals, self.reliability, deff, limits)
-        return without_overflow(figures, totals, kind.measures)
+        return without_overflow(figures, totals, [each.measures for each in statistics.values()])
 
 
 def _replace_notes(columns: dict[str, np.ndarray], where: Bools, note: Note) -> None:

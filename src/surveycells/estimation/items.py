@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
-from pydantic import Field, create_model, model_validator
+from pydantic import Field, PrivateAttr, create_model, model_validator
 
 from surveycells.errors import either
-from surveycells.estimation.statistics import STATISTICS
+from surveycells.estimation.statistics import KINDS_OF_ITEM
 from surveycells.estimation.statistics.base import Statistic
 from surveycells.keys.conditions import Condition, StatedCondition
 from surveycells.keys.section import Section
@@ -30,13 +31,17 @@ class _Presentation(Section):
 
 PRESENTATION_KEYS = set(_Presentation.presentation)
 
-_DEFINITIONS = {key: kind for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions)}
+_DEFINITIONS = {key: kind for name, kind in KINDS_OF_ITEM.items() for key in (name, *kind.other_definitions)}
 DEFINING_KEYS = set(_DEFINITIONS)  # an item with none of them names its column
 _OWNERS = {
-    key: [owner for owner in STATISTICS.values() if key in owner.model_fields]
-    for kind in STATISTICS.values()
+    key: [owner for owner in KINDS_OF_ITEM.values() if key in owner.model_fields]
+    for kind in KINDS_OF_ITEM.values()
     for key in kind.model_fields
 }
+
+
+def _typed(key: str) -> str:
+    return _OWNERS[key][0].model_fields[key].alias or key
 
 
 def _keys_of_statistics() -> dict[str, Any]:
@@ -47,7 +52,10 @@ def _keys_of_statistics() -> dict[str, Any]:
         if any((other.annotation, other.default) != (field.annotation, field.default) for other in others):
             raise TypeError(f"statistics that have the key `{key}` must give it one type and one default")
         if field.is_required():
-            fields[key] = (field.rebuild_annotation() | None, Field(None, description=field.description))
+            fields[key] = (
+                field.rebuild_annotation() | None,
+                Field(None, alias=field.alias, description=field.description),
+            )
         else:
             fields[key] = (field.rebuild_annotation(), Field(field.default, description=field.description))
     return fields
@@ -61,6 +69,29 @@ else:
 
 class Item(_Keys):
     among: StatedCondition | None = Field(None, description="Narrows this item to those who meet it, never the design.")
+
+    _member_of: tuple[str, str] | None = PrivateAttr(None)
+
+    @property
+    def member_of(self) -> tuple[str, str] | None:
+        """The item of the release file that stands for this one among others, and this one's level."""
+        return self._member_of
+
+    def member(self, family: str, level: str, definition: Mapping[str, Any]) -> Item:
+        shown = {"label": f"{self.label or family}: {level}", "unit": self.unit, "digits": self.digits}
+        member = Item.model_validate({**definition, **shown, "among": self.among})
+        member._member_of = family, level
+        return member
+
+    def after(self, earlier: Mapping[str, Item]) -> Item:
+        """With what its definition takes from the earlier items."""
+        if not self.statistic.formulas():
+            return self
+        resolved = self.statistic.after({name: item.statistic for name, item in earlier.items()})
+        for name in resolved.items_named():
+            if earlier[name].among not in (None, self.among):
+                raise ValueError(f"it is made from '{name}', whose `among` is not its own. Give both the same")
+        return self.model_copy(update={"statistic": resolved})
 
     def conditions(self, about: str) -> dict[str, Condition]:
         """By their place in the release file, where the item's is `about`."""
@@ -88,12 +119,14 @@ class Item(_Keys):
         given = {key: value for key in _OWNERS if (value := getattr(self, key)) != fields[key].default}
         if len(defined := [key for key in _DEFINITIONS if key in given]) > 1:
             raise ValueError(f"an item has one definition, not {' and '.join(defined)}. Make them separate items")
-        kind = _DEFINITIONS[defined[0]] if defined else next(iter(STATISTICS.values()))
+        kind = _DEFINITIONS[defined[0]] if defined else next(iter(KINDS_OF_ITEM.values()))
         required = [key for key, field in kind.model_fields.items() if field.is_required()]
         if not given.keys() >= set(required):
-            raise ValueError(f"give {' and '.join(f'`{key}`' for key in required)} together")
+            raise ValueError(f"give {' and '.join(f'`{_typed(key)}`' for key in required)} together")
         for key in given:
             if kind not in _OWNERS[key]:
-                raise ValueError(f"`{key}` goes with {either(f'`{owner.name}`' for owner in _OWNERS[key])} only")
+                raise ValueError(
+                    f"`{_typed(key)}` goes with {either(f'`{owner.name}`' for owner in _OWNERS[key])} only"
+                )
         kind.require_fitting_keys(given)
-        return kind.model_validate(given)
+        return kind.model_validate({_typed(key): value for key, value in given.items()})

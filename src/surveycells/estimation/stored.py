@@ -21,9 +21,9 @@ _SUMS = ("count", "weight", "value", "square", "centre")
 
 
 def open_sample(tabulation: Tabulation, files: Files) -> tuple[Tabulation, Sample]:
-    """The tabulation gains the levels that the data gave."""
+    """The tabulation gains the levels and items that the data gave."""
     persons = open_persons(files["persons"])
-    return tabulation.with_levels(persons.about.levels), Sample(persons, tabulation.design)
+    return tabulation.completed(persons.about), Sample(persons, tabulation.design)
 
 
 def read_cells(tabulation: Tabulation, files: Files) -> Cells:

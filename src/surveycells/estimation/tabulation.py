@@ -4,20 +4,25 @@ import itertools
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Self
+from typing import TYPE_CHECKING, Annotated, Self
 
-from pydantic import Discriminator, Field, SerializeAsAny, Tag
+from pydantic import Discriminator, Field, SerializeAsAny, Tag, model_validator
 
 from surveycells import limits
 from surveycells.errors import InputError, Problem, did_you_mean
+from surveycells.estimation.families import FoundLevels, families_in, likely_levels, with_members
 from surveycells.estimation.items import Item
 from surveycells.keys.conditions import ColumnTest, Condition
 from surveycells.keys.design import Design
+from surveycells.keys.item_lists import with_items_named
 from surveycells.keys.section import MayBeBlank, Section
 from surveycells.keys.settings import Intervals
 from surveycells.keys.standard import Standard
 from surveycells.keys.tables import Table
 from surveycells.keys.uses import Use, condition_uses
+
+if TYPE_CHECKING:
+    from surveycells.extracts.codebook import AboutPersons
 
 Level = tuple[str, str]  # a dimension, and one of its levels
 Levels = dict[str, Condition]
@@ -53,18 +58,45 @@ class Tabulation(Section):
     items: dict[str, MayBeBlank[Item]] = Field(min_length=1, description="What is estimated.")
     standardize: dict[str, Standard] = Field({}, description="Table to the standard population of its estimates.")
 
+    @model_validator(mode="after")
+    def _items_know_the_earlier_ones(self) -> Self:
+        resolved: dict[str, Item] = {}
+        for name, item in self.items.items():
+            try:
+                resolved[name] = item.after(resolved)
+            except ValueError as error:
+                raise ValueError(f"items.{name}: {error}") from None
+        self.items.update(resolved)
+        return self
+
     def levels(self, dimension: str) -> Levels:
         """A dimension's levels; none yet for one that names a column, until `with_levels`."""
         levels = self.dimensions[dimension]
         return {} if isinstance(levels, str) else levels
 
-    def with_levels(self, found: Mapping[str, Mapping[str, list[str]]]) -> Self:
+    def with_levels(self, found: FoundLevels) -> Self:
         """With the levels that the data gave to the dimensions that name a column."""
         dimensions = dict(self.dimensions)
         for name, codes in found.items():
             if isinstance(column := dimensions.get(name), str):
                 dimensions[name] = levels_from_codes(column, codes)
         return self.model_copy(update={"dimensions": dimensions})
+
+    def with_members(self, found: FoundLevels) -> Self:
+        """With each item that stands for several replaced by them, also where items are listed."""
+        if not families_in(self.items):
+            return self
+        items = with_members(self.items, found, self.dimensions)
+        return with_items_named(self.model_copy(update={"items": items}), items)
+
+    def completed(self, about: "AboutPersons") -> Self:
+        """With the levels and the items that the data gave."""
+        return self.with_levels(about.levels).with_members(about.item_levels)
+
+    def with_likely_members(self) -> Self:
+        """For what must be decided before the data are read."""
+        families = families_in(self.items)
+        return self.with_members(likely_levels(families, self.model_dump())) if families else self
 
     def items_of(self, table: str) -> list[str]:
         return self.tables[table].chosen(self.items)

@@ -61,6 +61,7 @@ def analysis_file(
     concerned = analysed | np.isnan(matcher.truth(survey.population)) if has_population else True
     about.undefined = {name: int((failed & concerned).sum()) for name, failed in named.undefined.items()}
     about.item_columns = named.item_columns
+    about.item_levels = {name: {level: [] for level in levels} for name, levels in named.item_levels.items()}
     about.variables = list(survey.variables)
     about.in_population = int(in_population.sum())
     about.records = {name: replace(extract.about.records) for name, extract in extracts.items()}

@@ -67,6 +67,7 @@ class AboutPersons(Codebook):
     records: dict[str, RecordCounts] = field(default_factory=dict)  # by input
     # For a dimension that names a column: each level that the data gave it -> that level's codes.
     levels: dict[str, dict[str, list[str]]] = field(default_factory=dict)
+    item_levels: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # likewise, for a family of items
     doubts: list[Doubt] = field(default_factory=list)
 
 

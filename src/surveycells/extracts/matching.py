@@ -1,6 +1,8 @@
 """Which rows meet a condition."""
 
 import operator
+import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
@@ -94,8 +96,8 @@ class Matcher:
             passed &= self.is_in(name, test.one_of)
         if test.none_of is not None:
             passed &= ~self.is_in(name, test.none_of)
-        if test.starts is not None:
-            passed &= self._starts_with(name, test.starts)
+        if test.starts or test.contains:
+            passed &= self._passes_as_text(name, test)
         if test.missing is not None:
             passed &= column.isna().to_numpy() == test.missing
         if test.is_range:
@@ -106,10 +108,20 @@ class Matcher:
                     passed &= compare(numbers, bound)
         return passed
 
-    def _starts_with(self, name: str, prefixes: Sequence[str]) -> np.ndarray:
+    def _passes_as_text(self, name: str, test: ColumnTest) -> np.ndarray:
+        """A code passes if it does, or if its label does."""
         spellings = self.as_written(name) if self.as_written else Spellings.of(self.column(name))
-        folded = tuple(prefix.casefold() for prefix in prefixes)
-        return spellings.rows_where(lambda text: text.startswith(folded))
+        prefixes = tuple(map(_as_sought, test.starts or [""]))
+        parts = list(map(_as_sought, test.contains or [""]))
+
+        def passes(text: str) -> bool:
+            return text.startswith(prefixes) and any(part in text for part in parts)
+
+        aliases = self.aliases.get(spelled(name, self.aliases) or name, {})
+        by_label = {
+            code for label, codes in aliases.items() if not is_number(label) and passes(label) for code in codes
+        }
+        return spellings.rows_where(lambda text: passes(text) or text in by_label)
 
     def is_in(self, name: str, values: Sequence[str]) -> np.ndarray:
         column, codes = self.column(name), held_codes(self.aliases, name, values)
@@ -117,3 +129,8 @@ class Matcher:
             numbers = [float(code) for code in codes if is_number(code)]
             return column.to_numpy() == numbers[0] if len(numbers) == 1 else np.isin(column.to_numpy(), numbers)
         return Coded.of(column).is_in(codes)
+
+
+def _as_sought(text: str) -> str:
+    """As a column's text is compared, but with any space at its ends, which may mark a whole word."""
+    return re.sub(r"\s+", " ", unicodedata.normalize("NFC", text)).casefold()

@@ -34,6 +34,7 @@ class NamedColumns:
         for name, text in constants.items():
             self.columns[name] = pd.Series(text, range(join.length), dtype="float64" if text is None else "str")
         self.item_columns: dict[str, str] = {}  # item -> the column of its variable
+        self.item_levels: dict[str, list[str]] = {}  # item -> the categories of its records
         self.undefined: dict[str, Bools] = {}  # variable -> those for whom its formula had no result
         self.matcher = Matcher(lambda name: self.columns[self._held(name) or name], join.length, codebook.aliases, "")
         self._taken = {column_key(name) for name in (*self.columns, *survey.variables)}
@@ -53,7 +54,11 @@ class NamedColumns:
         sums: dict[str, Floats] = {}
         for source, spec in survey.inputs.given().items():
             if spec.has_records and source in self._join.extracts:
-                sums |= summed_records(survey, self._join, source, self._problems)
+                summed = summed_records(survey, self._join, source, self._problems)
+                sums |= summed.variables
+                for name, categorized in summed.categories.items():
+                    self.item_levels[name] = categorized.levels
+                    self.columns |= categorized.columns
         for number, name in enumerate(survey.item_variables, 1):
             if f"items.{name}" in sums:
                 column = name if self._is_free(name) else f"sc_foods_{number}"
@@ -128,3 +133,7 @@ class NamedColumns:
             if item.stands_for_values and key in self._taken and key in users and not is_that_column:
                 done = f"there is a column of the same name, and {users[key]} takes that column, not this item."
                 doubt(f"items.{name}", done, "Rename the item; its `label` can stay.", "namesake")
+            for taken in item.takes_items:
+                if spelled(taken, [*self._survey.variables, *self._codebook.header]):
+                    done = f"takes the item '{taken}', though there is a column or a variable of the same name."
+                    doubt(f"items.{name}", done, "Rename that item; its `label` can stay.", "namesake")

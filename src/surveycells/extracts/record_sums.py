@@ -1,21 +1,18 @@
 """Sums, counts and distinct counts of each person's records, a batch at a time."""
 
 from collections.abc import Mapping
-from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from surveycells.doubts import doubt
-from surveycells.errors import listed
 from surveycells.extracts.codebook import AboutExtract, Ingested
-from surveycells.extracts.coded import Coded, tidied
-from surveycells.extracts.matching import Matcher, Spellings
+from surveycells.extracts.coded import Coded
+from surveycells.extracts.matching import Matcher
 from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.record_review import WhereReview
-from surveycells.extracts.special_codes import Tally
+from surveycells.extracts.row_amounts import RowAmounts
 from surveycells.formulas.arrays import Floats, Ints
-from surveycells.keys.codes import spelled
 from surveycells.keys.variables import Variable
 
 
@@ -31,25 +28,14 @@ class RecordSums:
         self._numbers: dict[str, int] = {}
         self._matched = dict.fromkeys(variables, 0)
         self._unknown = dict.fromkeys(variables, 0)
-        self._tallies = {
-            key: Tally(about.value_labels_of(each.sum))
-            for key, each in variables.items()
-            if each.sum and not spelled(each.sum, about.stated_valid)
-        }
+        self._amounts = {key: RowAmounts(key, each.sum, about) for key, each in variables.items() if each.sum}
         named = [code for key, each in variables.items() for code in codes_in(key, each.where)]
         self._codes = CodeWatch(named, about)
         self._reviewed = reviewed
         self._wheres = WhereReview({key: variables[key].where for key in reviewed}, about)
 
-    def add(self, person: Ints, batch: Ingested) -> None:
+    def add(self, person: Ints, batch: Ingested, matcher: Matcher) -> None:
         """`person` is −1 for a record that does not count."""
-        matcher = Matcher(
-            column=cache(lambda name: tidied(batch[name])),
-            length=batch.length,
-            aliases=self._about.aliases,
-            file=self._about.file,
-            as_written=cache(lambda name: Spellings.of(batch[name])),
-        )
         self._codes.see(matcher)
         self._wheres.see(matcher, person >= 0)
         by_condition: dict[str, list[str]] = {}
@@ -67,10 +53,7 @@ class RecordSums:
         if variable.distinct:
             self._add_values(key, owners, Coded.of(batch[variable.distinct].iloc[rows]))
         elif variable.sum:
-            amounts = batch.numbers(variable.sum)[rows]
-            np.add.at(self._sums[key], owners, amounts)
-            if key in self._tallies:
-                self._tallies[key].add(amounts)
+            np.add.at(self._sums[key], owners, self._amounts[key].of(batch, rows))
         else:
             np.add.at(self._sums[key], owners, 1.0)
 
@@ -100,9 +83,5 @@ class RecordSums:
                 done = f"{self._unknown[key]:,} of its rows have no {variable.distinct}, and are not counted."
                 remedy = f"To say so, add `{variable.distinct}: {{missing: false}}` to its `where`."
                 doubt(key, done, remedy, "uncounted", acceptable=False)
-            codes = self._tallies[key].special() if key in self._tallies else []
-            if codes:
-                rows = sum(code.persons for code in codes)
-                done = f"{rows:,} of the rows that {key} adds up hold what looks like a code."
-                remedy = "If it means missing, list it under the input's `missing_codes`."
-                doubt(str(variable.sum), done, remedy, "special-code", private=f"They have {listed(codes)}.")
+            if variable.sum:
+                self._amounts[key].raise_doubts()

@@ -1,14 +1,20 @@
 """Makes each person's variables."""
 
+from functools import cache
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
 from surveycells.errors import Problems
 from surveycells.extracts.arithmetic import as_decimal, evaluated
+from surveycells.extracts.category_sums import Categorized, CategorySums
+from surveycells.extracts.codebook import Ingested
+from surveycells.extracts.coded import tidied
 from surveycells.extracts.food_codes import FoodCodes
 from surveycells.extracts.ingest import no_such_column
 from surveycells.extracts.joining import Join
-from surveycells.extracts.matching import Matcher
+from surveycells.extracts.matching import Matcher, Spellings
 from surveycells.extracts.readers.numbers import to_numbers
 from surveycells.extracts.record_review import RepeatReview
 from surveycells.extracts.record_sums import RecordSums
@@ -20,10 +26,25 @@ from surveycells.keys.uses import distinct
 from surveycells.keys.variables import Case, Variable
 
 
-def summed_records(survey: Survey, join: Join, source: str, problems: Problems) -> dict[str, Floats]:
-    """The variables of one input, in one pass, by their key in the release file. A respondent with no rows has 0."""
+class Summed(NamedTuple):
+    variables: dict[str, Floats]  # by their key in the release file
+    categories: dict[str, Categorized]  # by item
+
+
+def summed_records(survey: Survey, join: Join, source: str, problems: Problems) -> Summed:
+    """All that is made from one input, in one pass. A respondent with no rows has 0."""
     about = join.extracts[source].about
-    stated = _with_their_columns(survey, join, source, problems)
+    unmade = _lacking_columns(survey, join, source, problems)
+    stated = {
+        key: each
+        for name, each in survey.variables.items()
+        if each.source == source and (key := f"variables.{name}") not in unmade
+    }
+    by_category = {
+        name: CategorySums(name, each, join.length, about)
+        for name, each in survey.item_categories.items()
+        if each.source == source and f"items.{name}" not in unmade
+    }
     of_items = {name: each for name, each in survey.item_variables.items() if each.source == source and each.sum}
     sums = RecordSums(
         stated | {f"items.{name}": each for name, each in of_items.items()}, join.length, about, reviewed=list(stated)
@@ -36,7 +57,10 @@ def summed_records(survey: Survey, join: Join, source: str, problems: Problems) 
     repeats = RepeatReview(source, [column for column in used if column in join.extracts[source]], join.length)
     for person, records in join.batches(source):
         repeats.see(person, records)
-        sums.add(person, records)
+        matcher = _matcher_of(records)
+        sums.add(person, records, matcher)
+        for each in by_category.values():
+            each.add(person, records, matcher)
         if food_codes:
             food_codes.see(person, records, problems)
     sums.doubt_variables()
@@ -44,13 +68,26 @@ def summed_records(survey: Survey, join: Join, source: str, problems: Problems) 
     if food_codes:
         food_codes.doubt_groups(of_items)
     made, no_response = sums.finished(), join.nonrespondents(source)
-    return {key: np.where(no_response, np.nan, as_decimal(values)) for key, values in made.items()}
+    return Summed(
+        {key: np.where(no_response, np.nan, as_decimal(values)) for key, values in made.items()},
+        {name: each.finished(no_response) for name, each in by_category.items()},
+    )
 
 
-def _with_their_columns(survey: Survey, join: Join, source: str, problems: Problems) -> dict[str, Variable]:
-    """The variables of `source`, but for those that name a column that it lacks."""
+def _matcher_of(records: Ingested) -> Matcher:
+    return Matcher(
+        column=cache(lambda name: tidied(records[name])),
+        length=records.length,
+        aliases=records.about.aliases,
+        file=records.about.file,
+        as_written=cache(lambda name: Spellings.of(records[name])),
+    )
+
+
+def _lacking_columns(survey: Survey, join: Join, source: str, problems: Problems) -> set[str]:
+    """The keys of the release file that name a column that `source` lacks."""
     extract = join.extracts[source]
-    variables = {f"variables.{name}": each for name, each in survey.variables.items() if each.source == source}
+    lacking = set()
     for use in survey.record_uses(source):
         if use.column in extract:
             continue
@@ -60,8 +97,8 @@ def _with_their_columns(survey: Survey, join: Join, source: str, problems: Probl
                 f"{problem} A `where` tests the rows only; to choose persons, use `cases` or `among`."
             )
         problems.add(problem)
-        variables.pop(use.by, None)
-    return variables
+        lacking.add(use.by)
+    return lacking
 
 
 def made_variable(variable: Variable, matcher: Matcher) -> tuple[pd.Series, Bools]:

@@ -94,6 +94,15 @@ class Strata:
     def variance(self, scores: Floats, occupied_psus: Bools) -> Floats:
         return self.spread(self.multipliers(self.by_stratum(occupied_psus) > 0), scores)
 
+    def covariance(self, scores: Floats, occupied_psus: Bools) -> Floats:
+        """Of the estimates whose scores are the columns of (PSUs, estimates)."""
+        factors = self.multipliers(self.by_stratum(occupied_psus) > 0) * self.psus / np.maximum(self.psus - 1, 1)
+        means, deviations = self._deviations(scores)
+        products = deviations.T @ (factors[self.of_psu][:, None] * deviations)
+        if self.sampled is not None:
+            products += means.T @ ((factors * (self.sampled - np.bincount(self.of_psu)))[:, None] * means)
+        return products
+
     def nominal_df(self, possible: Bools) -> Ints:
         """Σ (n_k − 1) over the strata that `possible` (strata, ...) marks: Kott, section 4."""
         return (along_first_axis(self.psus - 1, possible) * possible).sum(axis=0).astype(np.int64)

@@ -32,6 +32,12 @@ class Replication:
         squares = np.where(counted, coefficients * (scores - (0 if self.about_full_sample else mean)) ** 2, 0)
         return np.where(counted.any(axis=0), squares.sum(axis=0), np.nan)
 
+    def covariance(self, scores: Floats, occupied_psus: Bools | None = None) -> Floats:
+        """Of the estimates whose scores are the columns of (replicates, estimates)."""
+        counted = ~np.isnan(scores).any(axis=1) & (self.coefficients > 0)
+        deviations = scores[counted] - (0 if self.about_full_sample else scores[counted].mean(axis=0))
+        return deviations.T @ (self.coefficients[counted, None] * deviations)
+
 
 def replicate_df(cross_products: Floats) -> int:
     """The rank of the replicate weights W, less one, from W'W."""

@@ -31,6 +31,9 @@ class ColumnTest(Section):
     starts: OneOrMore[Text] | None = Field(
         None, min_length=1, description="Passes a code or text that starts with one of these, in any letter case."
     )
+    contains: OneOrMore[Text] | None = Field(
+        None, min_length=1, description="Passes a code or text that has one of these in it, in any letter case."
+    )
     missing: bool | None = Field(None, description="`true` passes only missing values, `false` only the others.")
 
     @classmethod
@@ -40,7 +43,9 @@ class ColumnTest(Section):
     @model_validator(mode="after")
     def _can_pass(self) -> Self:
         if all(value is None for value in self.__dict__.values()):
-            raise ValueError("the test is empty. Give a list of values, a range, `not` or `missing`")
+            raise ValueError(
+                "the test is empty. Give a list of values, a range, `not`, `starts`, `contains` or `missing`"
+            )
         lower = [bound for bound in (self.at_least, self.above) if bound is not None]
         upper = [bound for bound in (self.at_most, self.below) if bound is not None]
         if lower and upper and max(lower) > min(upper):
@@ -51,6 +56,11 @@ class ColumnTest(Section):
     def _as_typed(self, dump: SerializerFunctionWrapHandler) -> Any:
         keys = {key: value for key, value in dump(self).items() if value is not None}
         return keys["in"] if list(keys) == ["in"] else keys
+
+    @property
+    def of_text(self) -> "ColumnTest | None":
+        """Its tests of text alone."""
+        return ColumnTest(starts=self.starts, contains=self.contains) if self.starts or self.contains else None
 
     @property
     def is_range(self) -> bool:

@@ -9,7 +9,7 @@ from surveycells import limits
 from surveycells.keys.section import OneOrMore, Section
 from surveycells.keys.tables import matching
 
-S = TypeVar("S", bound=Section)
+S = TypeVar("S")
 
 
 @dataclass(frozen=True)
@@ -22,19 +22,18 @@ class ListsItems:
 ItemList = Annotated[OneOrMore[str], ListsItems()]
 
 
-def with_items_named(section: S, items: Mapping[str, Any], stands_for: Callable[[str], list[str]] | None = None) -> S:
-    """With each entry of each list of items, at any depth, replaced by the names that it stands for.
+def with_items_named(keys: S, items: Mapping[str, Any]) -> S:
+    """With each entry of each list of items, at any depth, replaced by the names of the `items` that match it.
 
-    By default those are the `items` that match it. An entry that stands for none is kept, for the checks to report.
-    It may be applied again, when more items are known.
+    An entry that matches none is kept, for the checks to report. It is applied again when families are replaced.
     """
-    return _Naming(items, stands_for or (lambda entry: matching(entry, items))).within(section)
+    return _Naming(items).within(keys)
 
 
 class _Naming:
-    def __init__(self, items: Mapping[str, Any], stands_for: Callable[[str], list[str]]) -> None:
+    def __init__(self, items: Mapping[str, Any]) -> None:
         self.items = items
-        self.stands_for = cache(stands_for)
+        self.stands_for = cache(lambda entry: matching(entry, items))
         self.count = 0
 
     def within(self, value: Any) -> Any:

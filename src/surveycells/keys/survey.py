@@ -7,9 +7,9 @@ from surveycells.keys.codes import column_key
 from surveycells.keys.conditions import Condition, tests_of
 from surveycells.keys.design import Design
 from surveycells.keys.inputs import Correction, FoodsInput, Input, Inputs, Synthetic
-from surveycells.keys.uses import Use, condition_uses, design_uses, distinct, record_uses, variable_uses
+from surveycells.keys.uses import Use, category_uses, condition_uses, design_uses, distinct, record_uses, variable_uses
 from surveycells.keys.valid import needs_numbers
-from surveycells.keys.variables import Variable
+from surveycells.keys.variables import Categories, Variable
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,8 @@ class ItemName:
     statistic: str
     column: str | None = None  # of which it is the mean
     variable: Variable | None = None  # that is made for it
+    categories: Categories | None = None  # whose sums are made for it
+    takes_items: tuple[str, ...] = ()  # the earlier items that its definition names
 
     @property
     def stands_for_values(self) -> bool:
@@ -55,6 +57,10 @@ class Survey:
     def item_variables(self) -> dict[str, Variable]:
         return {name: item.variable for name, item in self.items.items() if item.variable}
 
+    @property
+    def item_categories(self) -> dict[str, Categories]:
+        return {name: item.categories for name, item in self.items.items() if item.categories}
+
     def person_uses(self) -> Iterator[Use]:
         """Every mention of a column that has one value a person, derived ones included."""
         uses = [*design_uses(self.design), *condition_uses(self.population, "population"), *self.later_uses]
@@ -72,6 +78,9 @@ class Survey:
         for name, variable in self.variables.items():
             if variable.source == source:
                 yield from record_uses(variable, f"variables.{name}")
+        for name, categories in self.item_categories.items():
+            if categories.source == source:
+                yield from category_uses(categories, f"items.{name}")
 
     def person_columns(self) -> list[Use]:
         """The names to look for in the inputs that have one row a person. One that none has may be an item's."""

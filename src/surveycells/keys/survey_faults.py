@@ -47,14 +47,15 @@ def _source_faults(survey: Survey) -> Iterator[Fault]:
         if spec.has_records and (respondents not in inputs or inputs[respondents].has_records):
             fault = f"must name an input with one row a person.{did_you_mean(respondents, inputs)}"
             yield ("inputs", name, "respondents"), fault
-    for name, variable in survey.variables.items():
-        source = variable.source
+    sources = {("variables", name, "from"): variable.source for name, variable in survey.variables.items()}
+    sources |= {("items", name, "from"): each.source for name, each in survey.item_categories.items()}
+    for at, source in sources.items():
         if source and source not in inputs:
             fault = f"there is no input '{source}'.{did_you_mean(source, inputs)}"
-            yield ("variables", name, "from"), Problem(fault, "unknown-name", unknown=source)
+            yield at, Problem(fault, "unknown-name", unknown=source)
         elif source and not inputs[source].has_records:
             fault = f"'{source}' has one row a person. Give it `rows: many`, or name its column."
-            yield ("variables", name, "from"), fault
+            yield at, fault
 
 
 def _design_faults(survey: Survey) -> Iterator[Fault]:

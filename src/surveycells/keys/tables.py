@@ -1,6 +1,6 @@
 """An entry of `tables`: the dimensions that it crosses, and its items."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
@@ -8,13 +8,20 @@ from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 from surveycells.keys.section import OneOrMore, Section
 
 
-def matching(pattern: str, names: Collection[str]) -> list[str]:
-    """A name as it stands; failing that, with `*` for any text."""
-    if pattern in names or "*" not in pattern:
-        return [pattern] if pattern in names else []
+def matching(pattern: str, items: Mapping[str, Any]) -> list[str]:
+    """An item's name as it stands; failing that, with `*` for any text. The name of a family means all its items."""
+    if pattern in items:
+        return [pattern]
+    families = {name: item.member_of[0] for name, item in items.items() if item.member_of}
+    if "*" not in pattern:
+        return [name for name, family in families.items() if family == pattern]
     first, *between, last = pattern.split("*")
     between = [part for part in between if part]
-    return [name for name in names if _has_parts(name, first, between, last)]
+    return [
+        name
+        for name in items
+        if any(_has_parts(each, first, between, last) for each in (name, families.get(name, name)))
+    ]
 
 
 def _has_parts(name: str, first: str, between: list[str], last: str) -> bool:
@@ -43,7 +50,7 @@ class Table(Section):
     def _as_typed(self, dump: SerializerFunctionWrapHandler) -> Any:
         return dump(self) if self.items or self.without else self.dimensions
 
-    def chosen(self, items: Collection[str]) -> list[str]:
+    def chosen(self, items: Mapping[str, Any]) -> list[str]:
         """In the order of `items`."""
 
         def named(patterns: Iterable[str]) -> set[str]:

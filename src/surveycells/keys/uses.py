@@ -8,7 +8,7 @@ from surveycells.errors import Location
 from surveycells.keys.codes import column_key
 from surveycells.keys.conditions import Condition, tests_of
 from surveycells.keys.design import Design
-from surveycells.keys.variables import Variable
+from surveycells.keys.variables import Categories, Variable, columns_of
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,19 @@ def record_uses(variable: Variable, by: str) -> Iterator[Use]:
     """Of the columns of the input with many rows a person that the variable is made from."""
     yield from condition_uses(variable.where, by)
     if variable.sum:
-        yield Use(variable.sum, True, by)
+        yield from (Use(column, True, by) for column in columns_of(variable.sum))
     if variable.distinct:
         yield Use(variable.distinct, False, by)
+
+
+def category_uses(categories: Categories, by: str) -> Iterator[Use]:
+    yield from (Use(column, True, by) for column in columns_of(categories.amount))
+    yield from condition_uses(categories.where, by)
+    if isinstance(categories.by, str):
+        yield Use(categories.by, False, by)
+    else:
+        for condition in categories.by.values():
+            yield from condition_uses(condition, by)
 
 
 def design_uses(design: Design) -> Iterator[Use]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 
 from surveycells.keys.codes import canonical_code, is_number
 from surveycells.keys.conditions import Condition, StatedCondition
@@ -13,6 +13,39 @@ from surveycells.keys.section import Code, Column, Section
 Formula = Annotated[str, AfterValidator(lambda text: parsed(text) and text)]
 _OF_RECORDS = ("sum", "count", "distinct")
 _DEFINITIONS = (*_OF_RECORDS, "formula", "when", "cases")
+
+
+class RowFormula(Section):
+    formula: Formula = Field(description="Arithmetic on the columns of one row.")
+
+
+RowAmount = Annotated[
+    Annotated[Column, Tag("(column)")] | Annotated[RowFormula, Tag("(formula)")],
+    Discriminator(lambda value: "(formula)" if isinstance(value, dict | RowFormula) else "(column)"),
+]
+
+
+def columns_of(amount: RowAmount) -> list[str]:
+    return [amount] if isinstance(amount, str) else names_in(amount.formula)
+
+
+class Categories(Section):
+    """Each person's sum of an amount over their rows in each category, and over all their rows."""
+
+    source: str
+    amount: RowAmount
+    by: str | dict[str, Condition]
+    where: Condition
+
+
+def member_name(item: str, level: str) -> str:
+    """Of one of the items that an item stands for."""
+    return f"{item}: {level}"
+
+
+def whole_name(item: str) -> str:
+    """Of the column with the sum over all categories."""
+    return f"{item} (all)"
 
 
 class Case(Section):
@@ -34,7 +67,9 @@ class Case(Section):
 class Variable(Section):
     label: str | None = Field(None, description="Shown in the report, and the default label of its mean.")
     source: str | None = Field(None, alias="from", description="An input with many rows a person.")
-    sum: Column | None = Field(None, description="With `from`: the sum of this column over the person's rows.")
+    sum: RowAmount | None = Field(
+        None, description="With `from`: the sum over the person's rows of this column, or of `{formula: ...}`."
+    )
     count: Literal["rows"] | None = Field(None, description="With `from`: the number of the person's rows.")
     distinct: Column | None = Field(None, description="With `from`: the number of different values of this column.")
     where: Condition = Field({}, description="With `from`: only rows that meet this condition.")

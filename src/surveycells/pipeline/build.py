@@ -18,7 +18,6 @@ from surveycells.keys.printed import Printed
 from surveycells.keys.survey import Reading, Survey
 from surveycells.keys.yaml_text import Document
 from surveycells.pools.keys import RELEASE_ID
-from surveycells.publishing.printed_tables import printed_tables
 from surveycells.release.doubts import doubt_settings
 from surveycells.release.load import load_corrections, load_release
 from surveycells.release.model import Release
@@ -48,7 +47,7 @@ class Build:
 
     @cached_property
     def printed_tables(self) -> dict[str, Printed]:
-        return printed_tables(self.release, self.release.printed)
+        return self.release.printed_tables
 
     @property
     def appearance(self) -> list[Path]:

@@ -20,10 +20,10 @@ from surveycells.review.data import reviewed_file
 
 
 def reviewed_sample(release: Release, extracts: Mapping[str, Ingested], problems: Problems) -> tuple[Release, Sample]:
-    """The release gains the levels that the data gave."""
+    """The release gains the levels and items that the data gave."""
     reviews = [partial(analysis.review, keys) for analysis, keys in release.analyses()]
     joined = reviewed_file(surveys_of(release), release.pool, release, reviews, extracts, problems)
-    return release.with_levels(joined.about.levels), Sample(joined.persons, release.design)
+    return release.completed(joined.about), Sample(joined.persons, release.design)
 
 
 def result_tables(

@@ -75,20 +75,17 @@ class Releases:
                 meant = self.meant_for(condition, levels)
                 yield self._means("level", f"dimensions.{dimension}.{level}", label, sample.meeting(condition), meant)
         for name, item in tabulation.items.items():
+            key = f"items.{item.member_of[0] if item.member_of else name}"
             meant = self.meant_for(item.among or {}, {})
             if item.among:
-                yield self._means(
-                    "level", f"items.{name}.among", f"share among whom {name} is", item.concerned(sample), meant
-                )
+                yield self._means("level", f"{key}.among", f"share among whom {name} is", item.concerned(sample), meant)
             columns = item.statistic.held_columns(sample.persons, name)
             for measure, column in enumerate(columns or [name]):
                 label = f"mean of {name}" if len(columns) < 2 else f"mean of {column}, in {name}"
                 of_release = any(
                     self._is_constant(each) for each in self._read_by(item.statistic.conditions(""), column)
                 )
-                yield self._means(
-                    "item", f"items.{name}", label, item.values(sample, name, measure), [] if of_release else meant
-                )
+                yield self._means("item", key, label, item.values(sample, name, measure), [] if of_release else meant)
 
     def mean_of(self, column: str) -> Compared:
         return self._means("item", column, f"mean of {column}", self._sample.persons.numbers(column), list(self._rows))

@@ -15,6 +15,7 @@ from surveycells.formulas.arrays import Floats, Ints
 from surveycells.keys.codes import canonical_code, spelled
 from surveycells.keys.design import Design
 from surveycells.keys.inputs import input_name
+from surveycells.keys.variables import member_name
 from surveycells.pools.keys import RELEASE, WEIGHT, Pool
 
 Members = Mapping[str, Persons]
@@ -25,12 +26,15 @@ def pooled_file(pool: Pool, files: Mapping[str, AnalysisFile]) -> AnalysisFile:
     names: list[str] = []
     for member in members.values():
         names += [name for name in member.names if not spelled(name, names)]
-    columns = {name: _stacked(name, members) for name in names}
+    about = _about(members)
+    of_categories = [member_name(item, level) for item, levels in about.item_levels.items() for level in levels]
+    columns = {name: _stacked(name, members) for name in names if name not in of_categories}
+    columns |= {name: _stacked_category(name, files) for name in of_categories}
     columns |= {
         name: pd.Series(values) for name, values in (_numbered(pool, members) | _weights(pool, members)).items()
     }
     dropped = [{**record, "release": name} for name, file in files.items() for record in file.dropped_with_person]
-    return AnalysisFile(pd.DataFrame(columns, copy=False), _about(members), dropped)
+    return AnalysisFile(pd.DataFrame(columns, copy=False), about, dropped)
 
 
 def _stacked(name: str, members: Members) -> pd.Series:
@@ -41,6 +45,12 @@ def _stacked(name: str, members: Members) -> pd.Series:
         return pd.concat(parts, ignore_index=True)
     text = pd.concat([each.astype("str") for each in parts], ignore_index=True)
     return text if name == RELEASE else tidied(text)
+
+
+def _stacked_category(name: str, files: Mapping[str, AnalysisFile]) -> pd.Series:
+    """Nobody in a release has anything in a category that it lacks."""
+    parts = [file.persons.numbers(name) if name in file.frame else np.zeros(len(file.frame)) for file in files.values()]
+    return pd.Series(pd.arrays.SparseArray(np.concatenate(parts), fill_value=0.0))
 
 
 def _numbered(pool: Pool, members: Members) -> dict[str, Ints]:
@@ -110,6 +120,8 @@ def _about(members: Members) -> AboutPersons:
             about.value_labels.setdefault(spelled(column, about.value_labels) or column, {}).update(labels)
         for column, aliases in own.aliases.items():
             about.aliases.setdefault(spelled(column, about.aliases) or column, {}).update(aliases)
+        for item, levels in own.item_levels.items():
+            about.item_levels.setdefault(item, {}).update(levels)
         for variable, count in own.undefined.items():
             about.undefined[variable] = about.undefined.get(variable, 0) + count
     about.value_labels[RELEASE] = {canonical_code(name): name for name in members}

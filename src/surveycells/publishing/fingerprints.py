@@ -42,7 +42,8 @@ class Fingerprints:
 
     def of_estimates(self, name: str, item: Item, standard_shares: Floats | None = None) -> list[int]:
         """Equal where the estimate would be. In a standardized one, each person has the share of their level."""
-        parts = [item.values(self._sample, name, measure) for measure in range(min(item.statistic.measures, 2))]
+        measures = len(item.statistic.columns(name)) or 1
+        parts = [item.values(self._sample, name, measure) for measure in range(measures)]
         has_value = ~np.isnan(parts[0])
         if standard_shares is not None:
             parts.append(standard_shares.round(9))

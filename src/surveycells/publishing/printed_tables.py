@@ -21,10 +21,11 @@ def printed_tables(release: BaseRelease, stated: Mapping[str, Printed]) -> dict[
     holders = release.tables_by_item()
     typed = {name: _with_tables(release, each, holders) for name, each in stated.items()}
     shown = {pair for each in typed.values() for pair in itertools.product(each.tables, items_in(release, each))}
-    left: dict[tuple[str, ...], list[str]] = {}
+    left: dict[tuple[str, ...], dict[str, None]] = {}
     for item in release.printed_items:
         if any((table, item) not in shown for table in holders[item]):
-            left.setdefault(tuple(holders[item]), []).append(item)
+            family = release.items[item].member_of
+            left.setdefault(tuple(holders[item]), {})[family[0] if family else item] = None
     taken = {str(each.number).upper() for each in typed.values()} | {name.upper() for name in typed}
     free = (letter for letter in _letters() if not {letter, f"TABLE-{letter}"} & taken)
     tables = {
@@ -33,7 +34,7 @@ def printed_tables(release: BaseRelease, stated: Mapping[str, Printed]) -> dict[
     for source, items in left.items():
         for start, number in zip(range(0, len(items), _MOST_ITEMS), free, strict=False):
             keys = {"number": number, "tables": source, "show": ["n", "estimate", "se", "interval"]}
-            keys["columns"] = tuple(items[start : start + _MOST_ITEMS])
+            keys["columns"] = tuple(list(items)[start : start + _MOST_ITEMS])
             tables[f"table-{number.lower()}"] = Printed.model_validate(keys)
     return tables
 
@@ -58,6 +59,16 @@ def least_sizes(release: BaseRelease, stated: Mapping[str, Printed]) -> LeastSiz
             for item in items_in(release, printed):
                 of_table[item] = max(size, of_table.get(item, 0))
     return least
+
+
+def of_members(release: BaseRelease, least: LeastSizes) -> LeastSizes:
+    """From those of the likely members, whose names may be patterns."""
+    named: LeastSizes = {table: {} for table in least}
+    for table, sizes in least.items():
+        for pattern, size in sizes.items():
+            for item in matching(pattern, release.items):
+                named[table][item] = max(size, named[table].get(item, 0))
+    return named
 
 
 def _with_tables(release: BaseRelease, printed: Printed, holders: dict[str, list[str]]) -> Printed:

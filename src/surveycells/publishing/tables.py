@@ -14,6 +14,8 @@ ITEMS = ResultTable(
         "unit": text("Its unit"),
         "statistic": name(either(STATISTICS)),
         "digits": count("Decimals that the report shows; of the percentage, for a share"),
+        "family": text("The item of the release file that stands for it among others"),
+        "level": text("Its level in that family"),
     },
     key=("item",),
     withholding=NeverWithheld("Its digits come from the published estimates."),

@@ -11,7 +11,7 @@ from surveycells.errors import counted
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tables import ESTIMATES, HIDDEN, SUPPRESSED
 from surveycells.publishing.base_release import BaseRelease
-from surveycells.publishing.printed_tables import LeastSizes
+from surveycells.publishing.printed_tables import LeastSizes, of_members
 from surveycells.publishing.verdicts import Reason, Verdict, Verdicts
 from surveycells.results.declaration import NeverWithheld, ResultTable, WithheldWith
 from surveycells.results.notes import Note, noted
@@ -27,7 +27,12 @@ class Withholding:
     """`keys` are always those of the table's analysis."""
 
     def __init__(self, release: BaseRelease, least_sizes: LeastSizes, sample: Sample, estimates: pd.DataFrame) -> None:
-        self._release, self._least_sizes, self._sample, self._estimates = release, least_sizes, sample, estimates
+        self._release, self._least_sizes, self._sample, self._estimates = (
+            release,
+            of_members(release, least_sizes),
+            sample,
+            estimates,
+        )
 
     def apply(self, table: ResultTable, rows: pd.DataFrame, keys: Any = None) -> pd.DataFrame:
         if isinstance(table.withholding, NeverWithheld):

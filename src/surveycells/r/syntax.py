@@ -91,8 +91,8 @@ class Translator:
             yield f"{column} %in% {self.values(name, test.one_of)}"
         if test.none_of is not None:
             yield f"!({column} %in% {self.values(name, test.none_of)})"
-        if test.starts is not None:
-            yield f"{column} %in% {self._passing(name, ColumnTest(starts=test.starts))}"
+        if test.of_text:
+            yield f"{column} %in% {self._passing(name, test.of_text)}"
         bounds = {">=": test.at_least, ">": test.above, "<=": test.at_most, "<": test.below}
         yield from (f"{column} {sign} {number(bound)}" for sign, bound in bounds.items() if bound is not None)
         if test.missing is not None:

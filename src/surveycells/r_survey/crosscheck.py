@@ -86,10 +86,13 @@ def compared(
 
     largest = ours["estimates"]["estimate"].abs().groupby(ours["estimates"]["item"]).max()
     rows, faults = [], []
+    beyond_r = [name for name, item in tabulation.items.items() if not item.statistic.is_checked_in_r]
     for table, recomputed in theirs.items():
         for column in recomputed:
             # survey has nothing from which to make the bias and df of a standardized estimate.
             checked = ~ours[table]["table"].isin(tabulation.standardize if column in _KOTTS else []).to_numpy()
+            if column in ("estimate", "se") and "item" in ours[table]:
+                checked &= ~ours[table]["item"].isin(beyond_r).to_numpy()
             if not checked.any():
                 continue
             mine = ours[table][checked]
@@ -133,7 +136,7 @@ def _item(name: str, item: Item, r: Translator) -> str:
         "batch": string(statistic.r_estimate() if statistic.r_together else ""),
         "estimate": f"function(values, part) {statistic.r_estimate()}",
         "denominator": f"function(values) {statistic.r_denominator}",
-        "combination": f"function(values, sides, factors, part) {statistic.r_combination}",
+        "combination": f"function(values, sides, factors, part) {statistic.r_combination()}",
         "standardizable": logical(statistic.can_be_standardized),
         "scaled": logical(statistic.grows_with_weights),
     }

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from surveycells import limits
+from surveycells.estimation.families import families_in
 from surveycells.keys.survey_faults import survey_faults
 from surveycells.keys.tables import matching
 from surveycells.keys.validation import unknown_names
+from surveycells.keys.variables import member_name
 from surveycells.keys.yaml_text import Fault
 from surveycells.pools.checks import pool_faults
 from surveycells.publishing.printed_tables import printed_faults
@@ -16,12 +18,15 @@ from surveycells.release.surveys import surveys_of
 
 def inconsistencies(release: Release) -> list[Fault]:
     """Checks that need the cells wait until every dimension has its levels."""
+    if faults := list(_family_faults(release)):
+        return faults
+    typed, release = release, release.with_likely_members()
     faults = list(_table_faults(release)) or list(_size_faults(release))
     if not faults and all(release.levels(name) for name in release.dimensions):
         faults += _cell_faults(release)
     if not any(at[0] == "tables" for at, _ in faults):
         faults += printed_faults(release, release.printed)
-    for survey in surveys_of(release).values():
+    for survey in surveys_of(typed).values():
         faults += survey_faults(survey)
     for analysis, keys in release.analyses():
         faults += analysis.faults(keys, release)
@@ -30,6 +35,16 @@ def inconsistencies(release: Release) -> list[Fault]:
         faults += pool_faults(release.pool, release.variables)
     faults += _standard_faults(release)
     return list(dict.fromkeys(faults))
+
+
+def _family_faults(release: Release) -> Iterator[Fault]:
+    for family in families_in(release.items):
+        for name in release.items:
+            if name.startswith(member_name(family, "")):
+                yield (
+                    ("items", name),
+                    f"names like this one are those of the items that '{family}' stands for. Rename it.",
+                )
 
 
 def _table_faults(release: Release) -> Iterator[Fault]:

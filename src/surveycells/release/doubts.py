@@ -1,7 +1,7 @@
 """Doubts that the release file raises without its data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from surveycells.doubts import doubt, doubt_again, gathered_doubts
 from surveycells.errors import nearest
@@ -10,7 +10,7 @@ from surveycells.keys.formula import split_numbers
 from surveycells.keys.inputs import Inputs
 from surveycells.keys.survey import Survey
 from surveycells.keys.units import is_scaled
-from surveycells.keys.variables import Variable
+from surveycells.keys.variables import RowFormula, Variable
 from surveycells.release.model import Release
 from surveycells.release.surveys import surveys_of
 
@@ -21,9 +21,14 @@ def doubt_settings(release: Release) -> None:
     for member, survey in surveys_of(release).items():
         with gathered_doubts() as doubts:
             _doubt_inputs_and_design(survey)
-            _doubt_formulas({name: each for name, each in survey.variables.items() if name not in release.variables})
+            _doubt_formulas(
+                _formulas_of({name: each for name, each in survey.variables.items() if name not in release.variables})
+            )
         doubt_again(doubts, member)
-    _doubt_formulas(release.variables)
+    _doubt_formulas(_formulas_of(release.variables))
+    _doubt_formulas(
+        (f"items.{name}", each) for name, item in release.items.items() for each in item.statistic.formulas()
+    )
     if (level := release.intervals.level) < 0.5:
         remedy = f"For α = {level:g}, write {1 - level:g}."
         doubt("intervals.level", f"gives {100 * level:g}% intervals.", remedy, "low")
@@ -34,6 +39,7 @@ def doubt_settings(release: Release) -> None:
         item.statistic.doubt_settings(f"items.{name}", item.unit or "")
     _doubt_unscaled_means(release)
     _doubt_standards(release)
+    release = release.with_likely_members()
     for analysis, keys in release.analyses():
         analysis.doubt_settings(keys, release)
     _doubt_unused(release)
@@ -74,19 +80,27 @@ def _doubt_standards(release: Release) -> None:
             doubt(f"standardize.{name}", done, "Check `to` for a wrong fraction or a missing level.", "sum")
 
 
-def _doubt_formulas(variables: Mapping[str, Variable]) -> None:
+def _doubt_formulas(formulas: Iterable[tuple[str, str]]) -> None:
     remedy = "Write a number with a decimal point and no thousands mark. If they are two, put a space after the comma."
+    for key, formula in formulas:
+        for number in split_numbers(formula)[:1]:
+            doubt(key, f"reads {number} as two values, with a comma between them.", remedy, "comma", acceptable=False)
+
+
+def _formulas_of(variables: Mapping[str, Variable]) -> Iterator[tuple[str, str]]:
     for name, variable in variables.items():
-        for formula in filter(None, [variable.formula, *(case.formula for case in variable.cases or [])]):
-            for number in split_numbers(formula)[:1]:
-                done = f"reads {number} as two values, with a comma between them."
-                doubt(f"variables.{name}", done, remedy, "comma", acceptable=False)
+        formulas = [variable.formula, *(case.formula for case in variable.cases or [])]
+        formulas += [variable.sum.formula] if isinstance(variable.sum, RowFormula) else []
+        yield from ((f"variables.{name}", formula) for formula in formulas if formula)
 
 
 def _doubt_unused(release: Release) -> None:
     by_analyses = {name for analysis, keys in release.analyses() for name in analysis.names_used(keys)}
     tabulated = {item for table in release.tables for item in release.items_of(table)}
-    for name in sorted(release.items.keys() - tabulated - by_analyses):
+    typed = {name: item.member_of[0] if item.member_of else name for name, item in release.items.items()}
+    used = {typed.get(name, name) for name in tabulated | by_analyses}
+    used |= {name for item in release.items.values() for name in item.statistic.items_named()}
+    for name in sorted(set(typed.values()) - used):
         done = "no table has this item, so it is not estimated."
         doubt(f"items.{name}", done, "Add it to a table's `items`.", "unused")
     crossed = {dimension for table in release.tables.values() for dimension in table.dimensions}

@@ -13,7 +13,6 @@ from surveycells.keys.validation import few_a_line, located, validated
 from surveycells.keys.yaml_text import Document, read_yaml
 from surveycells.pools.keys import RELEASE_ID, Member, Pool
 from surveycells.publishing.members import withheld_by
-from surveycells.publishing.printed_tables import least_sizes
 from surveycells.release.blanks import doubt_blank_levels
 from surveycells.release.consistency import inconsistencies
 from surveycells.release.extending import extended
@@ -73,7 +72,7 @@ def _with_members(document: Document, path: Path) -> Document:
                 acceptable=False,
             )
         members[name] = {key: value for key, value in member.plain().items() if key in Member.model_fields}
-        members[name]["withheld"] = withheld_by(member, least_sizes(member, member.printed))
+        members[name]["withheld"] = withheld_by(member.with_likely_members(), member.least_sizes)
         files += own.files
     pooled = {**keys["pool"], "members": members}
     return Document(keys | {"pool": pooled}, document.places, files=list(dict.fromkeys(files)))

@@ -16,6 +16,7 @@ from surveycells.keys.section import OneOrMore
 from surveycells.keys.settings import Archive, Seeded
 from surveycells.pools.keys import Pool
 from surveycells.publishing.base_release import BaseRelease
+from surveycells.publishing.printed_tables import LeastSizes, least_sizes, printed_tables
 
 # The order in which a release file is written out. The analyses come after these, and then all else.
 _FIRST = (
@@ -66,6 +67,15 @@ class Release(_WithAnalyses):
             for other, own in analysis.other_releases(keys).items():
                 items.setdefault(other, []).extend(own)
         return items
+
+    @property
+    def printed_tables(self) -> dict[str, Printed]:
+        """Those that it states, and ours. They do not depend on the data."""
+        return printed_tables(self.with_likely_members(), self.printed)
+
+    @property
+    def least_sizes(self) -> LeastSizes:
+        return least_sizes(self.with_likely_members(), self.printed)
 
     @property
     def accepted(self) -> Accepted:

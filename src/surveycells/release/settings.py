@@ -6,7 +6,6 @@ from typing import Any
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.section import Section, without_presentation
 from surveycells.publishing.base_release import BaseRelease
-from surveycells.publishing.printed_tables import least_sizes
 from surveycells.release.model import Release
 from surveycells.release.surveys import surveys_of
 
@@ -28,7 +27,7 @@ _DERIVED: dict[str, Callable[[Release], Any]] = {
     "accept": lambda release: release.accepted,
     "reviewed": _reviewed,  # by analysis, the keys that are reviewed with the data
     "items_with_powers": lambda release: release.items_with_powers(release.intervals),
-    "least_sizes": lambda release: least_sizes(release, release.printed),
+    "least_sizes": lambda release: release.least_sizes,
 }
 
 

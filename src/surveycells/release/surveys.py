@@ -71,7 +71,14 @@ def _those_needed(variables: Mapping[str, Variable], uses: Iterable[Use]) -> dic
 
 
 def _item_names(items: Mapping[str, Item], inputs: Inputs) -> dict[str, ItemName]:
-    return {
-        name: ItemName(item.statistic.name, item.statistic.source_column(name), item.statistic.variable(inputs.foods))
-        for name, item in items.items()
-    }
+    names = {}
+    for name, item in items.items():
+        statistic = item.statistic
+        names[name] = ItemName(
+            statistic.name,
+            statistic.source_column(name),
+            statistic.variable(inputs.foods),
+            statistic.categories(),
+            tuple(statistic.items_named()),
+        )
+    return names

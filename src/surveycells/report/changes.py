@@ -63,7 +63,7 @@ def _formats(bundle: Bundle) -> Formats:
     formats: dict[tuple[str, ...], ItemFormat] = {
         (name,): each for name, each in item_formats(bundle.table("items")).items()
     }
-    for analysis, keys in bundle.release.analyses():
+    for analysis, keys in bundle.completed.analyses():
         formats |= analysis.formats(keys, bundle)
     return formats
 

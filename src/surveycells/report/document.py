@@ -25,7 +25,7 @@ def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = Fal
     published = published_from(bundle, manifest, for_print)
     used = {item.kind for item in published.formats.values()}
     statistics = [kind for kind in STATISTICS.values() if kind in used]
-    chapters = _chapters(bundle.release, published, statistics)
+    chapters = _chapters(bundle.completed, published, statistics)
     template = environment().get_template("report.html")
     return template.render(
         {"reference": []} | {chapter.id: chapter.content for chapter in chapters},
@@ -34,7 +34,7 @@ def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = Fal
         headline=headline.view(published),
         trust=trust.view(published),
         published=published,
-        release=bundle.release,
+        release=bundle.completed,
         manifest=manifest,
         for_print=for_print,
         version=manifest["code"]["version"],

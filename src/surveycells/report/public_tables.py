@@ -26,6 +26,7 @@ def items_table(release: BaseRelease, variable_labels: Mapping[str, str], estima
             "digits": default_digits(item.statistic.in_percent, typical.get(name, 1.0))
             if item.digits is None
             else item.digits,
+            **dict(zip(("family", "level"), item.member_of or (None, None), strict=True)),
         }
         for name, item in release.items.items()
     ]

@@ -11,7 +11,6 @@ from surveycells.columnar import write_table
 from surveycells.errors import warn
 from surveycells.estimation.sample import Sample
 from surveycells.files import write_bytes, write_text
-from surveycells.publishing.printed_tables import least_sizes
 from surveycells.publishing.tables import CORRECTIONS, ITEMS
 from surveycells.publishing.verdicts import Reason
 from surveycells.publishing.withholding import Withholding
@@ -28,7 +27,7 @@ class Publication:
         self, release: Release, sample: Sample, results: Mapping[str, pd.DataFrame], sources: Mapping[str, Path]
     ) -> None:
         self._release, self._sample, self._results, self._sources = release, sample, results, sources
-        self._withholding = Withholding(release, least_sizes(release, release.printed), sample, results["estimates"])
+        self._withholding = Withholding(release, release.least_sizes, sample, results["estimates"])
         self._references = {name: self._reference(sources[name]) for name in release.references}
 
     def _reference(self, path: Path) -> pd.DataFrame:

@@ -63,7 +63,7 @@ def reviewed_file(
         doubt_codes(rows, survey_places(survey, tabulation, sample))
     if sound.keys() != dict(tabulation.conditions()).keys():
         return joined
-    complete = tabulation.with_levels(joined.about.levels)
+    complete = tabulation.completed(joined.about)
     doubt_standards(complete, sample)
     if pool and not problems.found:
         require_item_columns(complete, pool, sample, lacking, problems)

@@ -18,9 +18,12 @@ def name_faults(keys: Keys, tabulation: Tabulation) -> Iterator[Fault]:
         yield from unknown_names((*at, "items"), "item", difference.items, tabulation.items)
         yield from unknown_names((*at, "tables"), "table", difference.tables, tabulation.tables)
         for item in difference.items:
-            if difference.cells and item in tabulation.items and not tabulation.items[item].statistic.has_scores:
-                kind = tabulation.items[item].statistic.name
-                yield (*at, "items"), f"'{item}' is a {kind}, whose method gives two cells no covariance. Remove it."
+            if (
+                difference.cells
+                and item in tabulation.items
+                and (kind := tabulation.items[item].statistic.cannot_be_combined)
+            ):
+                yield (*at, "items"), f"'{item}' is {kind}, whose method gives two cells no covariance. Remove it."
 
 
 def cell_faults(keys: Keys, tabulation: Tabulation) -> Iterator[Fault]:

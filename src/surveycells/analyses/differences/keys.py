@@ -8,7 +8,7 @@ from surveycells.keys.item_lists import ListsItems
 from surveycells.keys.section import OneOrMore, Section
 
 CellName = Annotated[OneOrMore[str], Field(min_length=1, max_length=2)]
-_COMPARABLE = ListsItems(suits=lambda difference, item: item.statistic.has_scores or not difference.cells)
+_COMPARABLE = ListsItems(suits=lambda difference, item: not (difference.cells and item.statistic.cannot_be_combined))
 
 
 class Difference(Section):

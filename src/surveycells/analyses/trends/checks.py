@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 
 from surveycells.analyses.trends.keys import Trend
-from surveycells.errors import either
-from surveycells.estimation.statistics import STATISTICS
 from surveycells.keys.validation import unknown_names
 from surveycells.keys.yaml_text import Fault
 from surveycells.pools.checks import splits_by_release
@@ -20,9 +18,8 @@ def trend_faults(name: str, trend: Trend, release: BaseRelease) -> Iterator[Faul
     yield from unknown_names((*at, "tables"), "table", trend.tables, release.tables)
     items = [item for item in trend.items if item in release.items]
     for item in items:
-        if not (kind := release.items[item].statistic).has_scores:
-            able = either(f"a {other}" for other, each in STATISTICS.items() if each.has_scores)
-            yield (*at, "items"), f"'{item}' is a {kind.name}, and a trend needs {able}."
+        if kind := release.items[item].statistic.cannot_be_combined:
+            yield (*at, "items"), f"'{item}' is {kind}, whose method gives two estimates no covariance. Remove it."
     for table in trend.tables:
         if table not in release.tables:
             continue

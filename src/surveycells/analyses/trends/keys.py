@@ -7,7 +7,7 @@ from pydantic import Field
 from surveycells.keys.item_lists import ListsItems
 from surveycells.keys.section import OneOrMore, Section
 
-_WITH_SCORES = ListsItems(suits=lambda trend, item: item.statistic.has_scores)
+_WITH_SCORES = ListsItems(suits=lambda trend, item: not item.statistic.cannot_be_combined)
 
 
 class Trend(Section):

@@ -5,7 +5,7 @@ Snakemake loads these on every run, so they import numpy, and whatever needs it,
 
 from pkgutil import resolve_name
 
-from surveycells.estimation.statistics.base import Statistic
+from surveycells.estimation.statistics.base import Family, Statistic
 
 # As module:class, in the order of their keys. The first is that of an item with no definition.
 _REGISTERED = [
@@ -15,7 +15,10 @@ _REGISTERED = [
     "ratio:Ratio",
     "part:Part",
     "quantile:Quantile",
+    "sources:Sources",
+    "of_means:OfMeans",
 ]
 
 _CLASSES: list[type[Statistic]] = [resolve_name(f"{__name__}.{entry}") for entry in _REGISTERED]
-STATISTICS = {kind.name: kind for kind in _CLASSES}
+KINDS_OF_ITEM = {kind.name: kind for kind in _CLASSES}
+STATISTICS = {name: kind for name, kind in KINDS_OF_ITEM.items() if not issubclass(kind, Family)}

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, ClassVar, Literal, Self, cast, get_args
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, cast, get_args
 
 from pydantic import Field
 
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from surveycells.keys.conditions import Condition
     from surveycells.keys.inputs import FoodsInput
     from surveycells.keys.settings import Intervals, Reliability
-    from surveycells.keys.variables import Variable
+    from surveycells.keys.variables import Categories, Variable
     from surveycells.r.syntax import Translator
     from surveycells.results.notes import Note
 
@@ -39,7 +39,6 @@ class Statistic(Section):
     name: ClassVar[str]  # in the result tables, and the key that defines such an item
     other_definitions: ClassVar[tuple[str, ...]] = ()  # keys that define one too
     compared_keys: ClassVar[tuple[str, ...]] = ()  # must agree in two releases whose estimates are subtracted
-    measures: ClassVar[int] = 1  # how many values of each person are totalled
     has_scores: ClassVar[bool] = True  # without them, its estimates cannot be combined across cells
     is_per_person: ClassVar[bool] = False  # the weighted mean of one value of each person
     of_amounts: ClassVar[bool] = False  # their mean, which may have the skew interval and the notes on sparse ones
@@ -61,14 +60,30 @@ class Statistic(Section):
 
     # R code for workflow/r/crosscheck.R. `values` has a column for each of `r_values`, and `part` is their design.
     r_denominator: ClassVar[str] = "NULL"  # each person's part in the size, for Kott's diagnostics
-    r_combination: ClassVar[str] = "NULL"  # estimate and SE of Σ `factors` × those of the columns of `sides`
     r_together: ClassVar[bool] = False  # whether `r_estimate` can take several items' values at once
 
     @classmethod
     def require_fitting_keys(cls, given: Mapping[str, object]) -> None:
         """Raises ValueError for a value that only another statistic takes under the same key."""
 
+    def after(self, earlier: Mapping[str, Statistic]) -> Self:
+        """With what it takes from the earlier items. It may raise ValueError."""
+        return self
+
+    def items_named(self) -> list[str]:
+        """The earlier items that `after` took."""
+        return []
+
+    def formulas(self) -> list[str]:
+        """As they are typed."""
+        return []
+
     # What it reads
+
+    @property
+    def measures(self) -> int:
+        """How many values of each person are totalled."""
+        return 1
 
     def columns(self, item: str) -> list[str]:
         """Those that it takes numbers from."""
@@ -80,6 +95,10 @@ class Statistic(Section):
 
     def variable(self, foods: FoodsInput | None) -> Variable | None:
         """One that is made for this item alone, and that the item's name stands for."""
+        return None
+
+    def categories(self) -> Categories | None:
+        """The sums of records that are made for this item alone."""
         return None
 
     def source_column(self, item: str) -> str | None:
@@ -99,12 +118,17 @@ class Statistic(Section):
 
     @classmethod
     @abstractmethod
-    def linearize(cls, method: Method, totals: Totals) -> Linearized:
+    def linearize(cls, items: Sequence[Self], method: Method, totals: Totals) -> Linearized:
         """`totals` has `measures` columns for each item in turn."""
 
     def estimand(self) -> str:
         """The same for two items that give the same figure, but for its scale, from the same persons and values."""
         return repr([self.name, *(getattr(self, key) for key in self.compared_keys)])
+
+    @property
+    def cannot_be_combined(self) -> str:
+        """What it is, such as "a quantile", if two cells' estimates have no covariance; and otherwise nothing."""
+        return "" if self.has_scores else f"a {self.name}"
 
     def multiplier(self) -> float:
         """Of the linearized estimate and its scores."""
@@ -126,6 +150,13 @@ class Statistic(Section):
     @classmethod
     def limits(cls, intervals: Intervals, items: Mapping[str, Self], found: Estimated) -> Limits:
         return found.t_limits([each.interval_method(intervals) for each in items.values()], intervals.level)
+
+    @classmethod
+    def from_totals(
+        cls, intervals: Intervals, items: Mapping[str, Self], found: Estimated, method: Method, totals: Totals
+    ) -> tuple[Estimated, Limits | None]:
+        """What it changes in the figures that its scores gave, and any limits in place of those of `limits`."""
+        return found, None
 
     @classmethod
     def from_persons(
@@ -160,6 +191,14 @@ class Statistic(Section):
 
     # Its R code
 
+    @property
+    def is_checked_in_r(self) -> bool:
+        return True
+
+    def r_combination(self) -> str:
+        """The estimate and SE of Σ `factors` × those of the columns of `sides`."""
+        return "NULL"
+
     def r_indicator(self, r: Translator) -> str | None:
         """Its entry in `shares` of survey.R."""
         return None
@@ -177,7 +216,7 @@ class WithIntervalKey(Statistic):
 
     interval: Literal[IntervalMethod, "korn-graubard", "nchs", "logit"] | None = Field(
         None,
-        description="For a mean, ratio or part, it overrides `intervals.method`. "
+        description="For a mean, ratio, part or formula of means, it overrides `intervals.method`. "
         "A share takes `korn-graubard`, its default, or `nchs`, `logit` or `t`.",
     )
 
@@ -194,3 +233,25 @@ class WithIntervalKey(Statistic):
 
     def asks_for_skew(self, intervals: Intervals) -> bool:
         return self.interval_method(intervals) == "skew"
+
+
+class Family(Statistic):
+    """An item that stands for several, one for each of its levels. They replace it before anything is estimated."""
+
+    def columns(self, item: str) -> list[str]:
+        return []
+
+    @abstractmethod
+    def stated_levels(self, dimensions: Mapping[str, Any]) -> list[str]:
+        """None, if the data give them."""
+
+    @abstractmethod
+    def member(self, item: str, level: str, codes: Mapping[str, list[str]], dimensions: Mapping[str, Any]) -> Any:
+        """The keys of one level's item. `codes` has every level, with the codes that the data gave it."""
+
+    @classmethod
+    def linearize(cls, items: Sequence[Self], method: Method, totals: Totals) -> Linearized:
+        raise NotImplementedError
+
+    def r_estimate(self) -> str:
+        raise NotImplementedError

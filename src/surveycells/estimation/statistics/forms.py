@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Self
 
 from surveycells.estimation.statistics.base import Statistic
 
@@ -19,14 +20,13 @@ class Average(Statistic):
     is_per_person = True
     can_be_standardized = True
     r_denominator = "rep(1, nrow(values))"
-    r_combination = "sum_of_ratios(values[, 1], 1, sides, factors, part)"
     r_together = True
 
     def estimand(self) -> str:
         return "average"
 
     @classmethod
-    def linearize(cls, method: Method, totals: Totals) -> Linearized:
+    def linearize(cls, items: Sequence[Self], method: Method, totals: Totals) -> Linearized:
         from surveycells.estimation.fit import weighted_mean
 
         return weighted_mean(method, totals)
@@ -37,6 +37,9 @@ class Average(Statistic):
 
         return design_effect_of_mean(method, linear.totals, found.variance)
 
+    def r_combination(self) -> str:
+        return "sum_of_ratios(values[, 1], 1, sides, factors, part)"
+
     def r_estimate(self) -> str:
         return "with_se(svymean(values, part))"
 
@@ -44,9 +47,11 @@ class Average(Statistic):
 class Quotient(Statistic):
     """The total of the first of its `columns` over that of the second, among the persons who have both."""
 
-    measures = 2
     r_denominator = "values[, 2]"
-    r_combination = "sum_of_ratios(values[, 1], values[, 2], sides, factors, part)"
+
+    @property
+    def measures(self) -> int:
+        return 2
 
     def estimand(self) -> str:
         return "quotient"
@@ -58,12 +63,15 @@ class Quotient(Statistic):
         return np.where(np.isnan(other), np.nan, own)
 
     @classmethod
-    def linearize(cls, method: Method, totals: Totals) -> Linearized:
+    def linearize(cls, items: Sequence[Self], method: Method, totals: Totals) -> Linearized:
         from surveycells.estimation.fit import Linearized
 
-        sums, step = totals.uncentred, cls.measures
+        sums, step = totals.uncentred, items[0].measures
         u, t = sums[..., 0::step], sums[..., 1::step]
         return Linearized(*method.ratio(u, t), t, totals.columns(range(0, sums.shape[-1], step)))
+
+    def r_combination(self) -> str:
+        return "sum_of_ratios(values[, 1], values[, 2], sides, factors, part)"
 
     def r_estimate(self) -> str:
         return "with_se(svyratio(values[, 1, drop = FALSE], values[, 2, drop = FALSE], part))"

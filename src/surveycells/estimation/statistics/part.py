@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from pydantic import Field
 
@@ -33,10 +34,13 @@ class Part(Quotient, WithIntervalKey):
     of: Column = Field(description="The whole, for `part`.")
 
     name = "part"
-    measures = 3  # the third counts the persons whose whole is not zero
     heading = "Percent"
     in_percent = True
     in_methods = "A percentage of an amount is one population total over another, not the mean of the persons’ own."
+
+    @property
+    def measures(self) -> int:
+        return 3  # the third counts the persons whose whole is not zero
 
     def columns(self, item: str) -> list[str]:
         return [self.part, self.of]
@@ -48,8 +52,8 @@ class Part(Quotient, WithIntervalKey):
         return np.where(values == 0, np.nan, values) if measure == 2 else values
 
     @classmethod
-    def linearize(cls, method: Method, totals: Totals) -> Linearized:
-        return replace(super().linearize(method, totals), carriers=method.full_sample(totals.count[..., 2::3]))
+    def linearize(cls, items: Sequence[Self], method: Method, totals: Totals) -> Linearized:
+        return replace(super().linearize(items, method, totals), carriers=method.full_sample(totals.count[..., 2::3]))
 
     @classmethod
     def flags(cls, rule: Reliability, found: Estimated) -> ndarray:

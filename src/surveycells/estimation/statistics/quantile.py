@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, ClassVar, Self
 
@@ -51,7 +51,7 @@ class Quantile(Statistic):
     r_denominator = "rep(1, nrow(values))"
 
     @classmethod
-    def linearize(cls, method: Method, totals: Totals) -> Linearized:
+    def linearize(cls, items: Sequence[Self], method: Method, totals: Totals) -> Linearized:
         """That of the mean, whose members, and so whose diagnostics, are the same."""
         from surveycells.estimation.fit import weighted_mean
 

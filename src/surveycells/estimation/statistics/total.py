@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Self
 
 from pydantic import Field
 
@@ -25,10 +26,9 @@ class Total(Statistic):
         "A total is over the persons who have a value. Kott’s diagnostics do not apply, so its interval uses the "
         "domain df: PSUs minus strata that hold members."
     )
-    r_combination = "total_and_se(values[, 1] * c(sides %*% factors), part)"
 
     @classmethod
-    def linearize(cls, method: Method, totals: Totals) -> Linearized:
+    def linearize(cls, items: Sequence[Self], method: Method, totals: Totals) -> Linearized:
         from surveycells.estimation.fit import Linearized
 
         return Linearized(*method.total(totals.uncentred), None, totals)
@@ -40,6 +40,9 @@ class Total(Statistic):
 
         size = method.full_sample(linear.totals.weight)
         return design_effect_of_mean(method, linear.totals, divide(found.variance, size**2))
+
+    def r_combination(self) -> str:
+        return "total_and_se(values[, 1] * c(sides %*% factors), part)"
 
     def r_estimate(self) -> str:
         return "total_and_se(values[, 1], part)"

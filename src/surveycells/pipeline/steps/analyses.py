@@ -5,6 +5,8 @@ from typing import Any
 
 from surveycells.analyses import ANALYSES
 from surveycells.columnar import read_table, write_table
+from surveycells.estimation.families import families_in
+from surveycells.keys.item_lists import with_items_named
 from surveycells.pipeline.job import Job
 
 
@@ -14,13 +16,17 @@ def compute(job: Job, **settings: Any) -> None:
     @cache
     def provide(name: str) -> Any:
         if name in settings and name != "tabulation":
-            return settings[name]
+            return with_members_named(settings[name])
         if name == "estimates":
             return read_table(job.input["estimates"])
         if name == "other_estimates":
             tables = map(read_table, job.input["other_estimates"])
             return dict(zip(job.build.release.other_releases(), tables, strict=True))
         return opened()[name]
+
+    def with_members_named(setting: Any) -> Any:
+        has_families = "tabulation" in settings and families_in(settings["tabulation"].items)
+        return with_items_named(setting, opened()["tabulation"].items) if has_families else setting
 
     @cache
     def opened() -> dict[str, Any]:

@@ -38,7 +38,7 @@ def table_pdf(job: Job, base_release: BaseRelease, least_sizes: LeastSizes, stri
     from surveycells.report.table_document import table_from_results, table_html
 
     sample = Sample(open_persons(job.input["persons"]), base_release.design)
-    release = base_release.with_levels(sample.persons.about.levels)
+    release = base_release.completed(sample.persons.about)
     printed = job.build.printed_tables[job.wildcards["name"]]
     table = table_from_results(release, least_sizes, printed, sample, read_table(job.input["estimates"]))
     _write_pdf(job, table_html(release, table, job.build.sources.get("style.css")), release.date, strict, accept)

@@ -26,7 +26,7 @@ from surveycells.report.publication import Publication
 def publish(job: Job, release: Release) -> list[Path]:
     folder = job.output["release"].parent
     sample = Sample(open_persons(job.input["persons"]), release.design)
-    complete = release.with_levels(sample.persons.about.levels)
+    complete = release.completed(sample.persons.about)
     require_consistent(complete, Document(None, {}), f"release {job.id}")
     evidence = [target for target in EVIDENCE if target in job.input]
     results = {path.stem: read_table(path) for name in ("tables", *evidence) for path in job.input[name]}

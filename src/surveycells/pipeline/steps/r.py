@@ -8,6 +8,7 @@ from surveycells.estimation import stored
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.extracts.codebook import open_ingested
 from surveycells.files import write_text
+from surveycells.keys.item_lists import with_items_named
 from surveycells.keys.settings import Intervals
 from surveycells.keys.survey import Survey
 from surveycells.pipeline.job import Job
@@ -34,6 +35,7 @@ def r_check(
     **keys: Any,
 ) -> None:
     tabulation, sample = stored.open_sample(tabulation, job.input)
+    keys = with_items_named(keys, tabulation.items)
     checked = crosscheck(
         job.input["script"],
         tabulation,
