@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 
 from surveycells.analyses import ANALYSES
@@ -25,8 +24,6 @@ from surveycells.release.load import given_document, read_release_document, rele
 from surveycells.release.model import Release
 from surveycells.release.surveys import surveys_of
 from surveycells.results.frames import result_frame
-
-_POSITION = "sc_position"
 
 if TYPE_CHECKING:
 
@@ -70,8 +67,6 @@ def analyse(
     with gathered_doubts() as doubts:
         described, document = _release(release, list(frames))
         doubt_settings(described)
-        if described.inputs.persons.id == [_POSITION]:
-            frames["persons"] = persons.assign(**{_POSITION: np.arange(len(persons))})
         survey = surveys_of(described)[""]
         with problems.gathered():
             extracts = {
@@ -96,8 +91,6 @@ def _release(given: Mapping[str, Any] | str | os.PathLike[str], inputs: list[str
     keys = {"title": "Untitled", "date": datetime.date.min, **document.value}
     specs = keys.get("inputs") or {}
     keys["inputs"] = {name: {"path": name, **specs.get(name, {})} for name in inputs}
-    if inputs == ["persons"]:
-        keys["inputs"]["persons"].setdefault("id", [_POSITION])
     release = release_from(Document(keys, document.places), name)
     if release.corrections or release.other_releases():
         raise InputError(

@@ -118,7 +118,7 @@ def _require_no_ids(survey: Survey) -> None:
     by_key: dict[str, set[str]] = {}
     for use in conditions:
         by_key.setdefault(use.by, set()).add(column_key(use.column))
-    if naming := [key for key, columns in by_key.items() if ids <= columns]:
+    if naming := [key for key, columns in by_key.items() if ids and ids <= columns]:
         raise InputError(
             f"{naming[0]}: its condition names persons by id, and the release file is archived. Drop them with a "
             "correction instead, or set `archive: {inputs: true}` if the archive may hold person-level data."

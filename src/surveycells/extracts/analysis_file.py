@@ -38,7 +38,7 @@ def analysis_file(
     constants: Mapping[str, str | None] | None = None,
 ) -> AnalysisFile:
     """Finds as many faults as it can, and leaves them in `problems`; the result may then lack columns."""
-    join = Join(survey.inputs, extracts, problems)
+    join = Join(survey, extracts, problems)
     if not join.length:
         raise InputError(f"{extracts['persons'].about.file}: has no person. Check the file, and its `where`.")
     about = _codebook(survey, join)
@@ -54,6 +54,8 @@ def analysis_file(
             if use.role == "unit" and use not in named.absent:
                 design.labels(use.column, columns[ANALYSED].to_numpy(), use.by)
         doubt_lost_psus(survey.design, join)
+        if has_population:
+            about.matches = {name: review.finish(matcher) for name, review in join.reviews.items()}
     analysed = columns[ANALYSED].to_numpy()
     doubt_persons_without_records(survey, join, analysed)
 

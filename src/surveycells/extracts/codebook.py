@@ -52,6 +52,16 @@ class RecordCounts:
     dropped: int = 0  # by a correction
 
 
+@dataclass(frozen=True)
+class Matches:
+    """How a lookup fared with the rows of the persons who count."""
+
+    joins: str
+    by: dict[str, str]
+    rows: int
+    unmatched: int
+
+
 @dataclass(kw_only=True)
 class AboutExtract(Codebook):
     file: str
@@ -65,6 +75,7 @@ class AboutPersons(Codebook):
     undefined: dict[str, int] = field(default_factory=dict)  # variable -> for how many its formula had no result
     in_population: int = 0
     records: dict[str, RecordCounts] = field(default_factory=dict)  # by input
+    matches: dict[str, Matches] = field(default_factory=dict)  # by lookup
     # For a dimension that names a column: each level that the data gave it -> that level's codes.
     levels: dict[str, dict[str, list[str]]] = field(default_factory=dict)
     item_levels: dict[str, dict[str, list[str]]] = field(default_factory=dict)  # likewise, for a family of items

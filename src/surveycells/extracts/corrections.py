@@ -121,6 +121,9 @@ class Corrector:
         return np.array(places)
 
     def _ids_of(self, rows: pd.DataFrame) -> Iterable[str]:
+        """A lookup's rows go by their key, and persons who have no id by their row."""
+        if not self.ids:
+            return [f"row {row}" for row in rows.index]
         return id_texts(rows[spelled(name, rows.columns)] for name in self.ids)
 
     def _doubt_identical_rows(self, number: int) -> None:

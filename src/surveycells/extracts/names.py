@@ -110,12 +110,14 @@ class NamedColumns:
             fault = f"'{use.column}' is a {item.statistic}, not a value of each person. Name a column or a variable."
             return Problem(f"{use.by}: {fault}", "no-column", use.at, unknown=use.column)
         for source, extract in self._join.extracts.items():
-            if survey.inputs.given()[source].has_records and spelled(use.column, extract.about.header):
+            base = survey.inputs.base_of(source)
+            if survey.inputs.given()[base].has_records and spelled(use.column, extract.about.header):
+                has = "has" if base == source else f"joins {base}, with"
                 example = f"sum: {use.column}" if use.numeric else f"count: rows, where: {{{use.column}: [CODE]}}"
                 fault = (
-                    f"the column '{use.column}' is only in the {source} file, {extract.about.file}, which has "
+                    f"the column '{use.column}' is only in the {source} file, {extract.about.file}, which {has} "
                     f"several rows a person, so it has many values a person. Make a variable that has one, such as "
-                    f"{{from: {source}, {example}}}."
+                    f"{{from: {base}, {example}}}."
                 )
                 return Problem(f"{use.by}: {fault}", "many-rows", use.at, unknown=use.column)
         headers = {each.about.file: each.about.header for each in self._join.of_persons}

@@ -33,7 +33,7 @@ class Summed(NamedTuple):
 
 def summed_records(survey: Survey, join: Join, source: str, problems: Problems) -> Summed:
     """All that is made from one input, in one pass. A respondent with no rows has 0."""
-    about = join.extracts[source].about
+    about = join.records(source).about
     unmade = _lacking_columns(survey, join, source, problems)
     stated = {
         key: each
@@ -86,12 +86,12 @@ def _matcher_of(records: Ingested) -> Matcher:
 
 def _lacking_columns(survey: Survey, join: Join, source: str, problems: Problems) -> set[str]:
     """The keys of the release file that name a column that `source` lacks."""
-    extract = join.extracts[source]
+    extract = join.records(source)
     lacking = set()
     for use in survey.record_uses(source):
         if use.column in extract:
             continue
-        problem = no_such_column(use, {extract.about.file: extract.about.header})
+        problem = no_such_column(use, join.headers(source))
         if any(spelled(use.column, each.about.header) for each in join.of_persons):
             problem = problem.reworded(
                 f"{problem} A `where` tests the rows only; to choose persons, use `cases` or `among`."

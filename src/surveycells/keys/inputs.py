@@ -1,15 +1,16 @@
 """The `inputs` section, and the entries of a corrections file."""
 
 import re
-from typing import Literal, Self
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import ConfigDict, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from surveycells.errors import either, nearest
+from surveycells.errors import did_you_mean, either, nearest
 from surveycells.keys.codes import column_key
 from surveycells.keys.conditions import Condition, StatedCondition
 from surveycells.keys.file_options import FileOptions
-from surveycells.keys.section import Code, Date, OneOrMore, Section
+from surveycells.keys.section import Code, Column, Date, OneOrMore, Section
 from surveycells.keys.valid import ValidTests
 
 _NAME = re.compile(r"[^\W_][\w-]*")
@@ -49,7 +50,17 @@ class Input(FileOptions):
 
 
 class PersonsInput(Input):
-    id: OneOrMore[str] = Field(min_length=1, description="The columns that identify a person, in every input.")
+    id: OneOrMore[str] = Field(
+        [], description="The columns that identify a person. Needed if any other input has no `joins`."
+    )
+
+
+def _as_pairs(value: Any) -> Any:
+    """A name, or a list of them, stands for columns that both files call alike."""
+    names = [value] if isinstance(value, str) else value
+    if isinstance(names, list) and all(isinstance(name, str | int) for name in names):
+        return {name: name for name in names}
+    return value
 
 
 class OtherInput(Input):
@@ -58,6 +69,14 @@ class OtherInput(Input):
         None,
         description="With many rows: the input that has a row for each respondent, who counts as 0 without a row here. "
         "The default is `totals`, or failing that `persons`.",
+    )
+    joins: str | None = Field(
+        None, description="The input to whose rows this one lends its columns. This one then has one row a key."
+    )
+    by: Annotated[dict[Column, Column], BeforeValidator(_as_pairs)] = Field(
+        {},
+        description="With `joins`: each key column of the joined input, to this file's; or a list, where the names "
+        "are the same.",
     )
 
     @property
@@ -68,6 +87,16 @@ class OtherInput(Input):
     def _has_respondents_only_with_records(self) -> Self:
         if self.respondents and not self.has_records:
             raise ValueError("`respondents` goes with `rows: many` only")
+        return self
+
+    @model_validator(mode="after")
+    def _joins_by_a_key(self) -> Self:
+        if self.joins and not self.by:
+            raise ValueError("`joins` needs `by`, the key columns, such as `by: {THEIR_COLUMN: THIS_FILES_COLUMN}`")
+        if self.by and not self.joins:
+            raise ValueError("`by` needs `joins`, the input that this one lends its columns to")
+        if self.joins and self.has_records:
+            raise ValueError("an input with `joins` has one row a key, so it cannot be `foods` or have `rows: many`")
         return self
 
 
@@ -109,8 +138,62 @@ class Inputs(Section):
                 )
         return self
 
+    @model_validator(mode="after")
+    def _can_be_joined(self) -> Self:
+        faults: list[Any] = [
+            {"type": "value_error", "loc": at, "input": None, "ctx": {"error": ValueError(fault)}}
+            for at, fault in self._joining_faults()
+        ]
+        if faults:
+            raise ValidationError.from_exception_data(type(self).__name__, faults)
+        return self
+
+    def _joining_faults(self) -> Iterator[tuple[tuple[str, str], str]]:
+        given, lookups = self.given(), self.lookups()
+        if not self.persons.id and (others := [name for name in given if name not in ("persons", *lookups)]):
+            yield ("persons", "id"), f"this key is required, as {others[0]} is joined by it. Add it"
+        for name, spec in lookups.items():
+            chain = self._chain(name)
+            if spec.joins not in given:
+                hint = did_you_mean(spec.joins or "", given.keys() - {name}) or " Name one of `inputs`."
+                yield (name, "joins"), f"there is no input '{spec.joins}'.{hint}".removesuffix(".")
+            elif chain[-1] == name:
+                yield (name, "joins"), f"it is circular: {' joins '.join(chain)}. Join one to the persons or to records"
+            elif name in type(self).model_fields and chain[-1] in given and given[chain[-1]].has_records:
+                yield (name, "joins"), f"`{name}` has one row a person, and {chain[-1]} has many. Rename this input"
+
     def given(self) -> dict[str, Input]:
         return {name: spec for name, spec in self if spec is not None}
+
+    def lookups(self) -> dict[str, OtherInput]:
+        """The inputs that join another."""
+        return {name: spec for name, spec in self if isinstance(spec, OtherInput) and spec.joins}
+
+    def _chain(self, name: str) -> list[str]:
+        """The input, the one that it joins, and so on. A circle ends with its first repeat."""
+        lookups, chain = self.lookups(), [name]
+        while chain[-1] in lookups and chain[-1] not in chain[:-1]:
+            chain.append(lookups[chain[-1]].joins or "")
+        return chain
+
+    def base_of(self, name: str) -> str:
+        """The input whose rows get a lookup's columns in the end. Any other input is its own base."""
+        return self._chain(name)[-1]
+
+    def is_of_persons(self, name: str) -> bool:
+        """Whether the input's columns have one value a person."""
+        return not self.given()[self.base_of(name)].has_records
+
+    def lookups_of(self, name: str) -> list[str]:
+        """Those that lend to an input, in the order of the release file, each followed by its own."""
+        direct = [each for each, spec in self.lookups().items() if spec.joins == name]
+        return [lookup for each in direct for lookup in (each, *self.lookups_of(each))]
+
+    def key_sources(self, lookup: str) -> list[str]:
+        """Where the columns that a lookup is joined by may be: in the joined input, or lent to it further up."""
+        joined = self._chain(lookup)[1]
+        lenders = self.lookups_of(joined)
+        return [joined, *lenders[: lenders.index(lookup)]]
 
     def respondents_of(self, name: str) -> str:
         return getattr(self.given()[name], "respondents", None) or ("totals" if self.totals else "persons")

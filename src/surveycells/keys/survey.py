@@ -33,7 +33,7 @@ class Reading:
 
     name: str
     spec: Input
-    id: list[str]
+    id: list[str]  # the columns that a row goes by: the person's id, or a lookup's key
     required: list[Use]
     optional: list[Use]  # may be in another input
     corrections: list[tuple[int, Correction]]  # with their number in the file, from 1
@@ -91,7 +91,8 @@ class Survey:
     def reading(self, name: str, corrections: Sequence[Correction] = ()) -> Reading:
         spec = self.inputs.given()[name]
         entries = [(number, entry) for number, entry in enumerate(corrections, 1) if entry.input == name]
-        required = [*self._id_uses(), *condition_uses(spec.where, f"inputs.{name}.where")]
+        ids = self._key_uses(name)
+        required = [*ids, *condition_uses(spec.where, f"inputs.{name}.where")]
         required += [Use(column, False, f"inputs.{name}.missing_codes") for column in spec.missing_codes]
         required += [Use(column, needs_numbers(tests), f"inputs.{name}.valid") for column, tests in spec.valid.items()]
         for number, entry in entries:
@@ -104,12 +105,28 @@ class Survey:
         return Reading(
             name=name,
             spec=spec,
-            id=self.inputs.persons.id,
+            id=[use.column for use in ids],
             required=required,
-            optional=distinct(self.record_uses(name)) if spec.has_records else self.person_columns(),
+            optional=self._sought_in(name),
             corrections=entries,
             corrections_file=(self.corrections or "") if entries else "",
         )
+
+    def _key_uses(self, name: str) -> list[Use]:
+        if lookup := self.inputs.lookups().get(name):
+            return [Use(column, False, f"inputs.{name}.by") for column in lookup.by.values()]
+        return self._id_uses()
+
+    def _sought_in(self, name: str) -> list[Use]:
+        """The columns that the release may get from an input, and those by which lookups may join it."""
+        inputs = self.inputs
+        uses = self.person_columns() if inputs.is_of_persons(name) else list(self.record_uses(inputs.base_of(name)))
+        if name in inputs.lookups():
+            uses = [use for use in uses if use not in self._id_uses()]
+        for lookup, spec in inputs.lookups().items():
+            if name in inputs.key_sources(lookup):
+                uses += [Use(column, False, f"inputs.{lookup}.by") for column in spec.by]
+        return distinct(uses)
 
     def _id_uses(self) -> list[Use]:
         return [Use(column, False, "inputs.persons.id") for column in self.inputs.persons.id]

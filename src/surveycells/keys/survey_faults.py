@@ -44,7 +44,7 @@ def _source_faults(survey: Survey) -> Iterator[Fault]:
     inputs = survey.inputs.given()
     for name, spec in inputs.items():
         respondents = survey.inputs.respondents_of(name)
-        if spec.has_records and (respondents not in inputs or inputs[respondents].has_records):
+        if spec.has_records and (respondents not in inputs or not survey.inputs.is_of_persons(respondents)):
             fault = f"must name an input with one row a person.{did_you_mean(respondents, inputs)}"
             yield ("inputs", name, "respondents"), fault
     sources = {("variables", name, "from"): variable.source for name, variable in survey.variables.items()}
@@ -53,6 +53,11 @@ def _source_faults(survey: Survey) -> Iterator[Fault]:
         if source and source not in inputs:
             fault = f"there is no input '{source}'.{did_you_mean(source, inputs)}"
             yield at, Problem(fault, "unknown-name", unknown=source)
+        elif source and not inputs[source].has_records and not survey.inputs.is_of_persons(source):
+            base = survey.inputs.base_of(source)
+            yield at, f"'{source}' lends its columns to {base}. Write `from: {base}`."
+        elif source and source in survey.inputs.lookups():
+            yield at, f"'{source}' lends its columns to the persons. Name its column."
         elif source and not inputs[source].has_records:
             fault = f"'{source}' has one row a person. Give it `rows: many`, or name its column."
             yield at, fault

@@ -24,7 +24,7 @@ def lacking_columns(
 
     def has(release: str, column: str) -> bool:
         survey = surveys[release]
-        files = [each for name, each in extracts[release].items() if not survey.inputs.given()[name].has_records]
+        files = [each for name, each in extracts[release].items() if survey.inputs.is_of_persons(name)]
         return bool(spelled(column, survey.variables)) or any(column in each for each in files)
 
     lacking = {}

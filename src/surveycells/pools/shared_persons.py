@@ -36,13 +36,15 @@ def doubt_shared_persons(surveys: Mapping[str, Survey], members: Mapping[str, Pe
 
 
 def _records(columns: Persons, names: list[str], ids: list[str]) -> pd.DataFrame:
-    """Each analysed person's id, and a hash of their values."""
+    """Each analysed person's id, or failing that their place, and a hash of their values."""
     analysed = columns[ANALYSED].to_numpy()
     values = pd.DataFrame(
         {"": 0, **{name: columns[name][analysed] for name in names if not spelled(name, ids)}},
         index=np.flatnonzero(analysed),
     )
-    identity = pd.DataFrame({at: columns[name][analysed] for at, name in enumerate(ids)})
+    identity = pd.DataFrame(
+        {at: columns[name][analysed] for at, name in enumerate(ids)} or {0: values.index.to_series()}
+    )
     return pd.DataFrame(
         {key: pd.util.hash_pandas_object(each, index=False) for key, each in (("id", identity), ("values", values))}
     )

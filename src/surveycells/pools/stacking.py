@@ -116,6 +116,7 @@ def _about(members: Members) -> AboutPersons:
         about.item_columns |= own.item_columns
         about.in_population += own.in_population
         about.records |= {input_name(release, name): counts for name, counts in own.records.items()}
+        about.matches |= {input_name(release, name): each for name, each in own.matches.items()}
         for column, labels in own.value_labels.items():
             about.value_labels.setdefault(spelled(column, about.value_labels) or column, {}).update(labels)
         for column, aliases in own.aliases.items():
