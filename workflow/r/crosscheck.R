@@ -15,7 +15,7 @@ read_input <- function(name) readRDS(file.path(arguments[2], paste0(name, ".rds"
 sampled <- lapply(pooled, function(release) {
   rows <- if (is.null(release$name)) rep(TRUE, nrow(persons)) else persons$RELEASE == release$name
   inputs <- setNames(lapply(release$files, read_input), names(release$files))
-  own <- joined(inputs, id_of(persons[rows, release$id_columns, drop = FALSE]))
+  own <- joined(inputs, person_ids(persons[rows, release$id_columns, drop = FALSE]), release$lookups)
   own$weight[!in_population[rows]] <- 0
   own
 })

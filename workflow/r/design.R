@@ -1,6 +1,7 @@
 # Builds the design from the ingested inputs, so that a wrong weight, stratum or PSU in the analysis file is caught.
 # `stated` is the release's design. An input is a data frame of its kept rows, with columns named by their role:
 # id1, id2, ...; stratum, psu, weight, fpc; replicate1, replicate2, ...
+# A lookup has key1, key2, ... in place of ids; the columns that they match are key1.NAME, key2.NAME, ... of other inputs.
 
 # One spelling for 1, 1.0, "01" and TRUE, and one for "NE" and " ne". Whole numbers keep every digit.
 as_code <- function(values) {
@@ -19,17 +20,34 @@ as_code <- function(values) {
 
 id_of <- function(columns) do.call(paste, c(unname(lapply(columns, as_code)), sep = "\r"))
 
+# Persons who have no id go by their place.
+person_ids <- function(columns) if (ncol(columns)) id_of(columns) else as.character(seq_len(nrow(columns)))
+
+# Each person's row of a lookup. `holders` names the input that has each key column, and `rows` the persons' rows there.
+looked_up <- function(name, holders, inputs, rows) {
+  keys <- paste0("key", seq_along(holders))
+  sought <- Map(function(key, holder) inputs[[holder]][[paste0(key, ".", name)]][rows[[holder]]], keys, holders)
+  row <- match(id_of(sought), id_of(inputs[[name]][keys]))
+  replace(row, Reduce(`|`, lapply(sought, is.na)), NA)
+}
+
 # A row for each of `ids`. A value comes from the first input that has one for the person.
-joined <- function(inputs, ids) {
+joined <- function(inputs, ids, lookups) {
   columns <- list()
+  rows <- list()
   for (name in names(inputs)) {
-    is_id <- startsWith(names(inputs[[name]]), "id")
-    own <- id_of(inputs[[name]][is_id])
-    if (name == "persons" && (length(own) != length(ids) || !all(own %in% ids))) {
-      stop("the analysis file does not hold the same persons as the persons input.", call. = FALSE)
+    roles <- as.character(names(inputs[[name]]))
+    if (name %in% names(lookups)) {
+      row <- looked_up(name, lookups[[name]], inputs, rows)
+    } else {
+      own <- person_ids(inputs[[name]][startsWith(roles, "id")])
+      if (name == "persons" && (length(own) != length(ids) || !all(own %in% ids))) {
+        stop("the analysis file does not hold the same persons as the persons input.", call. = FALSE)
+      }
+      row <- match(ids, own)
     }
-    row <- match(ids, own)
-    for (role in names(inputs[[name]])[!is_id]) {
+    rows[[name]] <- row
+    for (role in roles[!startsWith(roles, "id") & !startsWith(roles, "key")]) {
       values <- inputs[[name]][[role]][row]
       if (role %in% c("stratum", "psu")) values <- as_code(values)
       columns[[role]] <- if (is.null(columns[[role]])) values else ifelse(is.na(columns[[role]]), values, columns[[role]])

@@ -58,6 +58,7 @@ class Matches:
 
     joins: str
     by: dict[str, str]
+    lends: list[str]  # the columns that were read, but for its keys
     rows: int
     unmatched: int
 

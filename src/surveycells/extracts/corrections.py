@@ -69,6 +69,7 @@ class Corrector:
     def __init__(self, reading: Reading, extract: Extract, problems: Problems) -> None:
         self.entries, self.file, self.ids = reading.corrections, reading.corrections_file, reading.id
         self.extract, self.problems = extract, problems
+        self._owner = "key" if getattr(reading.spec, "joins", None) else "person"  # what `ids` identify
         self.log: list[dict[str, Any]] = []
         self._matched: Counter[int] = Counter()
         self._rows_seen: defaultdict[int, Counter[str]] = defaultdict(Counter)  # by an entry that drops, and person
@@ -102,10 +103,15 @@ class Corrector:
                     f"{self.file}, entry {number}: `where` matches no row of {self.extract.name}. "
                     "Check the id, or remove the entry if the file was reissued."
                 )
+            elif entry.keep and not self.ids:
+                self.problems.add(
+                    f"{self.file}, entry {number}: `keep` counts each person's rows, and the persons have no `id`. "
+                    "Give inputs.persons its `id`."
+                )
             elif entry.keep and max(self._rows_seen[number].values()) <= entry.keep:
                 self.problems.add(
                     f"{self.file}, entry {number}: drops nothing, as `where` matches no more than `keep: {entry.keep}` "
-                    f"of any person's rows in {self.extract.name}. Check the entry, or remove it."
+                    f"of any {self._owner}'s rows in {self.extract.name}. Check the entry, or remove it."
                 )
             elif entry.drop and entry.keep is None:
                 self._doubt_identical_rows(number)
@@ -133,7 +139,7 @@ class Corrector:
             doubt(
                 "corrections",
                 f"entry {number} drops all of {copies:,} rows that repeat one another in the columns that are used.",
-                "To leave one for each person, give the entry `keep: 1`; to drop them all, `keep: 0`.",
+                f"To leave one for each {self._owner}, give the entry `keep: 1`; to drop them all, `keep: 0`.",
                 "identical-rows",
                 acceptable=False,
             )

@@ -73,6 +73,7 @@ class LookupReview:
         matches = Matches(
             joins=self._survey.inputs.lookups()[self._lookup.name].joins or "",
             by=dict(zip(self._lookup.key_holders, self._lookup.keys, strict=True)),
+            lends=self._lookup.columns,
             rows=int(self._looking[concerned].sum()),
             unmatched=int(self._unmatched[concerned].sum()),
         )

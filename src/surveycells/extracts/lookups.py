@@ -46,6 +46,7 @@ class Lookup:
         self.name = name
         self.table = replace(table, load=cache(lambda column: _compact(table.load(column))))
         self.keys = list(inputs.lookups()[name].by.values())
+        self.columns = [column for column in table.names if not spelled(column, [*self.keys, ROW, LEFT_OUT])]
         self.key_holders = key_holders(inputs, name, extracts)
 
         coded = [Coded.of(table[column]) for column in self.keys]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from surveycells.keys.codes import column_key
+from surveycells.keys.codes import column_key, spelled
 from surveycells.keys.conditions import Condition, tests_of
 from surveycells.keys.design import Design
 from surveycells.keys.inputs import Correction, FoodsInput, Input, Inputs, Synthetic
@@ -122,7 +122,7 @@ class Survey:
         inputs = self.inputs
         uses = self.person_columns() if inputs.is_of_persons(name) else list(self.record_uses(inputs.base_of(name)))
         if name in inputs.lookups():
-            uses = [use for use in uses if use not in self._id_uses()]
+            uses = [use for use in uses if not spelled(use.column, inputs.persons.id)]
         for lookup, spec in inputs.lookups().items():
             if name in inputs.key_sources(lookup):
                 uses += [Use(column, False, f"inputs.{lookup}.by") for column in spec.by]

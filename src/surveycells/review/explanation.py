@@ -37,6 +37,7 @@ def explanation(
         for topic, rows in describe(tabulation, sample, masks, variables).groupby("topic")
     }
     yield from _design(sample, pool, topics)
+    yield from _lookups(sample)
     yield from ("", f"Population: {_persons(topics['persons']['analysed'])} with a positive weight")
     yield from _matched(sample, tabulation.population, sample.analysed, "  ")
     for dimension in tabulation.dimensions:
@@ -93,6 +94,17 @@ def _design(sample: Sample, pool: Pool | None, topics: dict[str, dict[str, float
     if len(weights := sample.weights[sample.analysed]):
         least, median, greatest = map(_number, np.quantile(weights, [0, 0.5, 1]))
         yield f"  weight {design.weight}: {least} to {greatest}, median {median}, sum {_number(weights.sum())}"
+
+
+def _lookups(sample: Sample) -> Iterator[str]:
+    about = sample.persons.about
+    for name, matches in about.matches.items():
+        keys = ", ".join(own if own == theirs else f"{theirs} = {own}" for theirs, own in matches.by.items())
+        records = about.records[name]
+        yield from ("", f"Input {name} joins {matches.joins} by {keys}")
+        kept = records.read - records.unselected - records.dropped
+        yield f"  {counted(kept, 'row')}, with {', '.join(matches.lends) or 'no column that is used'}"
+        yield f"  of the population's {counted(matches.rows, 'row')}, {matches.unmatched:,} found no match"
 
 
 def _answers(sample: Sample, name: str, item: Item) -> Iterator[str]:
