@@ -62,6 +62,7 @@ def test_rows_with_no_match_are_counted_and_make_a_sum_missing(tmp_path):
     text = found.only("no-match")
     assert "no match for 2 of the 5 rows of foods" in text
     assert "table.csv lacks Food code 11" in text
+    assert "The `where` of fish" in text  # whose column comes through this table
     assert "11" not in found.doubts[0].public
     assert found.rows[["n", "estimate"]].to_numpy().tolist()[0] == [2, 11 / 2]
     assert with_table(tmp_path).sound() == RIGHT
@@ -145,6 +146,21 @@ def test_keys_of_several_columns_match_however_they_are_spelled_and_in_every_bat
     assert len(list(found.extracts["foods"].batches())) == 3
     assert found.doubts == []
     assert found.sample.persons["a"].tolist() == expected.tolist()
+
+
+def test_lent_text_serves_in_starts_and_distinct(tmp_path):
+    variables = {
+        "kinds": {"from": "foods", "distinct": "kind"},
+        "f": {"from": "foods", "count": "rows", "where": {"kind": {"starts": ["f"]}}},
+    }
+    assert with_table(tmp_path, keys={"variables": variables, "items": {"kinds": {}, "f": {}}}).sound() == [1.25, 0.75]
+
+
+@pytest.mark.parametrize("by", [{"code": "Food code"}, {"code": "Food code", "g": "group"}])
+def test_a_table_with_no_rows_matches_nothing(tmp_path, by):
+    found = with_table(tmp_path, {"table": {"joins": "foods", "by": by}}, table=TABLE[:0])
+    assert "no match for 5 of the 5 rows" in "".join(map(str, found.doubts))
+    assert found.rows.n[0] == 0
 
 
 def test_a_key_may_be_a_column_that_an_earlier_table_lends(tmp_path):

@@ -10,6 +10,7 @@ from samples import KEYS, uneven
 from studies import Study
 
 from surveycells import InputError
+from surveycells.audit.archive import archive
 from surveycells.extracts.lookups import Lookup
 
 PERSONS = uneven().assign(town=lambda p: p.stratum * 10 + p.psu, home=lambda p: p.id % 3)
@@ -66,7 +67,8 @@ def test_r_joins_the_households_itself(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_a_correction_to_a_table_reaches_the_log_the_notice_and_diff(tmp_path):
     study = households(tmp_path)
-    study.snakemake("archive")
+    study.build("index")
+    archive(study.reports, study / "reports/archive/small", {})
     assert set(study.table("extracts/towns").columns) == {"town", "stratum", "psu", "sc_row", "sc_left_out"}
     old = float(HOMES.set_index(["town", "home"]).w[11, 2])
     fix = {"input": "homes", "where": {"town": [11], "id": [2]}, "set": {"w": 500}, "was": {"w": old}}

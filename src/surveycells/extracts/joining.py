@@ -37,7 +37,7 @@ class Join:
             name: Lenders(name, inputs, extracts, problems) for name in extracts if name not in inputs.lookups()
         }
         self.reviews = {
-            lookup.name: LookupReview(survey, lookup, lenders.lent_names, self.length)
+            lookup.name: LookupReview(survey, lookup, lenders, self.length)
             for lenders in self._lenders.values()
             for lookup in lenders.lookups
         }

@@ -10,7 +10,7 @@ from surveycells.errors import listed
 from surveycells.extracts.aligned import Aligned
 from surveycells.extracts.codebook import Ingested, Matches
 from surveycells.extracts.coded import id_texts, tidied
-from surveycells.extracts.lookups import Lookup
+from surveycells.extracts.lookups import Lenders, Lookup
 from surveycells.extracts.matching import Matcher, Spellings
 from surveycells.formulas.arrays import Bools, Ints
 from surveycells.keys.codes import column_key, spelled
@@ -22,21 +22,21 @@ _EXAMPLES = 1000  # rows of each batch whose keys are kept, to show a few
 
 
 class LookupReview:
-    def __init__(self, survey: Survey, lookup: Lookup, lent: Collection[str], persons: int) -> None:
-        """`lent` are the columns that the lookups of the same input lend."""
-        self._lent = set(map(column_key, lent))
+    def __init__(self, survey: Survey, lookup: Lookup, lenders: Lenders, persons: int) -> None:
+        self._lent = set(map(column_key, lenders.lent_names))
         self._survey, self._lookup = survey, lookup
         self._base = survey.inputs.base_of(lookup.name)
         self._has_records = survey.inputs.given()[self._base].has_records
         # How many rows each person has: that look for a match, that find none, and that have no key to look for.
         self._looking, self._unmatched, self._keyless = np.zeros((3, persons), dtype=np.int32)
         self._examples: list[tuple[int, str]] = []  # a person, and a key that was not found
-        self._wheres = self._wheres_by_column()
+        self._wheres = self._wheres_by_column(lookup.table.names)
+        self._wheres_through = self._wheres_by_column(lenders.names_through(lookup))
         self._blank: dict[str, Ints] = {}  # column -> how many of each person's rows a `where` lost to a blank in it
         self._losing: dict[str, dict[str, None]] = {}  # column -> the variables that lost them
 
     def see(self, person: Ints, sources: Mapping[str, Aligned]) -> None:
-        """`person` is −1 for a row that does not count. A row that an earlier lookup left without a key is its."""
+        """`person` is −1 for a row that does not count. One with no match in an earlier lookup is counted there."""
         looking = person >= 0
         for holder in self._lookup.key_holders.values():
             looking &= sources[holder].record >= 0
@@ -100,7 +100,7 @@ class LookupReview:
         if self._has_records:
             persons = int((self._unmatched[concerned] > 0).sum())
             done += f" For {persons:,} of the persons, a sum of such a column is missing where it takes such a row."
-        if testing := list(dict.fromkeys(name for wheres in self._wheres.values() for name in wheres)):
+        if testing := list(dict.fromkeys(name for wheres in self._wheres_through.values() for name in wheres)):
             done += f" The `where` of {listed(testing)} leaves those rows out, unless its test is a `not`."
         keys = list(dict.fromkeys(key for person, key in self._examples if concerned[person]))
         doubt(
@@ -116,14 +116,14 @@ class LookupReview:
     def _by_person(self, owners: Ints) -> Ints:
         return np.bincount(owners, minlength=len(self._looking))
 
-    def _wheres_by_column(self) -> dict[str, dict[str, Condition]]:
-        """For each of the lookup's columns, the variables that test it and do not say what a missing value means."""
+    def _wheres_by_column(self, columns: Collection[str]) -> dict[str, dict[str, Condition]]:
+        """For each of these that is lent, the variables that test it and do not say what a missing value means."""
         found: dict[str, dict[str, Condition]] = {}
         for name, variable in self._survey.variables.items():
             tests = list(tests_of(variable.where)) if variable.source == self._base else []
             settled = {column_key(column) for column, test in tests if test.missing is not None}
             for column, _ in tests:
-                held = spelled(column, self._lookup.table.names)
+                held = spelled(column, columns)
                 if held and column_key(column) in self._lent - settled:
                     found.setdefault(held, {})[name] = variable.where
         return found

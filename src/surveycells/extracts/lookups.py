@@ -101,6 +101,14 @@ class Lenders:
         """The columns that the input does not have itself."""
         return self._names()[len(self._extract.names) :]
 
+    def names_through(self, lookup: Lookup) -> list[str]:
+        """What a row lacks without a match in this lookup: its columns, and those of the lookups that need it."""
+        failing = {lookup.name: lookup}
+        for later in self.lookups:
+            if failing.keys() & later.key_holders.values():
+                failing[later.name] = later
+        return [name for each in failing.values() for name in each.table.names]
+
     def along(self, rows: Ingested) -> dict[str, Aligned]:
         """The input and each lookup, by name, along some rows of the input."""
         sources = {self._name: Aligned(rows, np.arange(rows.length))}
