@@ -62,7 +62,7 @@ def test_rows_with_no_match_are_counted_and_make_a_sum_missing(tmp_path):
     text = found.only("no-match")
     assert "no match for 2 of the 5 rows of foods" in text
     assert "table.csv lacks Food code 11" in text
-    assert "The `where` of fish" in text  # whose column comes through this table
+    assert "The condition of fish" in text  # whose column comes through this table
     assert "11" not in found.doubts[0].public
     assert found.rows[["n", "estimate"]].to_numpy().tolist()[0] == [2, 11 / 2]
     assert with_table(tmp_path).sound() == RIGHT
@@ -72,7 +72,7 @@ def test_the_doubt_names_each_where_that_loses_rows(tmp_path):
     found = with_table(tmp_path, groups=GROUPS[GROUPS.kind != "Milk"], table=TABLE.assign(group=[None, 2, 1, 3]))
     text = found.only("no-match")
     assert "inputs.groups: has no match for 3 of the 5 rows of foods (1 with a blank group)" in text
-    assert "The `where` of fish leaves those rows out" in text
+    assert "The condition of fish leaves those rows out" in text
 
 
 def test_a_blank_key_matches_no_blank_key(tmp_path):
@@ -86,9 +86,18 @@ def test_a_blank_key_matches_no_blank_key(tmp_path):
 def test_a_where_on_a_column_that_the_table_leaves_blank(tmp_path):
     groups = GROUPS.assign(kind=[None, "Fish", "Fruit"])
     text = with_table(tmp_path, groups=groups).only("blank-in-lookup")
-    assert "kind is blank for 2 of the rows of foods, so the `where` of fish" in text
+    assert "kind is blank for 2 of the rows of foods, so the condition of fish" in text
     fish = VARIABLES["fish"] | {"where": {"kind": {"in": ["fish"], "missing": False}}}
     assert with_table(tmp_path, keys={"variables": VARIABLES | {"fish": fish}}, groups=groups).sound() == RIGHT
+
+
+def test_sources_take_a_formula_and_categories_from_tables(tmp_path):
+    item = {"sources": {"formula": "g * salt"}, "from": "foods", "by": "kind"}
+    keys = {"variables": {}, "items": {"s": item}}
+    assert with_table(tmp_path, keys=keys).sound() == pytest.approx([600 / 16608, 8 / 16608, 16000 / 16608])
+    keys["items"] = {"s": item | {"by": {"Sea": {"kind": ["Fish"]}}}}
+    found = with_table(tmp_path, keys=keys, groups=GROUPS.assign(kind=[None, "Fish", "Fruit"]))
+    assert "so the condition of s: Sea leaves them out" in found.only("blank-in-lookup")
 
 
 def test_a_blank_is_no_doubt_where_another_test_decides(tmp_path):

@@ -1,6 +1,7 @@
 """Doubts about rows to which a lookup gave no value. They are counted by person, until it is known who counts."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from surveycells.keys.codes import column_key, spelled
 from surveycells.keys.conditions import Condition, alternatives, tests_of
 from surveycells.keys.survey import Survey
 from surveycells.keys.uses import variable_uses
+from surveycells.keys.variables import member_name
 
 _EXAMPLES = 1000  # rows of each batch whose keys are kept, to show a few
 
@@ -33,7 +35,7 @@ class LookupReview:
         self._wheres = self._wheres_by_column(lookup.table.names)
         self._wheres_through = self._wheres_by_column(lenders.names_through(lookup))
         self._blank: dict[str, Ints] = {}  # column -> how many of each person's rows a `where` lost to a blank in it
-        self._losing: dict[str, dict[str, None]] = {}  # column -> the variables that lost them
+        self._losing: dict[str, dict[str, None]] = {}  # column -> the variables and items that lost them
 
     def see(self, person: Ints, sources: Mapping[str, Aligned]) -> None:
         """`person` is −1 for a row that does not count. One with no match in an earlier lookup is counted there."""
@@ -83,7 +85,7 @@ class LookupReview:
             if lost := int(counts[concerned].sum()):
                 doubt(
                     f"inputs.{self._lookup.name}",
-                    f"{column} is blank for {lost:,} of the rows of {self._base}, so the `where` of "
+                    f"{column} is blank for {lost:,} of the rows of {self._base}, so the condition of "
                     f"{listed(list(self._losing[column]))} leaves them out.",
                     f"Fill it in with a correction; or, to say so, add `missing: false` to the test of {column}.",
                     "blank-in-lookup",
@@ -101,7 +103,7 @@ class LookupReview:
             persons = int((self._unmatched[concerned] > 0).sum())
             done += f" For {persons:,} of the persons, a sum of such a column is missing where it takes such a row."
         if testing := list(dict.fromkeys(name for wheres in self._wheres_through.values() for name in wheres)):
-            done += f" The `where` of {listed(testing)} leaves those rows out, unless its test is a `not`."
+            done += f" The condition of {listed(testing)} leaves those rows out, unless its test is a `not`."
         keys = list(dict.fromkeys(key for person, key in self._examples if concerned[person]))
         doubt(
             f"inputs.{self._lookup.name}",
@@ -117,15 +119,15 @@ class LookupReview:
         return np.bincount(owners, minlength=len(self._looking))
 
     def _wheres_by_column(self, columns: Collection[str]) -> dict[str, dict[str, Condition]]:
-        """For each of these that is lent, the variables that test it and do not say what a missing value means."""
+        """For each of these that is lent, the conditions that test it and do not say what a missing value means."""
         found: dict[str, dict[str, Condition]] = {}
-        for name, variable in self._survey.variables.items():
-            tests = list(tests_of(variable.where)) if variable.source == self._base else []
+        for name, where in _record_conditions(self._survey, self._base):
+            tests = list(tests_of(where))
             settled = {column_key(column) for column, test in tests if test.missing is not None}
             for column, _ in tests:
                 held = spelled(column, columns)
                 if held and column_key(column) in self._lent - settled:
-                    found.setdefault(held, {})[name] = variable.where
+                    found.setdefault(held, {})[name] = where
         return found
 
     def _concerned(self, matcher: Matcher) -> Bools:
@@ -159,12 +161,24 @@ class LookupReview:
         return affected
 
 
+def _record_conditions(survey: Survey, source: str) -> Iterator[tuple[str, Condition]]:
+    """Each that chooses rows of the input, with the name of its variable or item."""
+    for name, variable in survey.variables.items():
+        if variable.source == source:
+            yield name, variable.where
+    for name, categories in survey.item_categories.items():
+        if categories.source == source:
+            yield name, categories.where
+            if not isinstance(categories.by, str):
+                yield from ((member_name(name, level), condition) for level, condition in categories.by.items())
+
+
 def _matcher(records: Ingested, rows: Ints) -> Matcher:
     def column(name: str) -> pd.Series:
         return records[name].iloc[rows] if name in records else pd.Series(np.nan, rows)  # its absence is reported
 
     return Matcher(
-        lambda name: tidied(column(name)),
+        cache(lambda name: tidied(column(name))),
         len(rows),
         records.about.aliases,
         records.about.file,
