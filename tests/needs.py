@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import tempfile
 from pathlib import Path
 
 import pandas as pd
@@ -27,12 +28,25 @@ def shared(path):
     return SHARED / path
 
 
+@functools.cache
+def _links():
+    return tempfile.TemporaryDirectory(prefix="surveycells-data-")
+
+
 def nhanes_folder(*names):
-    """The first folder that has all these NHANES files, such as DEMO_J, whether as CDC serves them or as CSV."""
-    for folder in (DATA_DIR, SHARED / "data/xpt", SHARED / "data/nhanes"):
+    """A folder that has all these files of NHANES or USDA, such as DEMO_J, whether as they are served or as CSV."""
+    folders = [DATA_DIR, *(SHARED / "data" / name for name in ("xpt", "nhanes", "foods", "sources"))]
+    for folder in folders:
         if all(any(folder.glob(f"{name}.*")) for name in names):
             return folder
-    return _absent(f"neither DATA_DIR nor ../shared has the NHANES files {', '.join(names)}: see docs/testing.md")
+    links = Path(_links().name)
+    for name in names:
+        path = next((path for folder in folders for path in folder.glob(f"{name}.*")), None)
+        if not path:
+            _absent(f"neither DATA_DIR nor ../shared has the file {name}: see docs/testing.md")
+        if not (links / path.name).exists():
+            (links / path.name).symlink_to(path.resolve())
+    return links
 
 
 def read_nhanes(name):

@@ -77,13 +77,18 @@ def test_the_bare_name_means_all_its_items_and_each_can_be_named(tmp_path):
     found = run(
         tmp_path,
         items={"salt": SALT, "w": {}},
-        tables={"Sex": {"dimensions": "sex", "items": "salt", "without": "salt: Pizza"}, "Other": ["sex"]},
+        tables={
+            "Sex": {"dimensions": "sex", "items": "salt", "without": "salt: Pizza"},
+            "Other": ["sex"],
+            "None": {"dimensions": "sex", "without": "salt"},
+        },
         differences={
             "all": {"cells": [["Other", "Men"], ["Other", "Women"]], "items": "salt"},
             "some": {"cells": [["Sex", "Men"], ["Sex", "Women"]], "items": ["salt: So*", "salt: Whole milk"]},
         },
     )
     assert found.release.items_of("Sex") == [f"salt: {kind}" for kind in KINDS[1:]]
+    assert found.release.items_of("None") == ["w"]
     expected = [part(FOODS.kind == kind) - part(FOODS.kind == kind, sex=2) for kind in [*KINDS, *KINDS[1:]]]
     assert found.tables["differences"].estimate.tolist() == pytest.approx(expected)
 

@@ -53,7 +53,7 @@ def _table_faults(release: Release) -> Iterator[Fault]:
         if len(set(table.dimensions)) < len(table.dimensions):
             yield ("tables", name), "a dimension is listed twice. Remove one."
         unmatched = [pattern for pattern in table.items or [] if not matching(pattern, release.items)]
-        unmatched += [pattern for pattern in table.without if "*" not in pattern]
+        unmatched += [each for each in table.without if "*" not in each and not matching(each, release.items)]
         yield from unknown_names(("tables", name), "item", unmatched, release.items)
         if not set(unmatched) - set(release.items) and not release.items_of(name):
             yield ("tables", name), "`without` leaves it no item."

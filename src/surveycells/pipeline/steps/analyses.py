@@ -25,7 +25,7 @@ def compute(job: Job, **settings: Any) -> None:
         return opened()[name]
 
     def with_members_named(setting: Any) -> Any:
-        has_families = "tabulation" in settings and families_in(settings["tabulation"].items)
+        has_families = setting and "tabulation" in settings and families_in(settings["tabulation"].items)
         return with_items_named(setting, opened()["tabulation"].items) if has_families else setting
 
     @cache
