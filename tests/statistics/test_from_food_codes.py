@@ -1,12 +1,16 @@
 """USDA's and others' published figures, from raw files and release files alone."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
 from advice import run
-from needs import ROOT, nhanes_folder, shared
+from needs import ROOT, blocks, nhanes_folder, shared
 from studies import Study
+
+from surveycells.audit.archive import archive
 
 pytestmark = pytest.mark.slow
 FILES = ("DEMO_J", "DR1TOT_J", "DR1IFF_J", "FPED_1718", "FNDDS_1718_nutrients")
@@ -106,3 +110,19 @@ def test_the_published_sources_of_childrens_sodium(tmp_path):
     ]
     assert len(ours) == 100
     np.testing.assert_allclose(100 * ours[["estimate", "se"]], published[["percent", "se"]], rtol=0, atol=0.05)
+
+
+def test_the_recipe_that_corrects_the_food_table(tmp_path):
+    *_, correction, keys = blocks("foods.md", "yaml")
+    study = linked(Study.shipped(tmp_path, ID), *FILES)
+    study.build("manifest")
+    archive(study.reports, study / f"reports/archive/{ID}", {})
+    study.write("data/corrections.yaml", correction)
+    study.write(study.release_file, study.release_file.read_text().replace("date: 2026-12-20\n", keys))
+    study.build("html")
+    notice = (
+        (study.reports / "report.html").read_text("utf-8").partition('<section id="notice">')[2].partition("</ul>")[0]
+    )
+    assert [" ".join(re.sub("<[^>]*>", " ", notice).split())] == [
+        " ".join(each.split()) for each in blocks("foods.md", "text")
+    ]

@@ -30,7 +30,7 @@ def inferred(
         notes.add((found.se == 0) & ~all_zero, known.ZERO_SE)
     _note_other_intervals(intervals, items, found, limits)
     notes.add((limits.df == 0) & np.isnan(limits.ci_low), known.NO_DF)
-    notes.add(deff is None, known.NO_DESIGN_EFFECT.of(kind.name))
+    notes.add(deff is None, known.NO_DESIGN_EFFECT.of(kind.noun()))
     flags = kind.flags(reliability, found)
     notes.replace(found.n == 0, known.NO_MEMBER)
     return {

@@ -28,7 +28,7 @@ def standardize(tabulation: Tabulation, sample: Sample, cells: Cells, items: Map
     if not kind.can_be_standardized:
         for each in (found.estimate, found.variance, found.rel_bias, found.effective_df):
             each[rows] = np.nan
-        found.notes.replace_at(rows, known.NOT_STANDARDIZED.of(kind.name))
+        found.notes.replace_at(rows, known.NOT_STANDARDIZED.of(kind.noun()))
         return
     found.notes.remove_at(rows, known.EMPTY_REPLICATES)  # that was said of the crude estimate
     sums, names = [terms_of(tabulation, cells.cells[row]) for row in rows], list(items)

@@ -75,7 +75,7 @@ def _item_names(items: Mapping[str, Item], inputs: Inputs) -> dict[str, ItemName
     for name, item in items.items():
         statistic = item.statistic
         names[name] = ItemName(
-            statistic.name,
+            statistic.noun(),
             statistic.source_column(name),
             statistic.variable(inputs.foods),
             statistic.categories(),

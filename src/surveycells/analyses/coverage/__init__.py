@@ -48,7 +48,7 @@ class Coverage(Analysis[Simulation]):
         yield from unknown_names(at, "item", keys.items or [], release.items)
         for name in keys.items or []:
             if name in release.items and not (kind := release.items[name].statistic).of_amounts:
-                yield at, f"'{name}' is a {kind.name}, and only means are simulated. Remove it."
+                yield at, f"'{name}' is a {kind.noun()}, and only means are simulated. Remove it."
 
     def chapter(self, keys: Simulation, published: Published) -> Chapter | None:
         from surveycells.analyses.coverage.chapter import view

@@ -63,6 +63,11 @@ class Statistic(Section):
     r_together: ClassVar[bool] = False  # whether `r_estimate` can take several items' values at once
 
     @classmethod
+    def noun(cls) -> str:
+        """What a sentence calls it, after "a"."""
+        return cls.name
+
+    @classmethod
     def require_fitting_keys(cls, given: Mapping[str, object]) -> None:
         """Raises ValueError for a value that only another statistic takes under the same key."""
 
@@ -128,7 +133,7 @@ class Statistic(Section):
     @property
     def cannot_be_combined(self) -> str:
         """What it is, such as "a quantile", if two cells' estimates have no covariance; and otherwise nothing."""
-        return "" if self.has_scores else f"a {self.name}"
+        return "" if self.has_scores else f"a {self.noun()}"
 
     def multiplier(self) -> float:
         """Of the linearized estimate and its scores."""
@@ -226,7 +231,7 @@ class WithIntervalKey(Statistic):
     def require_fitting_keys(cls, given: Mapping[str, object]) -> None:
         if (interval := given.get("interval")) and interval not in cls.interval_choices:
             choices = either(f"`{each}`" for each in cls.interval_choices)
-            raise ValueError(f"a {cls.name} has no `interval: {interval}`. Give it {choices}")
+            raise ValueError(f"a {cls.noun()} has no `interval: {interval}`. Give it {choices}")
 
     def interval_method(self, intervals: Intervals) -> IntervalMethod:
         return cast(IntervalMethod, self.interval or intervals.method)

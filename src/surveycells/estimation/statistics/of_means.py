@@ -81,6 +81,10 @@ class OfMeans(WithIntervalKey):
     interval_names: ClassVar[dict[str, str]] = {**Statistic.interval_names, "draws": "percentiles of draws"}
     r_denominator = "rep(1, nrow(values))"
 
+    @classmethod
+    def noun(cls) -> str:
+        return "formula of means"
+
     def after(self, earlier: Mapping[str, Statistic]) -> Self:
         formulas = {name: each for name, each in earlier.items() if isinstance(each, OfMeans)}
         steps: list[Step] = []

@@ -31,6 +31,10 @@ class Sources(Family, WithIntervalKey):
     name = "sources"
     in_percent = True
 
+    @classmethod
+    def noun(cls) -> str:
+        return "set of food sources"
+
     def formulas(self) -> list[str]:
         return [] if isinstance(self.sources, str) else [self.sources.formula]
 
