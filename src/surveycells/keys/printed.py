@@ -56,6 +56,9 @@ class Printed(Section):
         ["n", "estimate", "se"], min_length=1, description="The figures of a column. The default is n, estimate and se."
     )
     page: Literal["portrait", "landscape"] = Field("portrait", description="The page's direction.")
+    figure: Literal["bars", "lines"] | None = Field(
+        None, description="Also draw it, as grouped bars or as lines over time, in the report and under `figures/`."
+    )
     least_n: LeastSize | None = Field(
         None,
         description="Hide an estimate of fewer persons, here and everywhere under `reports/`. "
