@@ -52,12 +52,25 @@ class Groups:
         return Located(table, levels, tuple(conditions))
 
     def _levels_named(self, group: Group) -> list[tuple[Level, ...]]:
+        if group.across:
+            series = self._series.get((group.table, group.across, group.cell), [])
+            return [levels for levels in series if not group.levels or dict(levels)[group.across] in group.levels]
         if group.table and group.cell:
             cell = self.cells.get((group.table, group.cell))
             return [cell.levels] if cell else []
         if group.dimensions:
             return [levels for levels in self._release.crossed(group.dimensions) if Cell("", levels).name == group.cell]
         return [()]
+
+    @cached_property
+    def _series(self) -> dict[tuple[str | None, str, str | None], list[tuple[Level, ...]]]:
+        """The levels of the cells, by their table, a dimension, and the name that the other dimensions give them."""
+        found: dict[tuple[str | None, str, str | None], list[tuple[Level, ...]]] = {}
+        for cell in self.cells.values():
+            for dimension, _ in cell.levels:
+                others = Cell(cell.table, tuple(each for each in cell.levels if each[0] != dimension))
+                found.setdefault((cell.table, dimension, others.name or None), []).append(cell.levels)
+        return found
 
     @cached_property
     def _in_standard(self) -> dict[str | None, Condition]:

@@ -41,6 +41,8 @@ class Group(NamedTuple):
     dimensions: tuple[str, ...] = ()  # in place of `table`: those whose levels make up the cell's name
     within: tuple[str, ...] = ()  # dimensions, in one of whose levels they must be too
     release: str | None = None  # of a pool; EACH_RELEASE for a figure that is made from each one's own
+    across: str | None = None  # a dimension of `table`: each cell whose levels of the other dimensions make up `cell`
+    levels: tuple[str, ...] = ()  # those of `across`, if not all
 
 
 class Subject(NamedTuple):
