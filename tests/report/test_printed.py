@@ -28,6 +28,7 @@ from surveycells.printing.model import Column, Entry, Head, Panel, TableRow, hea
 from surveycells.publishing.printed_tables import printed_tables
 from surveycells.release.load import load_release
 from surveycells.report.content import published_from
+from surveycells.report.document import tables_of_chapters
 from surveycells.report.pdf_streams import with_clear_stream_ends
 from surveycells.report.word import render_word
 from surveycells.results.notes import Note
@@ -211,10 +212,9 @@ def test_the_bound_pages_keep_their_tags(built):
 @pytest.mark.slow
 def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(built, published, tmp_path):
     study = built.copy(tmp_path)
-    assert (
-        render_word(published.release, [*published.printed_tables.values()])
-        == (study.reports / "tables.docx").read_bytes()
-    )
+    of_chapters = tables_of_chapters(study.reports, json.loads((study.reports / "manifest.json").read_text()))
+    tables = [*published.printed_tables.values(), *of_chapters]
+    assert render_word(published.release, tables) == (study.reports / "tables.docx").read_bytes()
     printed = {"wide": KEYS["printed"]["wide"], "renamed": KEYS["printed"]["estimates"] | {"title": "Another"}}
     study.describe(**KEYS | {"printed": printed})
     assert re.findall(r"wildcards: .*name=(\S+)", study.snakemake("--dry-run")) == ["renamed"]

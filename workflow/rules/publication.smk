@@ -127,8 +127,9 @@ rule pdf:
 
 
 rule docx:
-    """The printed tables as a Word file."""
+    """The printed tables, and those of the chapters, as a Word file."""
     input:
+        provenance="results/{release}/provenance.json",
         release="reports/{release}/release.yaml",
         tables=paths.EXPORTS,
     output:

@@ -43,7 +43,8 @@ class Figures:
 
 
 def number(value: float, decimals: int = 0, marks: str = "") -> Entry:
-    return Entry(fixed(value, decimals), marks, (value,) if math.isfinite(value) else (), decimals)
+    text = fixed(value, decimals)
+    return Entry(text, marks, () if text == ABSENT else (value,), decimals)
 
 
 def entry(row: Any, figure: str, item: ItemFormat, leads: bool = True) -> Entry:

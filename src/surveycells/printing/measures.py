@@ -8,6 +8,7 @@ from surveycells.printing.model import Column, Entry, TableRow
 
 GAP = 2.3  # between columns
 INDENT = 1.6
+WORDS = "words"  # the figure of a column whose text may wrap
 _DIGIT = 4.225  # points, in the PDF
 _PAPER = {"letter": (612, 792), "a4": (595, 842)}
 _MARGINS = 91
@@ -54,7 +55,8 @@ def column_widths(columns: Sequence[Column], entries: Sequence[Sequence[Entry]])
     for column, column_entries in zip(columns, entries, strict=True):
         longest = max((entry.text for entry in column_entries), key=len, default="")
         marks = max((len(entry.marks) for entry in column_entries), default=0)
-        widths.append(max(text_width(longest), word_width(column.subhead)) + max(GAP, marks + 0.5))
+        width = min(text_width(longest), _LONGEST_LABEL) if column.figure == WORDS else text_width(longest)
+        widths.append(max(width, word_width(column.subhead)) + max(GAP, marks + 0.5))
     for level in reversed(range(max(len(column.heads) for column in columns))):
         for run in _under_one_head(columns, range(len(columns)), level):
             heads = columns[run[0]].heads

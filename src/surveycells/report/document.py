@@ -10,6 +10,8 @@ from surveycells.audit.bundle import Bundle
 from surveycells.estimation.statistics import STATISTICS
 from surveycells.estimation.statistics.base import Statistic
 from surveycells.printing.chapter import Chapter
+from surveycells.printing.chapter_tables import ShownTables
+from surveycells.printing.model import PrintedTable
 from surveycells.printing.published import Published
 from surveycells.release.model import Release
 from surveycells.report.chapters import diagnostics, estimates, headline, notice, reference, sample, trust, variables
@@ -21,13 +23,23 @@ _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".svg": "svg+xml
 
 
 def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = False) -> str:
+    return _render(folder, manifest, for_print)[0]
+
+
+def tables_of_chapters(folder: Path, manifest: Mapping[str, Any]) -> list[PrintedTable]:
+    """As the PDF shows and numbers them."""
+    return _render(folder, manifest, for_print=True)[1]
+
+
+def _render(folder: Path, manifest: Mapping[str, Any], for_print: bool) -> tuple[str, list[PrintedTable]]:
     bundle = Bundle(folder)
     published = published_from(bundle, manifest, for_print)
     used = {item.kind for item in published.formats.values()}
     statistics = [kind for kind in STATISTICS.values() if kind in used]
     chapters = _chapters(bundle.completed, published, statistics)
     template = environment().get_template("report.html")
-    return template.render(
+    shown = ShownTables(published.table_prefix, first_number=2)  # Kott's table is Table 1, wherever it stands
+    html = template.render(
         {"reference": []} | {chapter.id: chapter.content for chapter in chapters},
         chapters=chapters,
         notice=notice.view(published, bundle),
@@ -44,10 +56,11 @@ def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = Fal
         fonts="" if for_print else embedded_fonts(),
         logo=_logo(bundle),
         agency_style=stylesheet(bundle.source("style.css")),
-        # Kott's table is Table 1, wherever it stands.
-        next_table=(f"{published.table_prefix}{number}" for number in itertools.count(2)).__next__,
+        shown=shown,
+        next_table=shown.next_number,
         next_figure=itertools.count(1).__next__,
     )
+    return html, shown.tables
 
 
 def _chapters(release: Release, published: Published, statistics: list[type[Statistic]]) -> list[Chapter]:

@@ -63,10 +63,13 @@ def pdf(job: Job) -> None:
 
 def word(job: Job) -> None:
     from surveycells.report.content import published_from
+    from surveycells.report.document import tables_of_chapters
     from surveycells.report.word import render_word
 
-    published = published_from(Bundle(job.input["release"].parent))
-    write_bytes(job.output["word"], render_word(published.release, [*published.printed_tables.values()]))
+    folder = job.input["release"].parent
+    published = published_from(Bundle(folder))
+    tables = [*published.printed_tables.values(), *tables_of_chapters(folder, read_json(job.input["provenance"]))]
+    write_bytes(job.output["word"], render_word(published.release, tables))
 
 
 def manifest(job: Job) -> None:
