@@ -11,11 +11,13 @@ from needs import ROOT, r_packages
 from samples import uneven
 from studies import Study, run
 
-from surveycells.estimation.statistics import STATISTICS
+from surveycells.estimation.statistics import KINDS_OF_ITEM, STATISTICS
 
 PACKAGE = ROOT / "src/surveycells"
 OWN_MEANS = ("slopes.py", "formula.py", "arithmetic.py")  # a function of formulas
-NAMES = "|".join(key for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions))
+COMMON_WORDS = {"count", "sd"}  # which name much else, so that only an import of their modules is sought
+NAMES = "|".join({key for name, kind in STATISTICS.items() for key in (name, *kind.other_definitions)} - COMMON_WORDS)
+MODULES = "|".join(KINDS_OF_ITEM)
 
 
 def mentions_in_python(text):
@@ -26,7 +28,7 @@ def mentions_in_python(text):
         match node:
             case ast.Constant(str(word)) | ast.Attribute(attr=word) if re.fullmatch(NAMES, word) and node not in called:
                 yield node.lineno
-            case ast.Import() | ast.ImportFrom() if re.search(rf"statistics\b.*\b({NAMES})\b", ast.unparse(node)):
+            case ast.Import() | ast.ImportFrom() if re.search(rf"statistics\b.*\b({MODULES})\b", ast.unparse(node)):
                 yield node.lineno
 
 

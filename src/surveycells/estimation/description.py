@@ -27,7 +27,7 @@ def describe(
             "analysed": analysed,
         },
         "missing": {
-            name: (np.isnan(item.values(sample, name)) & item.concerned(sample)).sum()
+            name: (np.isnan(item.values(sample, name)) & item.expected(sample)).sum()
             for name, item in tabulation.items.items()
         },
         "missing variables": {name: sample.persons[name][sample.analysed].isna().sum() for name in variables},

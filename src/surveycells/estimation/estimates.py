@@ -70,21 +70,22 @@ class Estimator:
             positions = [at for at, name in enumerate(names) if name in items]
             for column, values in self._of_statistic(cells, items, own_totals).items():
                 columns[column][:, positions] = values
-        columns["n_missing"] = self._concerned_counts(block) - columns["n"]
+        columns["n_missing"] = self._expected_counts(block) - columns["n"]
         narrowed = np.array([bool(item.among) for item in block.items.values()])
         _replace_notes(columns, (columns["n"] == 0) & narrowed, known.NOBODY_AMONG)
-        _replace_notes(columns, (columns["n"] == 0) & (columns["n_missing"] > 0), known.NO_VALUE)
+        counts = np.array([bool(item.statistic.narrowing()) for item in block.items.values()])
+        _replace_notes(columns, (columns["n"] == 0) & counts, known.NOBODY_COUNTED)
+        _replace_notes(columns, (columns["n"] == 0) & ~counts & (columns["n_missing"] > 0), known.NO_VALUE)
         columns["nominal_df"][:] = cells.nominal_df[:, None]
         columns["item"][:] = names
         return columns | cells.labels(len(names))
 
-    def _concerned_counts(self, block: Block) -> np.ndarray:
-        """(cells, items): the members who meet the item's `among`."""
-        by_condition = {}
-        for item in block.items.values():
-            if repr(item.among) not in by_condition:
-                by_condition[repr(item.among)] = block.cells.membership.counts(item.concerned(self.sample))
-        return np.column_stack([by_condition[repr(item.among)] for item in block.items.values()])
+    def _expected_counts(self, block: Block) -> np.ndarray:
+        """(cells, items): the members who have a value, or are missing one."""
+        keys = [repr([item.among, item.statistic.narrowing()]) for item in block.items.values()]
+        examples = dict(zip(keys, block.items.values(), strict=True))
+        counts = {key: block.cells.membership.counts(item.expected(self.sample)) for key, item in examples.items()}
+        return np.column_stack([counts[key] for key in keys])
 
     def _of_statistic(self, cells: Cells, items: Mapping[str, Item], totals: Totals) -> dict[str, Any]:
         sample, method = self.sample, self.sample.variance_method

@@ -15,18 +15,18 @@ def families_in(items: Mapping[str, Item]) -> dict[str, Family]:
     return {name: item.statistic for name, item in items.items() if isinstance(item.statistic, Family)}
 
 
-def with_members(items: Mapping[str, Item], found: FoundLevels, dimensions: Mapping[str, Any]) -> dict[str, Item]:
+def with_members(items: Mapping[str, Item], found: FoundLevels) -> dict[str, Item]:
     """A family whose levels are neither stated nor found stays as it is."""
     families, expanded = families_in(items), {}
     for name, item in items.items():
         family = families.get(name)
-        stated = family.stated_levels(dimensions) if family else []
+        stated = family.stated_levels() if family else []
         codes = {level: [level] for level in stated} or found.get(name)
         if not (family and codes):
             expanded[name] = item
             continue
         for level in codes:
-            expanded[member_name(name, level)] = item.member(name, level, family.member(name, level, codes, dimensions))
+            expanded[member_name(name, level)] = item.member(name, level, family.member(name, level, codes))
     return expanded
 
 

@@ -77,21 +77,21 @@ class Item(_Keys):
         """The item of the release file that stands for this one among others, and this one's level."""
         return self._member_of
 
-    def member(self, family: str, level: str, definition: Mapping[str, Any]) -> Item:
+    def member(self, family: str, level: str, statistic: Statistic) -> Item:
         shown = {"label": f"{self.label or family}: {level}", "unit": self.unit, "digits": self.digits}
-        member = Item.model_validate({**definition, **shown, "among": self.among})
+        member = Item.model_validate({**vars(statistic), **shown, "among": self.among})
         member._member_of = family, level
-        return member
+        return member.model_copy(update={"statistic": statistic})
 
-    def after(self, earlier: Mapping[str, Item]) -> Item:
-        """With what its definition takes from the earlier items."""
-        if not self.statistic.formulas():
-            return self
-        resolved = self.statistic.after({name: item.statistic for name, item in earlier.items()})
+    def after(self, earlier: Mapping[str, Item], dimensions: Mapping[str, Any]) -> Item:
+        """With what its definition takes from the earlier items and from the dimensions."""
+        resolved = self.statistic.with_dimensions(dimensions)
+        if resolved.formulas():
+            resolved = resolved.after({name: item.statistic for name, item in earlier.items()})
         for name in resolved.items_named():
             if earlier[name].among not in (None, self.among):
                 raise ValueError(f"it is made from '{name}', whose `among` is not its own. Give both the same")
-        return self.model_copy(update={"statistic": resolved})
+        return self if resolved is self.statistic else self.model_copy(update={"statistic": resolved})
 
     def conditions(self, about: str) -> dict[str, Condition]:
         """By their place in the release file, where the item's is `about`."""
@@ -107,6 +107,11 @@ class Item(_Keys):
     def concerned(self, sample: Sample) -> Bools:
         """The analysed persons whom it is about, whether or not they have a value."""
         return sample.meeting(self.among or {})
+
+    def expected(self, sample: Sample) -> Bools:
+        """Those who have a value, or are missing one."""
+        narrowing = self.statistic.narrowing()
+        return self.concerned(sample) & (sample.matcher.truth(narrowing) != 0 if narrowing else True)
 
     @model_validator(mode="after")
     def _has_one_statistic(self) -> Self:

@@ -4,6 +4,7 @@ from surveycells.results.notes import OUT_OF_RANGE, Note
 
 NO_MEMBER = Note("no-member", "Nobody is in the cell.")
 NOBODY_AMONG = Note("nobody-among", "Nobody in the cell meets the item's `among`.")
+NOBODY_COUNTED = Note("nobody-counted", "Nobody in the cell's sample meets the item's condition.")
 NO_VALUE = Note("no-value", "No member has a value for the item.")
 ZERO_DENOMINATOR = Note("zero-denominator", "The denominator is zero.")
 

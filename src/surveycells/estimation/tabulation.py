@@ -59,11 +59,11 @@ class Tabulation(Section):
     standardize: dict[str, Standard] = Field({}, description="Table to the standard population of its estimates.")
 
     @model_validator(mode="after")
-    def _items_know_the_earlier_ones(self) -> Self:
+    def _items_know_what_they_name(self) -> Self:
         resolved: dict[str, Item] = {}
         for name, item in self.items.items():
             try:
-                resolved[name] = item.after(resolved)
+                resolved[name] = item.after(resolved, self.dimensions)
             except ValueError as error:
                 raise ValueError(f"items.{name}: {error}") from None
         self.items.update(resolved)
@@ -86,7 +86,7 @@ class Tabulation(Section):
         """With each item that stands for several replaced by them, also where items are listed."""
         if not families_in(self.items):
             return self
-        items = with_members(self.items, found, self.dimensions)
+        items = with_members(self.items, found)
         return with_items_named(self.model_copy(update={"items": items}), items)
 
     def completed(self, about: "AboutPersons") -> Self:
@@ -149,6 +149,8 @@ class Tabulation(Section):
                 yield from condition_uses(condition, f"items.{name}")
             for column in item.statistic.columns(name):
                 yield Use(column, True, f"items.{name}", "amount")
+            if of_levels := item.statistic.column_of_levels():
+                yield Use(of_levels, False, f"items.{name}")
 
 
 def _require_few_cells(count: int) -> None:

@@ -16,6 +16,7 @@ from surveycells.extracts.design_columns import ANALYSED, DesignColumns
 from surveycells.extracts.joining import Join
 from surveycells.extracts.left_out import doubt_lost_psus, doubt_persons_without_records
 from surveycells.extracts.names import NamedColumns
+from surveycells.formulas.arrays import Bools
 from surveycells.keys.codes import canonical_code
 from surveycells.keys.survey import Survey
 
@@ -84,9 +85,9 @@ def _codebook(survey: Survey, join: Join) -> AboutPersons:
     return about
 
 
-def levels_of_column(persons: Persons, column: str) -> dict[str, list[str]]:
-    """A level for each value of the analysed persons, named by its label: ascending, or in the order of a factor."""
-    distinct = persons[column][persons[ANALYSED]].dropna().drop_duplicates()
+def levels_of_column(persons: Persons, column: str, among: Bools) -> dict[str, list[str]]:
+    """A level for each value that these persons have, named by its label: ascending, or in the order of a factor."""
+    distinct = persons[column][among].dropna().drop_duplicates()
     labels = persons.about.value_labels_of(column)
     codes = [shown(value) for value in distinct.sort_values()]
     if distinct.dtype == "str":
@@ -98,11 +99,11 @@ def levels_of_column(persons: Persons, column: str) -> dict[str, list[str]]:
     return levels
 
 
-def require_few_values(persons: Persons, dimension: str, column: str) -> None:
-    count = persons[column][persons[ANALYSED]].nunique()
+def require_few_values(persons: Persons, column: str, among: Bools, at: tuple[str, str]) -> None:
+    count = persons[column][among].nunique()
     if not 0 < count <= limits.COLUMN_LEVELS:
         text = (
-            f"dimensions.{dimension}: column {column} has {count:,} values, and a dimension made from a column "
+            f"{'.'.join(at)}: column {column} has {count:,} values, and a dimension made from a column "
             f"takes 1 to {limits.COLUMN_LEVELS}. Write its levels as conditions."
         )
-        raise InputError(Problem(text, "too-many-levels", ("dimensions", dimension)))
+        raise InputError(Problem(text, "too-many-levels", at))

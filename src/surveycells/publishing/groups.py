@@ -83,7 +83,7 @@ class Groups:
 def member_tabulation(withheld: MemberWithheld, sample: Sample) -> Tabulation:
     """The dimensions of one of a pool's releases, with the levels that the pool's data give them."""
     found = {
-        name: levels_of_column(sample.persons, column)
+        name: levels_of_column(sample.persons, column, sample.analysed)
         for name, column in withheld.dimensions.items()
         if isinstance(column, str)
     }

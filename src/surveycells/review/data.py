@@ -48,10 +48,7 @@ def reviewed_file(
     survey = next(iter(surveys.values()))
     doubt_undefined(survey, variables, tabulation, sample)
     if has_columns(sample, tabulation.population):
-        for name, column in tabulation.dimensions.items():
-            if isinstance(column, str) and column in sample.persons:
-                require_few_values(sample.persons, name, column)
-                joined.about.levels[name] = levels_of_column(sample.persons, column)
+        _find_levels(tabulation, sample)
 
     sound = sound_conditions(sample, tabulation.conditions())
     if not sample.analysed.any():
@@ -73,6 +70,20 @@ def reviewed_file(
             with problems.gathered():
                 review(complete, sample)
     return joined
+
+
+def _find_levels(tabulation: Tabulation, sample: Sample) -> None:
+    """Of the dimensions and the items that name a column. They go into the analysis file's description."""
+    persons = sample.persons
+    for name, column in tabulation.dimensions.items():
+        if isinstance(column, str) and column in persons:
+            require_few_values(persons, column, sample.analysed, ("dimensions", name))
+            persons.about.levels[name] = levels_of_column(persons, column, sample.analysed)
+    for name, item in tabulation.items.items():
+        of_levels = item.statistic.column_of_levels()
+        if of_levels and of_levels in persons and has_columns(sample, item.among or {}):
+            require_few_values(persons, of_levels, item.concerned(sample), ("items", name))
+            persons.about.item_levels[name] = levels_of_column(persons, of_levels, item.concerned(sample))
 
 
 def _pooled(

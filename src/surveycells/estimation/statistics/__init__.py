@@ -11,10 +11,13 @@ from surveycells.estimation.statistics.base import Family, Statistic
 _REGISTERED = [
     "mean:Mean",
     "share:Share",
+    "shares:Shares",
     "total:Total",
+    "count:Count",
     "ratio:Ratio",
     "part:Part",
     "quantile:Quantile",
+    "sd:StandardDeviation",
     "sources:Sources",
     "of_means:OfMeans",
 ]

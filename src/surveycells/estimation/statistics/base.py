@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, cast, get_args
+from typing import TYPE_CHECKING, ClassVar, Literal, Self, cast, get_args
 
 from pydantic import Field
 
@@ -72,7 +72,11 @@ class Statistic(Section):
         """Raises ValueError for a value that only another statistic takes under the same key."""
 
     def after(self, earlier: Mapping[str, Statistic]) -> Self:
-        """With what it takes from the earlier items. It may raise ValueError."""
+        """With what its `formulas` take from the earlier items. It may raise ValueError."""
+        return self
+
+    def with_dimensions(self, dimensions: Mapping[str, Mapping[str, Condition] | str]) -> Self:
+        """With what it takes from the dimensions. It may raise ValueError."""
         return self
 
     def items_named(self) -> list[str]:
@@ -93,6 +97,14 @@ class Statistic(Section):
     def columns(self, item: str) -> list[str]:
         """Those that it takes numbers from."""
         return [getattr(self, self.name)]
+
+    def column_of_levels(self) -> str | None:
+        """One whose values give a family its levels."""
+        return None
+
+    def narrowing(self) -> Condition | None:
+        """Those who fail it have no value, and are not missing one."""
+        return None
 
     def conditions(self, about: str) -> dict[str, Condition]:
         """By their place in the release file, where the item's is `about`."""
@@ -243,16 +255,18 @@ class WithIntervalKey(Statistic):
 class Family(Statistic):
     """An item that stands for several, one for each of its levels. They replace it before anything is estimated."""
 
+    divides_persons: ClassVar[bool] = False  # its members are the shares of the levels of one categorical value
+
     def columns(self, item: str) -> list[str]:
         return []
 
     @abstractmethod
-    def stated_levels(self, dimensions: Mapping[str, Any]) -> list[str]:
+    def stated_levels(self) -> list[str]:
         """None, if the data give them."""
 
     @abstractmethod
-    def member(self, item: str, level: str, codes: Mapping[str, list[str]], dimensions: Mapping[str, Any]) -> Any:
-        """The keys of one level's item. `codes` has every level, with the codes that the data gave it."""
+    def member(self, item: str, level: str, codes: Mapping[str, list[str]]) -> Statistic:
+        """One level's. `codes` has every level, with the codes that the data gave it."""
 
     @classmethod
     def linearize(cls, items: Sequence[Self], method: Method, totals: Totals) -> Linearized:

@@ -10,7 +10,7 @@ from surveycells.keys.units import is_scaled
 
 class Ratio(Quotient, WithIntervalKey):
     ratio: tuple[str, str] = Field(description="The total of one column over that of another.")
-    scale: float = Field(1, gt=0, description="Multiplies a ratio.")
+    scale: float = Field(1, gt=0, description="Multiplies a ratio or a count.")
 
     name = "ratio"
     compared_keys = ("scale",)

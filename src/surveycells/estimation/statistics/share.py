@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from surveycells.doubts import doubt
 from surveycells.estimation.statistics.base import WithIntervalKey
@@ -35,6 +35,7 @@ class Share(Average, WithIntervalKey):
         description="For a share of several columns. `drop`, the default, leaves out whoever lacks any of them; "
         "`decide` counts as no whoever fails a test that they have a value for, as a list of conditions does.",
     )
+    _any_of: list[Condition] = PrivateAttr([])  # for a level of `shares`: whoever meets none of these has no value
 
     name = "share"
     heading = "Percent"
@@ -50,6 +51,11 @@ class Share(Average, WithIntervalKey):
     }
     interval_choices = tuple(interval_names)
 
+    def among_any(self, conditions: list[Condition]) -> Self:
+        narrowed = self.model_copy()
+        narrowed._any_of = conditions
+        return narrowed
+
     @property
     def _decides(self) -> bool:
         return self.if_missing == "decide" or (self.if_missing is None and isinstance(self.share, list))
@@ -63,6 +69,9 @@ class Share(Average, WithIntervalKey):
     def values(self, sample: Sample, item: str, measure: int) -> Floats:
         import numpy as np
 
+        if self._any_of:
+            in_any = np.any([sample.matcher.holds(each) for each in self._any_of], axis=0)
+            return np.where(in_any, sample.matcher.holds(self.share), np.nan)
         if self._decides:
             return sample.matcher.truth(self.share)
         return np.where(sample.matcher.unanswered(self.share), np.nan, sample.matcher.holds(self.share))
@@ -125,6 +134,9 @@ class Share(Average, WithIntervalKey):
         return {"yes": values == 1, "no": values == 0, "left out": np.isnan(values)}
 
     def r_indicator(self, r: Translator) -> str:
+        if self._any_of:
+            in_any = " | ".join(f"holds({r.condition(each)})" for each in self._any_of)
+            return f"ifelse({in_any}, as.numeric(holds({r.condition(self.share)})), NA)"
         return r.truth(self.share, decide=self._decides)
 
     def r_values(self, r: Translator, item: str) -> list[str]:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import Discriminator, Field, Tag
 
 from surveycells import limits
 from surveycells.estimation.statistics.base import Family, WithIntervalKey
+from surveycells.estimation.statistics.part import Part
 from surveycells.keys.conditions import Condition
 from surveycells.keys.section import Column
 from surveycells.keys.variables import Categories, RowAmount, member_name, whole_name
@@ -41,8 +42,8 @@ class Sources(Family, WithIntervalKey):
     def categories(self) -> Categories:
         return Categories(source=self.source, amount=self.sources, by=self.by, where=self.where)
 
-    def stated_levels(self, dimensions: Mapping[str, Any]) -> list[str]:
+    def stated_levels(self) -> list[str]:
         return [] if isinstance(self.by, str) else list(self.by)
 
-    def member(self, item: str, level: str, codes: Mapping[str, list[str]], dimensions: Mapping[str, Any]) -> Any:
-        return {"part": member_name(item, level), "of": whole_name(item), "interval": self.interval}
+    def member(self, item: str, level: str, codes: Mapping[str, list[str]]) -> Part:
+        return Part(part=member_name(item, level), of=whole_name(item), interval=self.interval)
