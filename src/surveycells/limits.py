@@ -10,6 +10,7 @@ CATEGORIES = 500  # that one item stands for
 CELLS = 10_000
 ESTIMATES = 1_000_000  # cells × items
 PSU_TOTALS = 20_000_000  # cells × items × PSUs or replicates
+PAIRS = 50_000  # pairs of levels × items, of all differences
 PARTS = 200_000  # of all standardized cells, of all differences, or of all trends
 PART_PAIRS = 1_000_000_000  # cells × parts² × items × replicates, or PSUs that hold members
 MODELS = 1_000  # cells of one usual intake's `fit_by`

@@ -69,9 +69,15 @@ rule usual_intake:
 
 
 rule trends:
-    """The change a year over a pool's releases."""
+    """Trends across a dimension's levels, and over a pool's releases."""
     input:
-        unpack(GRAPH.if_used("trends", persons="results/{release}/persons.parquet")),
+        unpack(
+            GRAPH.if_used(
+                "trends",
+                persons="results/{release}/persons.parquet",
+                estimates="results/{release}/estimates.parquet",
+            )
+        ),
         release_file=GRAPH.source_files("trends"),
     output:
         trends="results/{release}/trends.parquet",

@@ -10,7 +10,7 @@ from surveycells.estimation.families import families_in
 from surveycells.files import read_json
 from surveycells.release.load import load_release
 from surveycells.release.model import Release
-from surveycells.release.result_tables import declared
+from surveycells.release.result_tables import TABLES, declared
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,9 +77,9 @@ class Bundle:
 
         if name not in self._tables:
             path = self.folder / "data" / f"{name}.parquet"
-            self._tables[name] = (
-                without_infinities(read_table(path)) if self.has(name) else result_frame(declared(name))
-            )
+            rows = without_infinities(read_table(path)) if self.has(name) else result_frame(declared(name))
+            upgraded = TABLES[name].upgraded if name in TABLES else None
+            self._tables[name] = upgraded(rows) if upgraded else rows
         return self._tables[name]
 
     def doubts(self) -> list[dict[str, str]]:

@@ -1,6 +1,6 @@
 """A contrast of estimates, such as one less another, with its interval and p-value."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
@@ -21,6 +21,14 @@ _SATTERTHWAITE = Note(
     "satterthwaite", "Kott's model does not apply: the df is Satterthwaite's, from each stratum's estimated variance."
 )
 _ZERO_SE = Note("zero-se", "The SE is zero: no interval and no test.")
+
+
+def rows_by_key(
+    estimates: pd.DataFrame, tables: Collection[str], items: Collection[str]
+) -> dict[tuple[str, str, str], Record]:
+    """The estimates of those tables and items, by table, cell and item."""
+    chosen = estimates[estimates["table"].isin(tables) & estimates["item"].isin(items)]
+    return {(row["table"], row["cell"], row["item"]): row for row in chosen.to_dict("records")}
 
 
 def contrast(

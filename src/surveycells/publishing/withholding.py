@@ -10,16 +10,18 @@ import pandas as pd
 from surveycells.errors import counted
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tables import ESTIMATES, HIDDEN, SUPPRESSED
+from surveycells.formulas.arrays import Bools
 from surveycells.publishing.base_release import BaseRelease
 from surveycells.publishing.printed_tables import LeastSizes, of_members
 from surveycells.publishing.verdicts import Reason, Verdict, Verdicts
-from surveycells.results.declaration import NeverWithheld, ResultTable, WithheldWith
+from surveycells.results.declaration import JointFigure, NeverWithheld, ResultTable, WithheldWith
 from surveycells.results.notes import Note, noted
 
 WITHHELD = (SUPPRESSED, HIDDEN)
 FAILS_NCHS = Note("suppressed", "Suppressed: it does not meet NCHS's presentation standard for proportions.")
 TOO_FEW = Note("too-few", "Not published: too few persons are in the sample.")
 _FEWER_THAN = Note("fewer-than", "Not published: fewer than {}.")
+_JOINT_FIGURE = Note("joint-figure", "The adjusted p-value is not published, as it rests on a figure that is withheld.")
 _OF_FLAG = {SUPPRESSED: Verdict(Reason.SUPPRESSED), HIDDEN: Verdict(Reason.HIDDEN)}
 
 
@@ -93,6 +95,8 @@ def _withheld(table: ResultTable, rule: WithheldWith, rows: pd.DataFrame, verdic
     if rule.figures is None:
         return rows[reasons == Reason.NONE].reset_index(drop=True)
     blanked = reasons > Reason.NONE
+    if rule.joint and rule.joint.column in rows:
+        rows = _without_joint_figure(rule.joint, rows, blanked)
     changed = {column: rows[column].mask(blanked) for column in rule.figures if column in rows}
     if "flag" in rows:
         changed["flag"] = (
@@ -104,6 +108,20 @@ def _withheld(table: ResultTable, rule: WithheldWith, rows: pd.DataFrame, verdic
             changed[column] = rows[column].copy()
             changed[column][blanked] = [note[column] for note in notes]
     return rows.assign(**changed)[reasons < Reason.UNPUBLISHED].reset_index(drop=True)
+
+
+def _without_joint_figure(joint: JointFigure, rows: pd.DataFrame, withheld: Bools) -> pd.DataFrame:
+    """A row that never had the figure took no part in the others'."""
+    has_figure = rows[joint.column].notna()
+    alike = [rows[column] for column in joint.rows_alike_in]
+    lost = has_figure & (has_figure & withheld).groupby(alike, dropna=False).transform("any")
+    if not lost.any():
+        return rows
+    changed = {joint.column: rows[joint.column].mask(lost)}
+    for column, addition in noted(_JOINT_FIGURE).items():
+        if column in rows:
+            changed[column] = rows[column].mask(lost, (rows[column].fillna("") + f" {addition}").str.strip())
+    return rows.assign(**changed)
 
 
 def _note_of(table: ResultTable, verdict: Verdict) -> Note:

@@ -72,6 +72,8 @@ def _moved(table: ResultTable, row: Record, formats: Formats) -> Moved:
     item = formats.get(tuple(row[column] for column in table.formatted_by))
     shown_as_item = table.formatted_by[-1:] if item else ()
     names = {key: str(row[key]) for key in table.key if key not in shown_as_item and pd.notna(row[key])}
+    if names.get("other_cell") == names.get("cell"):  # as between releases
+        names.pop("other_cell", None)
     in_title = [name for key, name in names.items() if key != "table" or name == row.get("cell")]
     old = {key.removesuffix("_old"): value for key, value in row.items() if key.endswith("_old")}
     new = {key.removesuffix("_new"): value for key, value in row.items() if key.endswith("_new")}

@@ -54,12 +54,20 @@ class Subject(NamedTuple):
     is_estimate: bool = True  # whether the figure is, or gives away, the estimate. If not, only `unpublished` applies
 
 
+class JointFigure(NamedTuple):
+    """A figure that is made from several rows. Where one of them loses it, all do."""
+
+    column: str
+    rows_alike_in: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class WithheldWith:
     """A row goes if any of its subjects is unpublished. It loses its `figures` if one is hidden or suppressed."""
 
     subjects: Callable[[Record, Any], Iterable[Subject]]  # from a row, and the keys of the table's analysis
     figures: tuple[str, ...] | None  # None if the whole row goes then too
+    joint: JointFigure | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +87,7 @@ class ResultTable:
     formatted_by: tuple[str, ...] = ()  # the columns that say in which item's unit and digits a row is shown
     always_exported: bool = True  # even where the release does not use it, and it is empty
     compared_from_format: int | None = 1  # the first archive format whose figures must reproduce; None for no figures
+    upgraded: Callable[[Any], Any] | None = None  # gives an earlier version's DataFrame the key columns that it lacks
 
     def __post_init__(self) -> None:
         if not isinstance(self.withholding, WithheldWith | NeverWithheld):

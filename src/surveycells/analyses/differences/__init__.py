@@ -1,15 +1,19 @@
-"""Differences between two cells, and between two releases."""
+"""Differences between two cells, between the levels of a dimension, and between two releases."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
+from surveycells import limits
 from surveycells.analyses.base import Analysis
 from surveycells.analyses.differences import checks
 from surveycells.analyses.differences.keys import Difference, DifferencesSection, Keys
+from surveycells.analyses.differences.pairs import count_across, pairs_of
 from surveycells.analyses.differences.tables import DIFFERENCES
-from surveycells.estimation.tabulation import Tabulation, find_cell
+from surveycells.errors import InputError
+from surveycells.estimation.across import require_no_faults
+from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.section import Section
 from surveycells.keys.settings import Intervals
 from surveycells.keys.settings import Reliability as Reliability
@@ -54,11 +58,17 @@ class Differences(Analysis[Keys]):
     def require_within_limits(self, keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
         from surveycells.estimation.workload import Combination, require_few_parts
 
-        cells = tabulation.cells()
+        require_no_faults(checks.name_faults({name: each for name, each in keys.items() if each.across}, tabulation))
+        rows = sum(count_across(each, tabulation) * len(each.items) for each in keys.values() if each.across)
+        if rows > limits.PAIRS:
+            raise InputError(
+                f"differences: pairs × items is {rows:,}, past the limit of {limits.PAIRS:,}. "
+                "Take fewer `levels` or items, or compare each level with one by `against`."
+            )
         combinations = [
-            Combination([cells[find_cell(tabulation, cells, name, each.items)] for name in each.cells], each.items)
+            Combination([pair.first, pair.second], each.items)
             for each in keys.values()
-            if each.cells
+            for pair in pairs_of(each, tabulation)
         ]
         require_few_parts(self.key, tabulation, sample, combinations)
 
@@ -89,12 +99,15 @@ class Differences(Analysis[Keys]):
 
     def r_settings(self, keys: Keys, tabulation: Tabulation) -> str:
         """Each as the positions of its two cells and its item."""
-        items, cells = list(tabulation.items), tabulation.cells()
+        items = list(tabulation.items)
+        position = {cell: at for at, cell in enumerate(tabulation.cells(), 1)}
         jobs = []
         for difference in keys.values():
-            if difference.cells:
-                first, second = (find_cell(tabulation, cells, name, difference.items) + 1 for name in difference.cells)
-                jobs += [f"c({first}, {second}, {items.index(item) + 1})" for item in difference.items]
+            pairs = pairs_of(difference, tabulation)
+            for item in difference.items:
+                jobs += [
+                    f"c({position[each.first]}, {position[each.second]}, {items.index(item) + 1})" for each in pairs
+                ]
         return f"differences <- list({', '.join(jobs)})"
 
     def rows_for_r(self, rows: DataFrame) -> DataFrame:

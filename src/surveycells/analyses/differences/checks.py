@@ -6,24 +6,36 @@ from collections.abc import Iterator
 from surveycells.analyses.differences.keys import Difference, Keys
 from surveycells.doubts import doubt
 from surveycells.errors import InputError, listed
+from surveycells.estimation.across import across_faults
 from surveycells.estimation.tabulation import Tabulation, find_cell
 from surveycells.keys.conditions import Condition, meaning_of
 from surveycells.keys.validation import unknown_names
-from surveycells.keys.yaml_text import Fault
+from surveycells.keys.yaml_text import Fault, Location
 
 
 def name_faults(keys: Keys, tabulation: Tabulation) -> Iterator[Fault]:
     for name, difference in keys.items():
         at = ("differences", name)
         yield from unknown_names((*at, "items"), "item", difference.items, tabulation.items)
-        yield from unknown_names((*at, "tables"), "table", difference.tables, tabulation.tables)
+        if difference.across is None:
+            yield from unknown_names((*at, "tables"), "table", difference.tables, tabulation.tables)
+        else:
+            yield from _across_faults(at, difference, tabulation)
         for item in difference.items:
             if (
-                difference.cells
+                not difference.release
                 and item in tabulation.items
                 and (kind := tabulation.items[item].statistic.cannot_be_combined)
             ):
                 yield (*at, "items"), f"'{item}' is {kind}, whose method gives two cells no covariance. Remove it."
+
+
+def _across_faults(at: Location, difference: Difference, tabulation: Tabulation) -> Iterator[Fault]:
+    levels = tabulation.levels(difference.across) if difference.across in tabulation.dimensions else {}
+    if levels and difference.against is not None and difference.against not in levels:
+        yield from unknown_names((*at, "against"), "level", [difference.against], levels)
+    else:
+        yield from across_faults(at, difference.with_reference(), tabulation, difference.items)
 
 
 def cell_faults(keys: Keys, tabulation: Tabulation) -> Iterator[Fault]:

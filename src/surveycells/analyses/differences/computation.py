@@ -6,15 +6,16 @@ import numpy as np
 import pandas as pd
 
 from surveycells.analyses.differences.keys import Difference, Keys
-from surveycells.analyses.differences.tables import DIFFERENCES
+from surveycells.analyses.differences.pairs import pairs_of
+from surveycells.analyses.differences.tables import DIFFERENCES, FAMILY
 from surveycells.errors import InputError
 from surveycells.estimation.combinations import Combined, combined, terms_of
-from surveycells.estimation.contrasts import contrast, with_tests
+from surveycells.estimation.contrasts import contrast, rows_by_key, with_tests
 from surveycells.estimation.sample import Sample
-from surveycells.estimation.tables import ESTIMATES
-from surveycells.estimation.tabulation import Tabulation, find_cell
+from surveycells.estimation.tabulation import Tabulation
 from surveycells.formulas.arrays import divide, root
 from surveycells.formulas.intervals import satterthwaite_df
+from surveycells.formulas.multiplicity import holm
 from surveycells.results.declaration import Record
 from surveycells.results.frames import result_frame
 from surveycells.results.notes import Note, noted
@@ -40,7 +41,11 @@ def difference_table(
         else:
             found = _between_cells(difference, tabulation, sample, estimates)
         rows += [{"name": name, **row} for row in found]
-    return with_tests(result_frame(DIFFERENCES, rows), level)
+    table = with_tests(result_frame(DIFFERENCES, rows), level)
+    adjusted = table[table["name"].isin([name for name, difference in keys.items() if difference.adjust])]
+    for _, family in adjusted.groupby(list(FAMILY), dropna=False)["p_value"]:
+        table.loc[family.index, "p_adjusted"] = holm(family.to_numpy())
+    return table
 
 
 def _paired(first: Record, second: Record, joint: Combined | None = None, scale: float = 1) -> Record:
@@ -51,17 +56,18 @@ def _paired(first: Record, second: Record, joint: Combined | None = None, scale:
 def _between_cells(
     difference: Difference, tabulation: Tabulation, sample: Sample, estimates: pd.DataFrame
 ) -> Iterator[Record]:
-    cells = tabulation.cells()
-    pair = [cells[find_cell(tabulation, cells, name, difference.items)] for name in difference.cells or ()]
-    terms = [*terms_of(tabulation, pair[0]), *terms_of(tabulation, pair[1], -1)]
-    indexed = estimates.set_index(list(ESTIMATES.key), drop=False)
+    pairs = pairs_of(difference, tabulation)
+    sums = [[*terms_of(tabulation, pair.first), *terms_of(tabulation, pair.second, -1)] for pair in pairs]
+    sides = rows_by_key(
+        estimates, {pair.first.table for pair in pairs} | {pair.second.table for pair in pairs}, difference.items
+    )
     for name in difference.items:
         item = tabulation.items[name]
-        first, second = (indexed.loc[(*cell.key, name)].to_dict() for cell in pair)
-        [joint] = combined(tabulation, sample, {name: item}, [terms])
-        row = _paired(first, second, joint, item.statistic.multiplier())
-        covariance = (np.square(first["se"]) + np.square(second["se"]) - np.square(row.get("se", np.nan))) / 2
-        yield row | {"covariance": covariance}
+        for pair, joint in zip(pairs, combined(tabulation, sample, {name: item}, sums), strict=True):
+            first, second = sides[*pair.first.key, name], sides[*pair.second.key, name]
+            row = _paired(first, second, joint, item.statistic.multiplier())
+            covariance = (np.square(first["se"]) + np.square(second["se"]) - np.square(row.get("se", np.nan))) / 2
+            yield row | {"covariance": covariance, "within": pair.within}
 
 
 def _between_releases(

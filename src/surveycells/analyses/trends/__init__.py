@@ -1,4 +1,4 @@
-"""The change a year over a pool's releases."""
+"""Linear and quadratic trends, across a dimension's levels or over a pool's releases."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from surveycells.analyses.base import Analysis
 from surveycells.analyses.trends.checks import trend_faults
 from surveycells.analyses.trends.keys import Keys, Trend, TrendsSection
 from surveycells.analyses.trends.tables import TRENDS
+from surveycells.estimation.across import series_of
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.section import Section
 from surveycells.keys.settings import Intervals, Reliability
@@ -39,9 +40,10 @@ class Trends(Analysis[Keys]):
     def compute(
         self,
         trends: Keys,
-        pool: Pool,
+        pool: Pool | None,
         tabulation: Tabulation,
         sample: Sample,
+        estimates: DataFrame,
         intervals: Intervals,
         reliability: Reliability,
     ) -> Iterable[DataFrame]:
@@ -49,24 +51,37 @@ class Trends(Analysis[Keys]):
         from surveycells.estimation.estimates import Estimator
 
         self.require_within_limits(trends, tabulation, sample)
-        return [trend_table(trends, pool, Estimator(tabulation, sample, intervals, reliability))]
+        return [trend_table(trends, pool, Estimator(tabulation, sample, intervals, reliability), estimates)]
 
     def require_within_limits(self, keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
+        from surveycells.analyses.trends.review import require_exclusive_levels
         from surveycells.estimation.workload import Combination, require_few_parts
 
-        cells = tabulation.cells()
-        combinations = [
-            Combination([cell], [item], len(sample.releases))
-            for trend in keys.values()
-            for cell in cells
-            if cell.table in trend.tables
-            for item in trend.items
-        ]
+        combinations = []
+        for name, trend in keys.items():
+            if trend.across:
+                require_exclusive_levels(name, trend, tabulation, sample)
+                groups = [series.cells for table in trend.tables for series in series_of(trend, tabulation, table)]
+            else:
+                groups = [(cell,) for cell in tabulation.cells() if cell.table in trend.tables]
+            releases = 1 if trend.across else len(sample.releases)
+            for _ in trend.terms:
+                combinations += [Combination(cells, [item], releases) for cells in groups for item in trend.items]
         require_few_parts(self.key, tabulation, sample, combinations)
 
     def faults(self, keys: Keys, release: BaseRelease) -> Iterator[Fault]:
         for name, trend in keys.items():
             yield from trend_faults(name, trend, release)
+
+    def reviewed(self, keys: Keys) -> Keys:
+        return {name: trend for name, trend in keys.items() if trend.across}
+
+    def review(self, keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
+        from surveycells.analyses.trends.review import doubt_alphabetical_levels, require_exclusive_levels
+
+        for name, trend in self.reviewed(keys).items():
+            require_exclusive_levels(name, trend, tabulation, sample)
+            doubt_alphabetical_levels(name, trend, tabulation, sample)
 
     def chapter(self, keys: Keys, published: Published) -> Chapter | None:
         from surveycells.analyses.trends.chapter import view

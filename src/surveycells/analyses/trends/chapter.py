@@ -14,7 +14,8 @@ from surveycells.publishing.withholding import WITHHELD
 
 
 def view(published: Published) -> list[dict[str, Any]]:
-    groups = published.bundle.table("trends").groupby(["name", "item"], sort=False)
+    trends = published.bundle.table("trends")
+    groups = trends[trends["across"].isna() & (trends["term"] != "quadratic")].groupby(["name", "item"], sort=False)
     return [_of_item(published, name, item, rows) for (name, item), rows in groups]
 
 

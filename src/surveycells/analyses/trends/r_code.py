@@ -1,9 +1,10 @@
 """The trends in R: what check.R needs, and a function for the user."""
 
 from surveycells.analyses.trends.keys import Keys
+from surveycells.estimation.across import series_of
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.pools.keys import Pool
-from surveycells.r.syntax import logical, named_list, number
+from surveycells.r.syntax import logical, named_list, number, vector
 
 _TREND = """
 # The linear change a year in the mean of `y`, a number for each person, in a cell.
@@ -60,10 +61,17 @@ def trend_function(pool: Pool) -> str:
 
 
 def listed_trends(keys: Keys, tabulation: Tabulation) -> str:
-    """Each as the positions of its cell and its item."""
+    """Each with the positions of its item and its cells. One over releases has a single cell."""
     items, cells = list(tabulation.items), tabulation.cells()
+    position = {cell: at for at, cell in enumerate(cells, 1)}
     jobs = []
     for trend in keys.values():
-        positions = [at for table in trend.tables for at, cell in enumerate(cells, 1) if cell.table == table]
-        jobs += [f"c({at}, {items.index(item) + 1})" for item in trend.items for at in positions]
+        if trend.across:
+            groups = [series.cells for table in trend.tables for series in series_of(trend, tabulation, table)]
+        else:
+            groups = [(cell,) for table in trend.tables for cell in cells if cell.table == table]
+        for item in trend.items:
+            for group in groups:
+                at = vector(str(position[cell]) for cell in group)
+                jobs.append(f"list(cells = {at}, item = {items.index(item) + 1}, degree = {trend.degree})")
     return f"trends <- list({', '.join(jobs)})"
