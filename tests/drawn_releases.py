@@ -211,4 +211,23 @@ def trends(random, keys, pool):
     return {"trends": {"t": {"tables": ["T"], "items": some_of(random, with_scores(keys), 2)}}}
 
 
-ANALYSES = [differences, trends]
+def across_levels(random, keys, pool):
+    """Pairs and trends across the levels of a further table, which is standardized if the first is."""
+    if chance(random, 0.4):
+        return {}
+    levels = {"Low": {"x": {"below": 950}}, "Middle": {"x": {"from": 950, "to": 1250}}, "High": {"x": {"above": 1250}}}
+    entry = {"across": "size", "tables": "Sizes", "items": some_of(random, with_scores(keys), 1)}
+    over_releases = {
+        name: each | {"degree": len(pool["releases"]) - 1} for name, each in keys.get("trends", {}).items()
+    }
+    standards = keys.get("standardize", {})
+    return {
+        "dimensions": keys["dimensions"] | {"size": levels},
+        "tables": keys["tables"] | {"Sizes": ["size"]},
+        "standardize": standards | ({"Sizes": standards["T"]} if standards else {}),
+        "differences": keys["differences"] | {"pairs": entry | one_of(random, [{}, {"against": "Middle"}])},
+        "trends": over_releases | {"levels": entry | {"degree": 2}},
+    }
+
+
+ANALYSES = [differences, trends, across_levels]

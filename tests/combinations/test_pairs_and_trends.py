@@ -1,5 +1,7 @@
 """Pairs of a dimension's levels, and polynomial trends across levels or over releases. The data are synthetic."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +11,8 @@ from samples import tables, uneven
 from surveycells import InputError, limits
 from surveycells.analyses.differences.tables import DIFFERENCES
 from surveycells.analyses.trends.tables import TRENDS
+from surveycells.audit.bundle import Bundle
+from surveycells.audit.diff import diff
 from surveycells.formulas.multiplicity import holm
 from surveycells.publishing.withholding import Withholding
 
@@ -184,3 +188,9 @@ def test_a_trend_is_withheld_with_any_of_its_cells(tmp_path):
     assert rows.loc[rows.estimate.isna(), ["name", "cell", "flag"]].to_numpy().tolist() == [["all", "Men", "hidden"]]
     rows = published(tmp_path, TRENDS, trends=entries, unpublished={"age": ["D"]})
     assert rows.name.tolist() == ["others"] * 3
+
+
+def test_the_slopes_of_an_earlier_archive_are_read_as_linear_terms():
+    earlier = Bundle.at(Path(__file__).parents[1] / "audit/format-2")
+    assert earlier.table("trends").term.fillna("").tolist() == ["", "", "linear"] * 2
+    assert diff(earlier, earlier).numbers_agree
