@@ -4,7 +4,7 @@ from surveycells.keys.printed import PRINTED_NAME
 
 
 rule publish:
-    """The tables without what is withheld, as Parquet, CSV and .rds. Also any optional table, and sources/."""
+    """The tables without what is withheld, as Parquet, CSV and .rds. Also any optional table, sources/ and figures/."""
     input:
         unpack(GRAPH.evidence(**paths.EVIDENCE)),
         release_file=GRAPH.source_files("publish"),

@@ -14,6 +14,7 @@ from surveycells.printing.estimates import estimates_table
 from surveycells.printing.figures import Figures
 from surveycells.printing.model import PrintedTable
 from surveycells.printing.numbers import ItemFormat, item_formats
+from surveycells.printing.printed_figures import PrintedFigure, printed_figures
 from surveycells.printing.stubs import Stubs, published_cells
 from surveycells.publishing.base_release import BaseRelease
 from surveycells.results.declaration import ResultTable
@@ -61,6 +62,10 @@ class Published:
     @cached_property
     def printed_tables(self) -> dict[str, PrintedTable]:
         return {name: estimates_table(each, self.figures) for name, each in self.printed.items()}
+
+    @cached_property
+    def printed_figures(self) -> dict[str, PrintedFigure]:
+        return printed_figures(self.printed, self.figures)
 
     @cached_property
     def table_prefix(self) -> str:

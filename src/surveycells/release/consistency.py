@@ -11,6 +11,7 @@ from surveycells.keys.validation import unknown_names
 from surveycells.keys.variables import member_name
 from surveycells.keys.yaml_text import Fault
 from surveycells.pools.checks import pool_faults
+from surveycells.publishing.figure_axes import figure_faults
 from surveycells.publishing.printed_tables import printed_faults
 from surveycells.release.model import Release
 from surveycells.release.surveys import surveys_of
@@ -25,7 +26,7 @@ def inconsistencies(release: Release) -> list[Fault]:
     if not faults and all(release.levels(name) for name in release.dimensions):
         faults += _cell_faults(release)
     if not any(at[0] == "tables" for at, _ in faults):
-        faults += printed_faults(release, release.printed)
+        faults += list(printed_faults(release, release.printed)) or figure_faults(release, release.printed)
     for survey in surveys_of(typed).values():
         faults += survey_faults(survey)
     for analysis, keys in release.analyses():

@@ -58,7 +58,7 @@ def _render(folder: Path, manifest: Mapping[str, Any], for_print: bool) -> tuple
         agency_style=stylesheet(bundle.source("style.css")),
         shown=shown,
         next_table=shown.next_number,
-        next_figure=itertools.count(1).__next__,
+        next_figure=itertools.count(len(published.printed_figures) + 1).__next__,
     )
     return html, shown.tables
 
@@ -68,6 +68,7 @@ def _chapters(release: Release, published: Published, statistics: list[type[Stat
     of_cells = "Bias and stability of the variances" if published.has_kott else "The cells"
     of_estimates = (statistics[0] if len(statistics) == 1 else Statistic).chapter
     ours = [
+        ("figures", "Figures", 5, published.printed_figures),
         ("sample", "The sample", 10, sample.view(release, published)),
         ("diagnostics", of_cells, 20, diagnostics.view(published)),
         ("estimates", of_estimates, 40, estimates.view(published)),

@@ -12,7 +12,7 @@ import jinja2
 from markupsafe import Markup
 
 from surveycells.keys.wording import condition_in_words
-from surveycells.printing import charts, estimate_charts, line_charts, measures, model, numbers, typesetting
+from surveycells.printing import charts, drawing, estimate_charts, line_charts, measures, model, numbers, typesetting
 from surveycells.text_encoding import decode_text
 
 _MONTHS = "January February March April May June July August September October November December"
@@ -43,6 +43,7 @@ def environment() -> jinja2.Environment:
         for function in (*formats, numbered, long_date, by_table, with_code, condition_in_words)
     }
     jinja.globals["chart_width"] = charts.WIDTH
+    jinja.globals["figure_width"] = drawing.WIDTH
     jinja.globals |= {"line_chart": line_charts, "estimate_charts": estimate_charts, "typesetting": typesetting}
     jinja.globals |= {"head_rows": model.head_rows, "page_width": measures.page_width}
     return jinja

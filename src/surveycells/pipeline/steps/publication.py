@@ -19,6 +19,7 @@ from surveycells.release.load import require_consistent
 from surveycells.release.model import Release
 from surveycells.release.resolved import resolved_yaml
 from surveycells.report.exports import write_exports
+from surveycells.report.figure_files import write_figures
 from surveycells.report.public_tables import corrections_summary, doubts_table
 from surveycells.report.publication import Publication
 
@@ -47,7 +48,7 @@ def publish(job: Job, release: Release) -> list[Path]:
     write_text(job.output["release"], resolved_yaml(release))
     others = dict(zip(release.other_releases(), map(read_table, job.input["other_estimates"]), strict=True))
     publication.write_sources(folder / "sources", others)
-    written = [*exports, job.output["release"], *files_under(folder / "sources")]
+    written = [*exports, job.output["release"], *files_under(folder / "sources"), *write_figures(folder)]
     write_json(job.output["provenance"], build_manifest(job.id, folder, _raw_files(job), evidence, written))
     return written
 
