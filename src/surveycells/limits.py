@@ -13,6 +13,7 @@ PSU_TOTALS = 20_000_000  # cells × items × PSUs or replicates
 PAIRS = 50_000  # pairs of levels × items, of all differences
 PARTS = 200_000  # of all standardized cells, of all differences, or of all trends
 PART_PAIRS = 1_000_000_000  # cells × parts² × items × replicates, or PSUs that hold members
+TESTED_ESTIMATES = 500  # in one test across groups: its groups, times the levels of a `shares` item
 MODELS = 1_000  # cells of one usual intake's `fit_by`
 MODEL_FITS = 20_000  # its models × replicates
 SHEET_CELLS = 100_000_000  # rows × columns of a worksheet

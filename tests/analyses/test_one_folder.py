@@ -20,6 +20,8 @@ PACKAGE = ROOT / "src/surveycells"
 ITS_RULE_AND_THE_LIST = (ROOT / "workflow/rules/analyses.smk", PACKAGE / "analyses/__init__.py")
 # These words are also columns of other tables.
 COLUMNS_TOO = {"coverage": ["results/columns.py", "analyses/icc"], "icc": ["analyses/usual_intake"]}
+# The tests of a condition have this name too, so a local variable may. An attribute, a key or a path may not.
+VARIABLES_TOO = {"tests"}
 
 
 def names_by_folder():
@@ -35,7 +37,9 @@ def words_of_python(text):
     """Names, attributes, imported modules, and strings that are a key or a path. Prose does not count."""
     for node in ast.walk(ast.parse(text)):
         match node:
-            case ast.Name(word) | ast.Attribute(attr=word) | ast.arg(word) | ast.keyword(str(word)):
+            case ast.Name(word) | ast.arg(word) if word not in VARIABLES_TOO:
+                yield word
+            case ast.Attribute(attr=word) | ast.keyword(str(word)):
                 yield word
             case ast.ImportFrom(str(path)) | ast.alias(path):
                 yield from path.split(".")

@@ -14,6 +14,7 @@ from surveycells.audit.bundle import Bundle
 from surveycells.audit.diff import diff
 from surveycells.commands.diff import figure_lines
 from surveycells.release.result_tables import TABLES
+from surveycells.results.frames import result_frame
 
 KEPT = {number: Path(__file__).parent / f"format-{number}" for number in (1, 2)}
 # Named here, so that a table that is wrongly declared to have no figures is noticed.
@@ -56,12 +57,36 @@ def test_a_revision_can_supersede_it(study):
     assert "flag '' -> '*'" in output
 
 
+def with_a_later_table(kept, table, folder):
+    """A copy of an archive that is older than the table, with a synthetic row for each of its columns."""
+    shutil.copytree(kept.folder, folder)
+    numbers = range(1, len(table.columns) + 1)
+    columns = {
+        name: [f"row {at}" if each.kind == "str" else at for at in numbers] for name, each in table.columns.items()
+    }
+    result_frame(table, columns).to_parquet(folder / f"data/{table.name}.parquet")
+    return Bundle(folder)
+
+
+def test_a_table_that_an_archive_lacks_is_no_change_unless_it_has_rows(tmp_path, archive_format):
+    kept = Bundle(KEPT[archive_format] / "data")
+    later = [table for table in TABLES.values() if table.sheet and not kept.has(table.name)]
+    assert later
+    shutil.copytree(kept.folder, tmp_path / "empty")
+    for table in later:
+        result_frame(table).to_parquet(tmp_path / f"empty/data/{table.name}.parquet")
+    assert diff(kept, Bundle(tmp_path / "empty")).numbers_agree
+    assert not diff(kept, with_a_later_table(kept, TABLES["tests"], tmp_path / "filled")).numbers_agree
+
+
 @pytest.mark.parametrize("name", sorted(TABLES.keys() - WITHOUT_FIGURES))
 def test_a_change_in_any_number_of_any_table_is_noticed(tmp_path, name):
     """`reproduce` and `diff` both judge by `diff`, and print by `figure_lines`."""
     table, kept = TABLES[name], Bundle(KEPT[2] / "data")
-    shutil.copytree(kept.folder, tmp_path, dirs_exist_ok=True)
-    path = tmp_path / f"data/{name}.parquet"
+    if not kept.has(name):
+        kept = with_a_later_table(kept, table, tmp_path / "kept")
+    shutil.copytree(kept.folder, tmp_path / "copy")
+    path = tmp_path / f"copy/data/{name}.parquet"
     original = pd.read_parquet(path)
     numbers = original.select_dtypes("number").drop(columns=list(table.key), errors="ignore").dropna(axis=1, how="all")
     assert len(numbers.columns) > 0
@@ -79,7 +104,7 @@ def test_a_change_in_any_number_of_any_table_is_noticed(tmp_path, name):
                 rows.append(free[0])
                 waiting.remove(column)
         edited.to_parquet(path)
-        copy = Bundle(tmp_path)
+        copy = Bundle(tmp_path / "copy")
         found = diff(kept, copy)
         assert not found.numbers_agree
         assert {each.name: len(changed) for each, changed in found.rows.items() if len(changed)} == {name: len(rows)}

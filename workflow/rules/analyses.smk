@@ -91,6 +91,29 @@ rule trends:
         command("analyses.compute")
 
 
+rule tests:
+    """Tests that an item is the same across the levels of a dimension."""
+    input:
+        unpack(
+            GRAPH.if_used(
+                "tests",
+                persons="results/{release}/persons.parquet",
+                estimates="results/{release}/estimates.parquet",
+            )
+        ),
+        release_file=GRAPH.source_files("tests"),
+    output:
+        tests="results/{release}/tests.parquet",
+    log:
+        "logs/{release}/tests.log",
+    resources:
+        mem_mb=GRAPH.memory(),
+    params:
+        **GRAPH.depends("tests", "tests", "tabulation", "intervals", "code:statistics"),
+    shell:
+        command("analyses.compute")
+
+
 rule pooling:
     """Kott's Table 1 for each release of a pool."""
     input:

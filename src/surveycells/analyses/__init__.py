@@ -14,6 +14,7 @@ _REGISTERED = [
     "pooling:PoolingGain",
     "coverage:Coverage",
     "icc:CorrelationCoverage",
+    "tests:GroupTests",
 ]
 
 ANALYSES: list[Analysis[Any]] = [resolve_name(f"{__name__}.{entry}")() for entry in _REGISTERED]

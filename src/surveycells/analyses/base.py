@@ -84,7 +84,7 @@ class Analysis(Generic[Keys]):
         """Raises the doubts, and any InputError, that need the data."""
 
     def require_within_limits(self, keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
-        """Raises InputError if its work would be past the limits. `check` asks, and so must its own `compute`."""
+        """Raises InputError if its work is past the limits, or impossible. `check` asks, and so must `compute`."""
 
     def other_releases(self, keys: Keys) -> Mapping[str, list[str]]:
         """The releases whose published estimates it needs, each with the items. Their samples must be independent."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from surveycells.estimation.fit import Linearized
+from surveycells.estimation.fit import Linearized, Method
 from surveycells.estimation.item_totals import item_totals, totals_of_members
 from surveycells.estimation.items import Item
 from surveycells.estimation.sample import Sample
@@ -38,6 +38,24 @@ class Combined:
     by_replicates: bool = False
 
 
+@dataclass(frozen=True)
+class SideBySide:
+    """Several combinations on the same PSUs or replicates, before the items' multipliers."""
+
+    methods: Sequence[Method]  # for each item
+    coefficients: Floats  # (parts, combinations)
+    scores: Floats  # (PSUs or replicates, combinations, items)
+    sizes: Floats | None  # (PSUs, parts, items), as in `Linearized`
+    occupied: Bools  # (PSUs, items): whether it holds members of any part
+    filled: Bools  # (items,): whether a part took its full-sample estimate in some replicate
+
+    def covariance(self, item: int) -> Floats:
+        method, scores, occupied = self.methods[item], self.scores[..., item], self.occupied[:, item]
+        if isinstance(method, Strata) and self.sizes is None:
+            scores = method.recentred(scores, method.by_stratum(occupied[:, None]) > 0)
+        return method.covariance(scores, occupied)
+
+
 def terms_of(tabulation: Tabulation, cell: Cell, factor: float = 1.0) -> Terms:
     """A cell's estimate, times `factor`: of the cell itself, or of its parts in the standard's shares."""
     if standard := tabulation.standardize.get(cell.table):
@@ -58,7 +76,41 @@ class _Layout:
 def combined(
     tabulation: Tabulation, sample: Sample, items: Mapping[str, Item], sums: Sequence[Terms]
 ) -> Iterator[Combined]:
-    """For items of one statistic, with one pass over each for as many of the `sums` as memory allows."""
+    """For items of one statistic."""
+    for method, release_of_stratum, linear, layout in _laid_out(tabulation, sample, items, sums):
+        if isinstance(method, Strata):
+            yield _linearized(method, release_of_stratum, linear, layout)
+        else:
+            yield _replicated(method, linear, layout)
+
+
+def side_by_side(
+    tabulation: Tabulation, sample: Sample, items: Mapping[str, Item], sets: Sequence[Sequence[Terms]]
+) -> Iterator[SideBySide]:
+    """For items of one statistic: each set's combinations, with what their covariance needs."""
+    sums = [[term for terms in each for term in terms] for each in sets]
+    for each, (method, releases, linear, layout) in zip(sets, _laid_out(tabulation, sample, items, sums), strict=True):
+        c = np.repeat(np.eye(len(each)), [len(terms) for terms in each], axis=0) * layout.coefficients[:, None]
+        counts, scores = linear.totals.count[:, layout.parts], linear.scores[:, layout.parts]
+        lacking = np.isnan(scores) & ~np.isnan(linear.estimate[layout.parts])
+        methods: list[Method] = [method] * len(items)
+        if isinstance(method, Strata) and releases.any():
+            apart = _in_one_release_each(releases, method.by_stratum(counts) > 0)
+            methods = [replace(method, survey=releases) if is_apart else method for is_apart in apart]
+        yield SideBySide(
+            methods=methods,
+            coefficients=c,
+            scores=np.einsum("ag,jai->jgi", c, np.where(lacking, 0, scores)),
+            sizes=None if linear.size is None else linear.size[:, layout.parts],
+            occupied=counts.sum(axis=1) > 0,
+            filled=lacking.sum(axis=(0, 1)) > 0,
+        )
+
+
+def _laid_out(
+    tabulation: Tabulation, sample: Sample, items: Mapping[str, Item], sums: Sequence[Terms]
+) -> Iterator[tuple[Method, Ints, Linearized, _Layout]]:
+    """With each stratum's release. It makes one pass over each item for as many of the `sums` as memory allows."""
     levels = list(dict.fromkeys(level for terms in sums for _, part in terms for level in part))
     masks = [sample.matcher.holds(tabulation.levels(dimension)[level]) for dimension, level in levels]
     pattern, example = find_patterns(masks, sample.persons.length)
@@ -73,10 +125,10 @@ def combined(
             totals, psus = totals_of_members(sample, items, membership)
             strata, kept = method.only(psus)
             linear = statistics[0].linearize(statistics, strata, totals)
-            yield from (_linearized(strata, sample.release_of_stratum[kept], linear, each) for each in layouts)
+            yield from ((strata, sample.release_of_stratum[kept], linear, each) for each in layouts)
         else:
             linear = statistics[0].linearize(statistics, method, item_totals(sample, items, membership))
-            yield from (_replicated(method, linear, each) for each in layouts)
+            yield from ((method, np.zeros(0, dtype=np.int64), linear, each) for each in layouts)
 
 
 def _layouts(sums: Sequence[Terms], in_level: Mapping[tuple[str, str], Bools]) -> tuple[list[_Layout], Bools]:
@@ -117,6 +169,12 @@ def _replicated(method: Replication, linear: Linearized, layout: _Layout) -> Com
     return replace(found, variance=variance, filled=lacking.sum(axis=0) > 0, by_replicates=True)
 
 
+def _in_one_release_each(release_of_stratum: Ints, held: Bools) -> Bools:
+    """(items,), from whether each stratum holds members of each part: (strata, parts, items)."""
+    releases = sum(held[release_of_stratum == each].any(axis=0) * 1 for each in np.unique(release_of_stratum))
+    return np.all(releases <= 1, axis=0)
+
+
 def _linearized(strata: Strata, release_of_stratum: Ints, linear: Linearized, layout: _Layout) -> Combined:
     found, c = _without_variance(strata, linear, layout), layout.coefficients
     scores = np.einsum("a,jai->ji", c, linear.scores[:, layout.parts])
@@ -125,8 +183,7 @@ def _linearized(strata: Strata, release_of_stratum: Ints, linear: Linearized, la
     g, centred = strata.multipliers(occupied), strata.recentred(scores, occupied)
     if release_of_stratum.any():
         # Parts that each lie in one of several independent releases: the releases' own variances add up.
-        releases = sum(held[release_of_stratum == each].any(axis=0) * 1 for each in np.unique(release_of_stratum))
-        apart, by_release = np.all(releases <= 1, axis=0), replace(strata, survey=release_of_stratum)
+        apart, by_release = _in_one_release_each(release_of_stratum, held), replace(strata, survey=release_of_stratum)
         g = np.where(apart, by_release.multipliers(occupied), g)
         centred = np.where(apart, by_release.recentred(scores, occupied), centred)
     variance = strata.spread(g, centred if linear.size is None else scores)

@@ -66,6 +66,16 @@ class Verdicts:
                 self._withheld_estimates[estimate] = max(verdict, self._withheld_estimates.get(estimate, verdict))
 
     def of(self, subjects: Iterable[Subject]) -> dict[Subject, Verdict]:
+        """A subject whose item is a family has the gravest verdict on any of its members."""
+        members: dict[str | None, list[str]] = {}
+        for name, item in self._release.items.items():
+            if item.member_of:
+                members.setdefault(item.member_of[0], []).append(name)
+        stands_for = {each: [each._replace(item=name) for name in members.get(each.item, [])] for each in subjects}
+        verdicts = self._of_items(one for each, own in stands_for.items() for one in own or [each])
+        return {each: max(verdicts[one] for one in own or [each]) for each, own in stands_for.items()}
+
+    def _of_items(self, subjects: Iterable[Subject]) -> dict[Subject, Verdict]:
         verdicts = dict.fromkeys(subjects, Verdict())
         for subject, verdict, estimate in self._judged(verdicts):
             if subject.is_estimate:

@@ -1,0 +1,40 @@
+# Recomputes the tests across groups, with the functions of workflow/r/crosscheck.R.
+
+# The covariance of two contrasts follows from the variance of each, and that of their difference.
+wald_of <- function(item, cells) {
+  contrast <- function(factors) combination_of(item, cells, members[cells], factors)
+  each <- diag(length(cells))
+  base <- which.min(apply(each, 2, function(factors) contrast(factors)[2]))
+  if (!length(base)) return(NA)
+  others <- seq_along(cells)[-base]
+  from_base <- sapply(others, function(at) contrast(each[, at] - each[, base]))
+  covariance <- outer(from_base[2, ]^2, from_base[2, ]^2, `+`) / 2
+  for (a in seq_along(others)) for (b in seq_len(a - 1)) {
+    between <- contrast(each[, others[a]] - each[, others[b]])[2]^2
+    covariance[a, b] <- covariance[b, a] <- covariance[a, b] - between / 2
+  }
+  t <- from_base[1, ] / from_base[2, ]
+  tryCatch(c(t %*% solve(covariance / outer(from_base[2, ], from_base[2, ]), t)), error = function(e) NA)
+}
+
+rao_scott_of <- function(shares, cells) {
+  in_group <- do.call(cbind, members[cells]) & present[, shares[1]]
+  rows <- rowSums(in_group) > 0
+  if (!all(colSums(in_group))) return(rep(NA, 3))
+  part <- design[rows, ]
+  if (by_replicates) part$degf <- c(stated_df(rows), domain_df(rows, part))[1]
+  in_category <- do.call(cbind, lapply(items[shares], function(item) item$values[rows, 1] * 1))
+  part$variables <- data.frame(
+    group = max.col(in_group[rows, , drop = FALSE] * 1, "first"), category = max.col(in_category, "first")
+  )
+  tryCatch({
+    found <- suppressWarnings(svychisq(~ group + category, part))
+    unname(c(found$statistic, found$parameter))
+  }, error = function(e) rep(NA, 3))
+}
+
+test_of <- function(job) {
+  if (job$categorical) c(NA, rao_scott_of(job$items, job$cells)) else c(wald_of(job$items, job$cells), NA, NA, NA)
+}
+
+save_table("tests", c(list(matrix(0, 0, 4)), lapply(tests, test_of)), c("wald", "statistic", "df", "df_denominator"))
