@@ -234,7 +234,7 @@ def across_groups(random, keys, pool):
     """In a table of their own, as the levels of `group` may overlap. It takes the standard of the other."""
     keys["dimensions"]["kind"] = {"First": {"group": [1]}, "Second": {"group": [2]}, "Third": {"group": [3]}}
     keys["tables"]["U"] = ["kind"]
-    if "standardize" in keys:
+    if keys.get("standardize"):
         keys["standardize"]["U"] = keys["standardize"]["T"]
     levels = list(keys["dimensions"]["kind"])[: random.integers(2, 4)]
     return {"tests": {"t": {"across": "kind", "levels": levels, "tables": ["U"], "items": with_scores(keys)}}}

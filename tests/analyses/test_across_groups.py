@@ -3,12 +3,14 @@
 import io
 
 import numpy as np
+import pandas as pd
 import pytest
 import scipy
 from advice import pooled, single
 from drawn_releases import draw
 from needs import run_r
 from samples import DESIGN, uneven
+from studies import Study
 
 from surveycells import InputError, limits
 from surveycells.analyses.tests.tables import TESTS
@@ -136,7 +138,7 @@ def test_one_group_that_does_not_vary_is_noted(tmp_path):
 @pytest.mark.parametrize(
     ("test", "keys", "message"),
     [
-        ({}, {"dimensions": {"age": AGES | {"All": {}}}}, "both 'Young' and 'All'. List levels that do not overlap"),
+        ({}, {"dimensions": {"age": AGES | {"All": {}}}}, "both 'Middle' and 'All'. List levels that do not overlap"),
         ({"items": "m"}, {"items": {"m": {"quantile": "y", "at": 0.5}}}, "'m' is a quantile"),
         ({"across": "sex"}, {}, "the table T lacks the dimension sex"),
         ({"levels": ["Old"]}, {}, "one level only"),
@@ -218,3 +220,13 @@ def test_a_test_of_shares_is_withheld_with_any_of_them(tmp_path):
     assert found.tables["tests"].p_value.notna().all()
     row = published(found).iloc[0]
     assert (row.flag, row[FIGURES].isna().all()) == ("hidden", True)
+
+
+@pytest.mark.slow
+def test_the_workflow_builds_and_publishes_it(tmp_path):
+    run(tmp_path, items={"y": {}, **SHARES})
+    study = Study(tmp_path)
+    study.build("html")
+    rows = study.table("tests")
+    assert rows.method.tolist() == ["kott", "rao-scott"]
+    assert pd.read_csv(study.reports / "data/tests.csv").p_value[0] == pytest.approx(rows.p_value[0])

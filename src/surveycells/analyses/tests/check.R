@@ -18,19 +18,27 @@ wald_of <- function(item, cells) {
 }
 
 rao_scott_of <- function(shares, cells) {
-  in_group <- do.call(cbind, members[cells]) & present[, shares[1]]
-  rows <- rowSums(in_group) > 0
-  if (!all(colSums(in_group))) return(rep(NA, 3))
+  terms <- Map(terms_of, table_of[cells], members[cells])
+  sides <- do.call(cbind, lapply(terms, `[[`, "sides")) & present[, shares[1]]
+  if (!all(colSums(sides))) return(rep(NA, 3))
+  rows <- rowSums(sides) > 0
   part <- design[rows, ]
-  if (by_replicates) part$degf <- c(stated_df(rows), domain_df(rows, part))[1]
-  in_category <- do.call(cbind, lapply(items[shares], function(item) item$values[rows, 1] * 1))
-  part$variables <- data.frame(
-    group = max.col(in_group[rows, , drop = FALSE] * 1, "first"), category = max.col(in_category, "first")
-  )
-  tryCatch({
-    found <- suppressWarnings(svychisq(~ group + category, part))
+  df <- c(stated_df(rows), domain_df(rows, part))[1]
+  which_of <- function(columns) max.col(columns[rows, , drop = FALSE] * 1, "first")
+  group_of_side <- rep(seq_along(cells), each = ncol(sides) / length(cells))
+  side <- which_of(sides)
+  category <- which_of(do.call(cbind, lapply(items[shares], `[[`, "values")))
+  part$variables <- data.frame(side, group = group_of_side[side], category)
+  tryCatch(suppressWarnings({
+    if (table_of[cells[1]] %in% names(standards)) {  # as svystandardize does
+      sizes <- c(rowsum(weights(part, "sampling"), group_of_side[side]))[group_of_side]
+      factors <- unlist(lapply(terms, `[[`, "factors"))
+      part <- postStratify(part, ~side, data.frame(side = seq_along(sizes), Freq = unname(sizes * factors)))
+    }
+    if (by_replicates) part$degf <- df
+    found <- svychisq(~ group + category, part)
     unname(c(found$statistic, found$parameter))
-  }, error = function(e) rep(NA, 3))
+  }), error = function(e) rep(NA, 3))
 }
 
 test_of <- function(job) {

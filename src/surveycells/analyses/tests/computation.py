@@ -124,14 +124,16 @@ class _Entry:
         found = shares.sum(axis=0) > 0  # as in R, a category that nobody is in does not count
         if found.sum() < 2:
             return noted(known.ONE_CATEGORY)
-        p, covariance = _proportions(joint, shares, found)
+        is_standardized = series.table in self.tabulation.standardize
+        p, covariance = _proportions(joint, shares, found, is_standardized)
         statistic, df = across_groups.rao_scott(p, covariance)
         design_df = self._domain_df(series, tested, joint)
         if design_df < 1:
             return noted(known.TOO_FEW_DF.of(f"{design_df:.1f}", len(p)))
         if np.isnan(statistic):
             return noted(known.SINGULAR)
-        return _f_test(statistic, df, df * design_df)
+        notes = [FILLED_SIDE] if is_standardized and joint.filled.any() else []
+        return _f_test(statistic, df, df * design_df) | noted(*notes)
 
     def _domain_df(self, series: Series, tested: Tested, joint: SideBySide) -> float:
         method, first = joint.methods[0], tested.items[0]
@@ -159,7 +161,7 @@ def _why_untested(sides: Sequence[Record]) -> Note | None:
     return None
 
 
-def _proportions(joint: SideBySide, shares: Floats, found: Bools) -> tuple[Floats, Floats]:
+def _proportions(joint: SideBySide, shares: Floats, found: Bools, is_standardized: bool) -> tuple[Floats, Floats]:
     """Each group's part of the population times its `shares` (groups, categories), and their covariance."""
     assert joint.sizes is not None
     method = joint.methods[0]
@@ -167,6 +169,8 @@ def _proportions(joint: SideBySide, shares: Floats, found: Bools) -> tuple[Float
         method = replace(method, survey=None)  # the groups' parts of the population join a pool's releases
     sizes = joint.sizes[..., 0] @ (joint.coefficients != 0)
     parts, part_scores = method.ratio(sizes, sizes.sum(axis=1, keepdims=True))
+    if is_standardized:  # as in R's svystandardize, the groups' parts are then fixed
+        part_scores = np.zeros_like(part_scores)
     shares, share_scores = shares[:, found], joint.scores[..., found]
     scores = parts[:, None] * share_scores + part_scores[..., None] * shares
     if not isinstance(method, Strata):  # a replicate's departure is exact, where a PSU's score is of first order

@@ -5,8 +5,10 @@ import pandas as pd
 from surveycells.analyses.tests.keys import Keys
 from surveycells.analyses.tests.plan import items_tested, series_in
 from surveycells.analyses.tests.tables import RAO_SCOTT, cells_compared
+from surveycells.estimation.notes import FILLED_SIDE
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.r.syntax import logical, named_list, vector
+from surveycells.results.notes import has_note
 
 MOST_GROUPS = 12  # of a Wald test that R checks: it makes a call for each pair
 
@@ -35,5 +37,9 @@ def in_the_form_of_r(rows: pd.DataFrame) -> pd.DataFrame:
     rows = rows[(rows["method"] == RAO_SCOTT) | (groups <= MOST_GROUPS)]
     is_categorical, q, df = rows["method"] == RAO_SCOTT, rows["df"], rows["df_denominator"]
     wald = rows["statistic"] * q * (df + q - 1) / df / (1 + rows["rel_bias"].fillna(0))
-    of_rao_scott = {column: rows[column].where(is_categorical) for column in ("statistic", "df", "df_denominator")}
+    # R cannot standardize a replicate that has nobody in some part.
+    filled = rows["note_codes"].map(lambda codes: has_note(codes, FILLED_SIDE)).astype(bool)
+    of_rao_scott = {
+        column: rows[column].where(is_categorical & ~filled) for column in ("statistic", "df", "df_denominator")
+    }
     return rows.assign(wald=wald.mask(is_categorical), **of_rao_scott)
