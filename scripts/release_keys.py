@@ -11,6 +11,7 @@ from pydantic.fields import FieldInfo
 from surveycells.analyses import ANALYSES
 from surveycells.estimation.items import Item
 from surveycells.keys import conditions, design, file_options, inputs, printed, settings, tables, variables
+from surveycells.keys.sampled_units import Units
 from surveycells.keys.section import Section
 from surveycells.keys.standard import Standard
 from surveycells.pipeline.study import Config
@@ -49,6 +50,7 @@ SECTIONS: dict[str, type[Section]] = {
     "`findings`": settings.Findings,
     "An entry of `reference`": settings.Reference,
     "`report`": settings.Report,
+    "`report.units`": Units,
     "An entry of `printed`": printed.Printed,
     "An entry of a printed table's `columns`": printed.PrintedColumn,
     "`simulation`": Simulation,

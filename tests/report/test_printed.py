@@ -43,7 +43,7 @@ KEYS = {
     | {f"t{k}": {"label": f"Total {k}", "total": "x"} for k in range(9)},
     "reliability": {"percentages": "usda"},
     "differences": {"d": {"cells": [["Both", "One =Infants"], ["Both", "Two Young"]], "items": "y"}},
-    "report": {"headline": ["y", "s"]},
+    "report": {"headline": ["y", "s"], "print": "headline"},
     "printed": {
         "wide": {
             "number": 1,

@@ -35,6 +35,7 @@ class Analysis(Generic[Keys]):
     section: ClassVar[type[Section] | None] = None  # declares that key, unless the release has it already
     simulation_section: ClassVar[type[Section] | None] = None  # the keys that it adds to `simulation`
     documented: ClassVar[Mapping[str, type[Section]]] = {}  # on the page of keys, by heading
+    chapter_id: ClassVar[str] = ""  # its name under `report.chapters`, if that is not its key
     tables: ClassVar[tuple[ResultTable, ...]]
     target: ClassVar[str] = ""  # the Snakemake target that asks for it, if a build does not make it by default
 

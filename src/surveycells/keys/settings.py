@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from surveycells.keys.item_lists import ItemList
+from surveycells.keys.sampled_units import Units
 from surveycells.keys.section import OneOrMore, Section
 
 IntervalMethod = Literal["kott", "t", "log", "skew"]
@@ -53,7 +54,22 @@ class Report(Section):
     fonts: OneOrMore[str] = Field([], description="Font files for the PDF, relative to `config/`.")
     paper: Literal["letter", "a4"] = Field("letter", description="Page size of the PDF.")
     headline: ItemList = Field([], description="The headline items; `*` is any text. The default is the first six.")
-    print: Literal["headline", "all"] = Field("headline", description="Which items the PDF prints.")
+    cell: OneOrMore[str] | None = Field(
+        None,
+        min_length=1,
+        max_length=2,
+        description="The cell of the first page's figures. Write `[table, cell]` where tables share a cell's name.",
+    )
+    chapters: OneOrMore[str] | None = Field(None, description="The chapters that appear. The default is all.")
+    print: Literal["headline", "all", "none"] | None = Field(
+        None,
+        description="Which items get a lettered table, where `printed` leaves them out. "
+        "The default is `none` with `printed`, and `headline` without.",
+    )
+    units: Units = Field(
+        default_factory=lambda: Units(singular="person", plural="persons"),
+        description="What those in the sample are called: a plural, or `[singular, plural]`. The default is persons.",
+    )
 
     @classmethod
     def _from_shorthand(cls, value: object) -> object:

@@ -23,7 +23,10 @@ class Standard(Section):
         return {level: size / whole for level, size in self.to.items()}
 
     @property
+    def sizes(self) -> str:
+        return ", ".join(f"{level} {rounded(100 * share, 1)}%" for level, share in self.shares.items())
+
+    @property
     def in_words(self) -> str:
-        sizes = ", ".join(f"{level} {rounded(100 * share, 1)}%" for level, share in self.shares.items())
-        standard = f"{self.label} ({sizes})" if self.label else sizes
+        standard = f"{self.label} ({self.sizes})" if self.label else self.sizes
         return f"Standardized over {self.over} to {standard}."

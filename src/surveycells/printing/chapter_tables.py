@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from surveycells.printing import measures
 from surveycells.printing.figures import number
+from surveycells.printing.footnotes import in_units
 from surveycells.printing.model import Column, Entry, Head, Panel, PrintedTable, TableRow
 from surveycells.printing.numbers import ABSENT
 from surveycells.publishing.base_release import BaseRelease
@@ -24,6 +25,10 @@ def column(*heads: str, figure: str = "") -> Column:
     On paper, a `figure` "se" joins the "estimate" before it in brackets. `measures.WORDS` is text that may wrap.
     """
     return Column(tuple(map(Head, heads[:-1])), heads[-1], figure)
+
+
+def percentage(fraction: float, decimals: int = 1) -> Entry:
+    return number(100 * fraction, decimals)
 
 
 def limits(low: float, high: float, decimals: int) -> Entry:
@@ -55,7 +60,7 @@ def chapter_table(
     for part in measures.in_panels(columns[repeated:], widths[repeated:], room - sum(widths[:repeated])):
         kept = [*range(repeated), *(position + repeated for position in part)]
         own = [row._replace(entries=[row.entries[position] for position in kept if row.entries]) for row in body]
-        panels += Panel([columns[position] for position in kept], own, footnotes).cut(1)
+        panels += Panel([columns[position] for position in kept], own, in_units(footnotes, release)).cut(1)
     return PrintedTable("", title, stub_head, panels, notes)
 
 
@@ -68,6 +73,16 @@ def _with_headings(rows: Iterable[ChapterRow]) -> Iterator[TableRow]:
                 yield TableRow(heading, depth)
         yield TableRow(row.label, len(headings), row.entries, row.marks)
         before = headings
+
+
+def _without_headings(panel: Panel) -> Iterator[ChapterRow]:
+    headings: list[str] = []
+    for row in panel.rows:
+        headings = headings[: row.depth]
+        if row.entries:
+            yield ChapterRow(row.label, row.entries, headings, row.marks)
+        else:
+            headings = [*headings, row.label]
 
 
 class ShownTables:
@@ -87,4 +102,12 @@ class ShownTables:
         if numbered and not table.number:
             table = replace(table, number=self.next_number())
         self.tables.append(table)
+        return table
+
+    def add_abreast(self, table: PrintedTable) -> PrintedTable:
+        """Its panels are blocks of rows that stand side by side. They are kept as one panel, which Word cuts anew."""
+        table = self.add(table)
+        if len(table.panels) > 1:
+            rows = list(_with_headings(row for panel in table.panels for row in _without_headings(panel)))
+            self.tables[-1] = replace(table, panels=[replace(table.panels[-1], rows=rows)])
         return table

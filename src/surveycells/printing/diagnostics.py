@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 
 from surveycells.printing.figures import number
-from surveycells.printing.footnotes import BIASED, Footnotes
+from surveycells.printing.footnotes import BIASED, Footnotes, in_units
 from surveycells.printing.measures import stub_width
 from surveycells.printing.model import Column, Entry, Head, Panel, PrintedTable, TableRow
 from surveycells.printing.numbers import threshold
@@ -40,7 +40,8 @@ def diagnostics_table(
         rows[cell.table, cell.cell] = entries, marks + (notes.mark(cell.note) if has_kott else "")
     title = "Relative model bias and effective degrees of freedom" if has_kott else "Sample size and degrees of freedom"
     panels = blocks(cells, figures, rows.get, notes)
-    return PrintedTable(own, f"{title}, by cell", "Cell", panels, [ABBREVIATIONS] if has_kott else [])
+    remarks = cells.notes(list(cells.release.tables)) + ([ABBREVIATIONS] if has_kott else [])
+    return PrintedTable(own, f"{title}, by cell", "Cell", panels, remarks)
 
 
 def blocks(
@@ -62,4 +63,4 @@ def blocks(
     )
     count = next((count for count, most in _MOST_LINES.items() if len(whole.rows) <= most), 1)
     *others, last = whole.cut(count if stub_width("", whole.rows) <= _WIDEST_STUBS[count] else 1) or [whole]
-    return [*others, replace(last, footnotes=notes.listed())]
+    return [*others, replace(last, footnotes=in_units(notes.listed(), cells.release))]

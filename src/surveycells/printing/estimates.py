@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from surveycells.keys.printed import Printed, PrintedColumn
 from surveycells.printing import measures, wording
 from surveycells.printing.figures import OF_THE_SAMPLE, Figures, entry, marks
-from surveycells.printing.footnotes import BIASED, Footnotes, symbol_meanings
+from surveycells.printing.footnotes import BIASED, Footnotes, in_units, symbol_meanings
 from surveycells.printing.model import Column, Entry, Head, Panel, PrintedTable, TableRow
 from surveycells.printing.numbers import threshold
 from surveycells.printing.stubs import Line, nested
@@ -62,7 +62,11 @@ def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) 
     items = list(dict.fromkeys(column.source.item for column in filled))
     with_interval = [(column.source.item, column.rows) for column in filled if column.figure == "interval"]
     figures_shown = {column.figure for column in [*shared, *filled]}
-    notes = [*printed.notes, *wording.notes(figures, items, with_interval, figures_shown)]
+    notes = [
+        *printed.notes,
+        *figures.cells.notes(printed.tables, across),
+        *wording.notes(figures, items, with_interval, figures_shown),
+    ]
     title = printed.title or wording.title(figures, printed, items_in(release, printed))
     return PrintedTable(printed.number or "", title, stub_head, panels, notes, landscape, wording.source_note(release))
 
@@ -177,4 +181,6 @@ def _panel(filled: Sequence[_Filled], lines: Sequence[Line], figures: Figures) -
             entries.append(unmarked._replace(marks=entry_marks) if entry_marks else unmarked)
         kept_lines.append(line)
         rows.append(TableRow("", 0, entries, row_marks, figures.cells.name(line.table, line.levels)))
-    return Panel([column.layout for column in filled], list(nested(kept_lines, rows)), notes.listed())
+    return Panel(
+        [column.layout for column in filled], list(nested(kept_lines, rows)), in_units(notes.listed(), release)
+    )

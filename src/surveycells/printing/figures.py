@@ -42,7 +42,7 @@ class Figures:
         return {(rows[at].table, rows[at].cell): rows[at] for at in self._positions.get(item, ())}
 
 
-def number(value: float, decimals: int = 0, marks: str = "") -> Entry:
+def number(value: Any, decimals: int = 0, marks: str = "") -> Entry:
     text = fixed(value, decimals)
     return Entry(text, marks, () if text == ABSENT else (value,), decimals)
 

@@ -1,6 +1,6 @@
 """The findings of Kott's section 5, for any table of cell diagnostics."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import pandas as pd
@@ -24,14 +24,20 @@ class Findings:
     least_stable_unbiased: LeastStable | None
 
 
-def cell_names(table: pd.DataFrame) -> pd.Series:
-    """With the table's name, where several tables have a cell of the same name."""
+def cell_names(table: pd.DataFrame, heading: Callable[[str], str]) -> pd.Series:
+    """With the table's heading, where several tables have a cell of the same name."""
     shared = table.groupby("cell")["table"].transform("nunique") > 1
-    return table["cell"].mask(shared, table["cell"] + " (" + table["table"] + ")")
+    headings = table["table"].map({name: heading(name) for name in table["table"].unique()}).astype("str")
+    return table["cell"].mask(shared & (headings != ""), table["cell"] + " (" + headings + ")")
 
 
-def findings(diagnostics: pd.DataFrame, unpublished: Collection[tuple[str, str]], thresholds: Thresholds) -> Findings:
-    cells = diagnostics.assign(name=cell_names(diagnostics)).dropna(subset=["rel_bias"])
+def findings(
+    diagnostics: pd.DataFrame,
+    unpublished: Collection[tuple[str, str]],
+    thresholds: Thresholds,
+    heading: Callable[[str], str] = str,
+) -> Findings:
+    cells = diagnostics.assign(name=cell_names(diagnostics, heading)).dropna(subset=["rel_bias"])
     biased = cells["rel_bias"].abs() > thresholds.max_bias
     published = [key not in unpublished for key in zip(cells["table"], cells["cell"], strict=True)]
     return Findings(

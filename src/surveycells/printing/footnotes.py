@@ -33,6 +33,11 @@ def symbol_meanings(release: BaseRelease, percentages: bool = True) -> dict[str,
     }
 
 
+def in_units(footnotes: Sequence[tuple[str, str]], release: BaseRelease) -> list[tuple[str, str]]:
+    """Our notes speak of persons, and a release may call its units otherwise."""
+    return [(mark, release.report.units.reworded(text)) for mark, text in footnotes]
+
+
 class Footnotes:
     def __init__(self, meanings: dict[str, str] | None = None) -> None:
         self._meanings = meanings or {}

@@ -35,7 +35,11 @@ def stub_head(
     release: BaseRelease, tables: Sequence[str], order: Sequence[str] = (), across: Container[str] = ()
 ) -> str:
     stubs = {tuple(order or release.tables[table].dimensions) for table in tables}
-    words = in_words([each for each in stubs.pop() if each not in across]) if len(stubs) == 1 else ""
+    words = (
+        in_words([each for each in stubs.pop() if each not in across and len(release.levels(each)) != 1])
+        if len(stubs) == 1
+        else ""
+    )
     return words[:1].upper() + words[1:] or "Group"
 
 
@@ -67,8 +71,10 @@ def notes(
         if method:
             methods.setdefault(method, {})[own.label] = None
     sentences = [text for figure, text in _ABBREVIATIONS.items() if any(each.endswith(figure) for each in shown)]
+    sentences = [release.report.units.reworded(text) for text in sentences]
     for words, labels in among.items():
-        sentences.append(f"Among persons whose {words}{'' if len(labels) == len(items) else ': ' + _some(labels)}.")
+        which = "" if len(labels) == len(items) else f": {_some(labels)}"
+        sentences.append(f"Among {release.report.units.plural} whose {words}{which}.")
     if methods:
         named = [name if len(methods) == 1 else f"{name} for {_some(labels)}" for name, labels in methods.items()]
         sentences.append(f"Intervals: {'; '.join(named)}.")

@@ -70,6 +70,10 @@ class BaseRelease(Tabulation):
         return list(dict.fromkeys(self.report.headline)) or list(self.items)[:_DEFAULT_HEADLINE]
 
     @property
+    def first_page_items(self) -> list[str]:
+        return self.headline_items[:_DEFAULT_HEADLINE]
+
+    @property
     def printed_items(self) -> list[str]:
         """Those of the PDF: the headline items, and under `print: all` the others after them."""
         others = self.items if self.report.print == "all" else []

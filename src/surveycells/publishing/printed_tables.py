@@ -22,7 +22,7 @@ def printed_tables(release: BaseRelease, stated: Mapping[str, Printed]) -> dict[
     typed = {name: _with_tables(release, each, holders) for name, each in stated.items()}
     shown = {pair for each in typed.values() for pair in itertools.product(each.tables, items_in(release, each))}
     left: dict[tuple[str, ...], dict[str, None]] = {}
-    for item in release.printed_items:
+    for item in [] if release.report.print == "none" else release.printed_items:
         if any((table, item) not in shown for table in holders[item]):
             family = release.items[item].member_of
             left.setdefault(tuple(holders[item]), {})[family[0] if family else item] = None

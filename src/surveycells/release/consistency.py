@@ -12,8 +12,9 @@ from surveycells.keys.variables import member_name
 from surveycells.keys.yaml_text import Fault
 from surveycells.pools.checks import pool_faults
 from surveycells.publishing.figure_axes import figure_faults
+from surveycells.publishing.headline_cell import headline_faults
 from surveycells.publishing.printed_tables import printed_faults
-from surveycells.release.model import Release
+from surveycells.release.model import CHAPTERS, Release
 from surveycells.release.surveys import surveys_of
 
 
@@ -76,10 +77,15 @@ def _cell_faults(release: Release) -> Iterator[Fault]:
             yield ("tables", table), f"{count} cells are called '{name}'. Rename a level."
     for analysis, keys in release.analyses():
         yield from analysis.cell_faults(keys, release)
+    if set(release.report.headline) <= set(release.items):
+        yield from headline_faults(release)
 
 
 def _publication_faults(release: Release) -> Iterator[Fault]:
     yield from unknown_names(("report", "headline"), "item", release.report.headline, release.items)
+    for name in release.report.chapters or []:
+        if name not in CHAPTERS:
+            yield ("report", "chapters"), f"'{name}' is not a chapter to choose. Those are {', '.join(CHAPTERS)}."
     yield from unknown_names(("unpublished",), "dimension", release.unpublished, release.dimensions)
     for dimension, levels in release.unpublished.items():
         if dimension in release.dimensions and release.levels(dimension):

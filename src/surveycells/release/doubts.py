@@ -11,6 +11,7 @@ from surveycells.keys.inputs import Inputs
 from surveycells.keys.survey import Survey
 from surveycells.keys.units import is_scaled
 from surveycells.keys.variables import RowFormula, Variable
+from surveycells.publishing.headline_cell import doubt_headline_cell
 from surveycells.release.model import Release
 from surveycells.release.surveys import surveys_of
 
@@ -43,6 +44,7 @@ def doubt_settings(release: Release) -> None:
     for analysis, keys in release.analyses():
         analysis.doubt_settings(keys, release)
     _doubt_unused(release)
+    doubt_headline_cell(release)
 
 
 def _doubt_unscaled_means(release: Release) -> None:

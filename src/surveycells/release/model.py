@@ -24,6 +24,12 @@ _FIRST = (
     *("variables", "design", "population", "dimensions", "tables", "unpublished", "items", "standardize"),
 )
 
+# Those that `report.chapters` may leave out.
+CHAPTERS = [
+    *("sample", "diagnostics", "estimates", "reference", "variables", "methods", "manifest"),
+    *dict.fromkeys(analysis.chapter_id or analysis.key for analysis in ANALYSES),
+]
+
 if TYPE_CHECKING:  # so that mypy refuses an analysis's key outside its folder
     Simulation = Seeded
     _WithAnalyses = BaseRelease
@@ -47,6 +53,13 @@ class Release(_WithAnalyses):
     @model_validator(mode="after")
     def _lists_items_by_name(self) -> Self:
         self.__dict__.update(with_items_named(self, self.items).__dict__)
+        return self
+
+    @model_validator(mode="after")
+    def _says_what_it_prints(self) -> Self:
+        if self.report.print is None:
+            default = "none" if self.printed else "headline"
+            self.__dict__.update(report=self.report.model_copy(update={"print": default}))
         return self
 
     @classmethod
@@ -81,6 +94,9 @@ class Release(_WithAnalyses):
     def accepted(self) -> Accepted:
         members = self.pool.members if self.pool else {}
         return {"": self.accept} | {name: member.accept for name, member in members.items()}
+
+    def shows_chapter(self, name: str) -> bool:
+        return self.report.chapters is None or name in self.report.chapters or name not in CHAPTERS
 
     def key_that_needs(self, other: str) -> str:
         return next(analysis.key for analysis, keys in self.analyses() if other in analysis.other_releases(keys))

@@ -38,10 +38,13 @@ def _render(folder: Path, manifest: Mapping[str, Any], for_print: bool) -> tuple
     statistics = [kind for kind in STATISTICS.values() if kind in used]
     chapters = _chapters(bundle.completed, published, statistics)
     template = environment().get_template("report.html")
-    shown = ShownTables(published.table_prefix, first_number=2)  # Kott's table is Table 1, wherever it stands
+    first_number = 2 if bundle.completed.shows_chapter("diagnostics") else 1  # Kott's is Table 1, wherever it stands
+    shown = ShownTables(published.table_prefix, first_number)
     html = template.render(
-        {"reference": []} | {chapter.id: chapter.content for chapter in chapters},
+        {"reference": [], "estimates": None} | {chapter.id: chapter.content for chapter in chapters},
         chapters=chapters,
+        captions=estimates.captions(published) if for_print else [],
+        units=bundle.completed.report.units,
         notice=notice.view(published, bundle),
         headline=headline.view(published),
         trust=trust.view(published),
@@ -64,7 +67,7 @@ def _render(folder: Path, manifest: Mapping[str, Any], for_print: bool) -> tuple
 
 
 def _chapters(release: Release, published: Published, statistics: list[type[Statistic]]) -> list[Chapter]:
-    """Those in the table of contents. One with no content is left out."""
+    """Those in the table of contents. One with no content is left out, as is one that the publisher did not choose."""
     of_cells = "Bias and stability of the variances" if published.has_kott else "The cells"
     of_estimates = (statistics[0] if len(statistics) == 1 else Statistic).chapter
     ours = [
@@ -85,6 +88,9 @@ def _chapters(release: Release, published: Published, statistics: list[type[Stat
     for analysis, keys in release.analyses():
         if chapter := analysis.chapter(keys, published):
             chapters.append(chapter)
+    chapters = [chapter for chapter in chapters if release.shows_chapter(chapter.id)]
+    if published.printed and not published.for_print and not release.shows_chapter("estimates"):
+        chapters.append(Chapter("printed", "Tables", 40, "chapters/printed.html"))
     return sorted(chapters, key=lambda chapter: chapter.position)
 
 

@@ -3,7 +3,6 @@
 import datetime
 import itertools
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -40,7 +39,7 @@ def environment() -> jinja2.Environment:
     )
     jinja.filters |= {
         function.__name__: function
-        for function in (*formats, numbered, long_date, by_table, with_code, condition_in_words)
+        for function in (*formats, in_units, long_date, by_table, with_code, condition_in_words)
     }
     jinja.globals["chart_width"] = charts.WIDTH
     jinja.globals["figure_width"] = drawing.WIDTH
@@ -49,14 +48,17 @@ def environment() -> jinja2.Environment:
     return jinja
 
 
+@jinja2.pass_context
+def in_units(context: jinja2.runtime.Context, text: str) -> str:
+    """Our own words, with the release's name for persons. That name holds nothing that HTML must escape."""
+    reworded = context["release"].report.units.reworded(str(text))
+    return Markup(reworded) if isinstance(text, Markup) else reworded
+
+
 def long_date(date: datetime.date | str) -> str:
     """In English, whatever the locale."""
     day = datetime.date.fromisoformat(str(date))
     return f"{day.day} {_MONTHS.split()[day.month - 1]} {day.year}"
-
-
-def numbered(table: model.PrintedTable, number: str) -> model.PrintedTable:
-    return replace(table, number=number)
 
 
 def with_code(text: str) -> Markup:

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 
 class Coverage(Analysis[Simulation]):
     key = "simulation"
+    chapter_id = "coverage"
     simulation_section = Simulation
     tables = (COVERAGE, OWN_COVERAGE)
     target = "simulate"

@@ -4,7 +4,7 @@ from typing import Any
 
 from surveycells.analyses.icc.keys import Icc, Keys
 from surveycells.analyses.icc.tables import ICC, ICC_COVERAGE
-from surveycells.printing.chapter_tables import ChapterRow, chapter_table, column, limits
+from surveycells.printing.chapter_tables import ChapterRow, chapter_table, column, limits, percentage
 from surveycells.printing.charts import ChartRow, Mark, row_chart
 from surveycells.printing.figures import number
 from surveycells.printing.footnotes import Footnotes
@@ -13,8 +13,8 @@ from surveycells.printing.numbers import fixed, in_words, threshold
 from surveycells.printing.published import Published
 
 
-def clusters_in_words(icc: Icc) -> str:
-    return icc.called or ("PSUs" if icc.by_psu else f"groups of persons with the same {in_words(icc.cluster)}")
+def clusters_in_words(icc: Icc, units: str) -> str:
+    return icc.called or ("PSUs" if icc.by_psu else f"groups of {units} with the same {in_words(icc.cluster)}")
 
 
 def view(keys: Keys, published: Published) -> dict[str, Any] | None:
@@ -23,7 +23,7 @@ def view(keys: Keys, published: Published) -> dict[str, Any] | None:
         icc = keys[row.name]
         item = published.formats.get(icc.of)
         subject = item.label if item else icc.of[:1].upper() + icc.of[1:]
-        heading = f"{subject} within {clusters_in_words(icc)}"
+        heading = f"{subject} within {clusters_in_words(icc, published.release.report.units.plural)}"
         label = ": ".join(filter(None, [row.cell, row.category or ("" if item else "Overall")])) or "Whole population"
         rows.append({**row._asdict(), "table": heading, "label": label, "marks": notes.mark(row.note)})
         lines.append(ChartRow(heading, label, [Mark("main", row.rho, row.ci_low, row.ci_high)]))
@@ -67,7 +67,7 @@ def _simulated(published: Published) -> PrintedTable | None:
     rows = [
         ChapterRow(
             row.method,
-            [number(100 * row.coverage, 1), number(100 * row.no_interval, 1), number(row.width, 3)],
+            [percentage(row.coverage), percentage(row.no_interval), number(row.width, 3)],
             [f"{'PSUs' if row.cluster == 'psu' else row.cluster}, {row.data}"],
         )
         for row in simulated.itertuples()

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
 class PoolingGain(Analysis[Pool]):
     key = "pool"
+    chapter_id = "pooling"
     tables = (POOLING,)
 
     def compute(self, pool: Pool, tabulation: Tabulation, sample: Sample) -> Iterable[DataFrame]:

@@ -8,13 +8,12 @@ from surveycells.analyses.usual_intake import charts
 from surveycells.analyses.usual_intake.formats import usual_formats
 from surveycells.analyses.usual_intake.keys import Keys, UsualIntake
 from surveycells.analyses.usual_intake.tables import CURVES, MODELS, USUAL_INTAKE
-from surveycells.printing import measures
+from surveycells.printing.chapter_tables import ChapterRow, chapter_table, column, limits, percentage
 from surveycells.printing.figures import entry, number
 from surveycells.printing.footnotes import Footnotes, symbol_meanings
-from surveycells.printing.model import Column, Head, Panel, PrintedTable, TableRow
-from surveycells.printing.numbers import ItemFormat
+from surveycells.printing.model import Column, Entry, Head, PrintedTable
+from surveycells.printing.numbers import ItemFormat, significant, threshold
 from surveycells.printing.published import Published
-from surveycells.printing.stubs import nested
 from surveycells.printing.wording import stub_head
 
 
@@ -37,7 +36,45 @@ def view(keys: Keys, published: Published) -> dict[str, Any] | None:
         for row in published.table(MODELS).to_dict("records")
         if (row["name"], "mean") in formats
     ]
-    return {"parts": parts, "models": models, "geometry": charts} if parts else None
+    if not parts:
+        return None
+    return {"parts": parts, "models": _models(published, models), "days": _days(published, models), "geometry": charts}
+
+
+def _models(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
+    rows = []
+    for model in models:
+        entries = [
+            number(model["n"]),
+            number(model["n_two_days"]),
+            percentage(model["zeros"]),
+            number(model["lambda"], 3),
+            Entry(significant(model["variance_between"])),
+            Entry(significant(model["variance_within"])),
+            number(model["icc"], 3),
+            number(model["usual_mean"], model["format"].digits),
+            number(model["day_one_mean"], model["format"].digits),
+        ]
+        rows.append(ChapterRow(model["model"], entries, [model["table"]]))
+    heads = ["n", "With two days", "Zero days, %", "λ", "Variance between", "Variance within", "ICC of days"]
+    columns = [column(head) for head in [*heads, "Model’s mean", "Day one’s mean"]]
+    note = published.release.report.units.reworded(
+        "An amount y is transformed to (y^λ − 1)/λ. The variances are on that scale: between persons, and within "
+        "one person from day to day."
+    )
+    return chapter_table(published.release, "The models of usual intake", "Model", columns, rows, notes=[note])
+
+
+def _days(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
+    release, reworded = published.release, published.release.report.units.reworded
+    rows = []
+    for model in models:
+        entries = [number(model["n_two_days"]), number(model["icc"], 3), number(model["icc_se"], 4)]
+        entries.append(limits(model["ci_low"], model["ci_high"], 3))
+        rows.append(ChapterRow(model["model"], entries, [model["table"]]))
+    heads = [reworded("Persons with two days"), "ρ", "SE", f"{threshold(release.intervals.level)} interval"]
+    title = reworded("Intracluster correlations of days within persons")
+    return chapter_table(release, title, "Model", [column(head) for head in heads], rows)
 
 
 def _table(
@@ -55,23 +92,16 @@ def _table(
             row = found[line.table, cell, item.item]
             marks = notes.flag(row.flag) + notes.mark(row.note)
             entries += [entry(row, "estimate", item)._replace(marks=marks), entry(row, "se", item)]
-        rows.append(TableRow("", 0, entries, "", cell))
+        rows.append(ChapterRow(line.path[-1], entries, line.path[:-1]))
     columns = [Column((), "n", "n")]
     for at, item in enumerate(formats):
         is_percentile = item.item != "mean" and item.item not in usual.limits
         heads = (Head("Percentile", -1), Head(item.item[1:], at)) if is_percentile else (Head(item.label, at),)
         columns += [Column(heads, item.unit or "Amount", "estimate"), Column(heads, "SE", "se")]
 
-    body, head = list(nested(lines, rows)), stub_head(release, tables)
-    widths = measures.column_widths(columns, list(zip(*(row.entries for row in rows), strict=True)))
-    room = measures.page_width(release.report.paper, False) - measures.stub_width(head, body) - widths[0]
-    panels = []
-    for part in measures.in_panels(columns[1:], widths[1:], room):
-        kept = [0, *(at + 1 for at in part)]
-        own = [row._replace(entries=[row.entries[at] for at in kept if row.entries]) for row in body]
-        panels += Panel([columns[at] for at in kept], own, notes.listed()).cut(1)
     title = f"{usual.label or name}: usual intake, from {len(usual.days)} days of recall"
     remark = "The SEs leave out the error of the model."
     if usual.source:
         remark += f" Limits: {usual.source}"
-    return PrintedTable("", title, head, panels, [remark]).in_pages()
+    remarks = [*cells.notes(tables), remark]
+    return chapter_table(release, title, stub_head(release, tables), columns, rows, notes.listed(), remarks, repeated=1)

@@ -10,12 +10,12 @@ def view(published: Published) -> dict[str, Any]:
     max_bias, min_df = published.release.findings.max_bias, published.least_stable_df
     df_rows, bias_rows = [], []
     for cell in published.diagnostics.itertuples() if published.has_kott else ():
-        bias = abs(cell.rel_bias)
+        bias, heading = abs(cell.rel_bias), published.table_heading(cell.table)
         nominal = Mark("open", cell.nominal_df, cell.effective_df, cell.nominal_df)
         effective = Mark("warning" if cell.effective_df < (min_df or 0) else "main", cell.effective_df)
-        df_rows.append(ChartRow(cell.table, cell.cell, [nominal, effective]))
+        df_rows.append(ChartRow(heading, cell.cell, [nominal, effective]))
         bias_rows.append(
-            ChartRow(cell.table, cell.cell, [Mark("warning" if bias > max_bias else "main", 100 * bias, 0, 100 * bias)])
+            ChartRow(heading, cell.cell, [Mark("warning" if bias > max_bias else "main", 100 * bias, 0, 100 * bias)])
         )
     return {
         "df_chart": row_chart(df_rows, "Degrees of freedom", min_df),

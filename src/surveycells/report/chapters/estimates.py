@@ -23,41 +23,47 @@ _CHARTED_CELLS = 16
 
 def view(published: Published) -> dict[str, Any]:
     release, figures = published.release, published.figures
-    printed, holders = published.printed, release.tables_by_item()
+    holders = release.tables_by_item()
+
+    def tables_of(items: list[str]) -> list[str]:
+        return [table for table in release.tables if any(table in holders[item] for item in items)]
 
     def of_items(items: list[str], show: list[str]) -> PrintedTable:
-        tables = [table for table in release.tables if any(table in holders[item] for item in items)]
-        return estimates_table(
-            Printed.model_validate({"columns": [items], "tables": tables, "show": show}), figures, False
-        )
+        printed = Printed.model_validate({"columns": [items], "tables": tables_of(items), "show": show})
+        return estimates_table(printed, figures, False)
 
     headline = release.headline_items
-    charted = [
-        of_items(headline[at : at + ABREAST], ["estimate", "interval"]) for at in range(0, len(headline), ABREAST)
-    ]
+    results = []
+    for start in range(0, len(headline), ABREAST):
+        items = headline[start : start + ABREAST]
+        for panel in of_items(items, ["estimate", "interval"]).panels:
+            if own := sheets(panel):
+                results.append((own, published.cells.notes(tables_of(items))))
     found = {
-        "results": [own for table in charted for panel in table.panels if (own := sheets(panel))],
+        "results": results,
         **_interval_chart(published, [published.formats[name] for name in headline]),
     }
     if published.for_print:
-        items = {name: items_in(release, each) for name, each in printed.items()}
-        return found | {
-            "captions": [
-                f"Table {each.number}. {each.title or wording.title(figures, each, items[name])}"
-                for name, each in printed.items()
-            ],
-            "printed_count": len({item for own in items.values() for item in own}),
-        }
+        printed = {item for each in published.printed.values() for item in items_in(release, each)}
+        return found | {"printed_count": len(printed)}
     by_item = []
     for name in (name for name in published.shown_items if figures.of_item(name)):
         table = of_items([name], ["estimate", "se", "interval", "df", "n"])
         panel = replace(table.panels[0], columns=[column._replace(heads=()) for column in table.panels[0].columns])
         by_item.append((published.formats[name], replace(table, panels=[panel]), Plot(panel, 0, 2)))
     return found | {
-        "printed": published.printed_tables,
         "by_item": by_item,
         "cells": published.estimates["cell"].unique().tolist(),
     }
+
+
+def captions(published: Published) -> list[str]:
+    """Of the printed tables, without setting them."""
+    found = []
+    for each in published.printed.values():
+        title = each.title or wording.title(published.figures, each, items_in(published.release, each))
+        found.append(f"Table {each.number}. {title}")
+    return found
 
 
 @np.errstate(over="ignore", invalid="ignore")
@@ -65,7 +71,9 @@ def _interval_chart(published: Published, items: list[ItemFormat]) -> dict[str, 
     """For the first item with Kott's diagnostics, in cells that span the range of effective df."""
     for item in (item for item in items if "kott" in item.kind.interval_names):
         rows = published.estimates[published.estimates["item"] == item.item]
-        rows = rows.assign(name=cell_names(rows)).dropna(subset=["effective_df", "ci_low", "se", "se_adjusted"])
+        rows = rows.assign(name=cell_names(rows, published.table_heading)).dropna(
+            subset=["effective_df", "ci_low", "se", "se_adjusted"]
+        )
         if len(rows):
             break
     else:

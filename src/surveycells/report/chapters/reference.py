@@ -4,11 +4,15 @@ from typing import Any
 
 import pandas as pd
 
+from surveycells.printing.chapter_tables import ChapterRow, chapter_table, column
 from surveycells.printing.charts import scatter
 from surveycells.printing.diagnostics import ABBREVIATIONS, blocks
-from surveycells.printing.findings import Findings, findings
+from surveycells.printing.figures import number
+from surveycells.printing.findings import Findings, LeastStable, findings
 from surveycells.printing.footnotes import Footnotes
+from surveycells.printing.measures import WORDS
 from surveycells.printing.model import Entry, PrintedTable
+from surveycells.printing.numbers import fixed, in_words, threshold
 from surveycells.printing.published import Published
 from surveycells.report.reference import OF_CELLS, OF_ESTIMATES
 from surveycells.report.reference_scale import printed_number
@@ -51,23 +55,69 @@ def _of_one(published: Published, compared: pd.DataFrame) -> dict[str, Any]:
         for name, heading in figures.items()
         if name in _CHARTED
     ]
+    counts = [
+        ChapterRow(heading, [number(len(by_figure[name])), number(by_figure[name]["agrees"].sum())])
+        for name, heading in figures.items()
+    ]
+    in_order = {key: rows[key] for key in sorted(listed, key=lambda key: order[key[0]])}
     of_cells = bool(rows) and headings is OF_CELLS
     return {
         "as_printed": of_cells and _as_printed(published, rows),
-        "findings": of_cells and _findings(published, rows),
-        "figures": figures,
-        "counts": [
-            (heading, len(by_figure[name]), int(by_figure[name]["agrees"].sum())) for name, heading in figures.items()
-        ],
+        "findings": of_cells and _findings_table(published, _findings(published, rows)),
+        "counts": chapter_table(
+            published.release,
+            "Figures that agree to the printed digit",
+            "Figure",
+            [column("Compared"), column("Agree")],
+            counts,
+        ),
         "compared": len(rows),
         "agreeing": len(rows) - len(differing),
         "abridged": len(listed) < len(rows),
-        "rows": [
-            {"table": published.formats[key[0]].heading if key[0] else key[1], "cell": key[2], "figures": rows[key]}
-            for key in sorted(listed, key=lambda key: order[key[0]])
-        ],
+        "rows": _row_by_row(published, in_order, figures),
         "charts": [chart for chart in charts if chart],
     }
+
+
+def _row_by_row(published: Published, listed: Rows, figures: dict[str, str]) -> PrintedTable:
+    notes = Footnotes({"≠": "Differs from the printed figure."})
+    rows = []
+    for (item, table, cell), by_figure in listed.items():
+        entries = []
+        for name in figures:
+            if pair := by_figure.get(name):
+                entries += [Entry(pair.computed, notes.symbol("≠", not pair.agrees)), Entry(pair.printed)]
+            else:
+                entries += [Entry(), Entry()]
+        heading = published.formats[item].heading if item else published.table_heading(table)
+        is_standardized = item and table in published.release.standardize
+        rows.append(ChapterRow(f"{cell}, standardized" if is_standardized else cell, entries, [heading]))
+    columns = [column(heading, side) for heading in figures.values() for side in ("Computed", "Printed")]
+    return chapter_table(published.release, "Computed beside printed", "Cell", columns, rows, notes.listed())
+
+
+def _findings_table(published: Published, sides: list[Findings]) -> PrintedTable | None:
+    if not sides:
+        return None
+
+    def biased(found: Findings) -> str:
+        count = f"{len(found.biased)} of {found.cells}"
+        return f"{count}: {in_words(found.biased)}" if found.biased else count
+
+    def least(found: LeastStable | None) -> str:
+        return f"{found.cell}, {fixed(found.effective_df, 1)} df" if found else "None"
+
+    thresholds = published.release.findings
+    texts = {
+        f"Cells with a bias over {threshold(thresholds.max_bias)}": [biased(each) for each in sides],
+        f"Cells with {thresholds.min_df:g} effective df or more": [f"{each.stable} of {each.cells}" for each in sides],
+        "Least stable cell": [least(each.least_stable) for each in sides],
+        "Least stable cell that is published": [least(each.least_stable_published) for each in sides],
+        "Least stable cell with acceptable bias": [least(each.least_stable_unbiased) for each in sides],
+    }
+    rows = [ChapterRow(label, [Entry(text) for text in own]) for label, own in texts.items()]
+    columns = [column("Computed", figure=WORDS), column("Printed", figure=WORDS)]
+    return chapter_table(published.release, "The same findings from both sets of figures", "Finding", columns, rows)
 
 
 def _as_printed(published: Published, rows: Rows) -> PrintedTable:
@@ -84,7 +134,13 @@ def _as_printed(published: Published, rows: Rows) -> PrintedTable:
 
     found = {key[1:]: ([entry(row.get(name)) for name in figures], "") for key, row in rows.items()}
     panels = blocks(published.cells, [_IN_TABLE_ONE[name] for name in figures], found.get, notes)
-    return PrintedTable("", "The printed figures", "Cell", panels, [ABBREVIATIONS])
+    return PrintedTable(
+        "",
+        "The printed figures",
+        "Cell",
+        panels,
+        [*published.cells.notes(list(published.release.tables)), ABBREVIATIONS],
+    )
 
 
 def _findings(published: Published, rows: Rows) -> list[Findings]:
@@ -100,4 +156,6 @@ def _findings(published: Published, rows: Rows) -> list[Findings]:
     if printed.empty:
         return []
     sides = published.diagnostics.merge(printed[["table", "cell"]]), printed.assign(rel_bias=printed["rel_bias"] / 100)
-    return [findings(each, published.unpublished, published.release.findings) for each in sides]
+    return [
+        findings(each, published.unpublished, published.release.findings, published.table_heading) for each in sides
+    ]

@@ -13,10 +13,10 @@ def view(published: Published) -> dict[str, Any]:
     diagnostics, estimates = published.diagnostics, published.estimates
     flags = estimates["flag"]
     return {
-        "findings": findings(diagnostics, published.unpublished, published.release.findings),
+        "findings": findings(diagnostics, published.unpublished, published.release.findings, published.table_heading),
         "median_df": diagnostics["effective_df"].quantile(interpolation="lower"),
         "doubts": published.bundle.table("doubts").to_dict("records"),
-        "empty": cell_names(diagnostics)[diagnostics["n"] == 0].tolist(),
+        "empty": cell_names(diagnostics, published.table_heading)[diagnostics["n"] == 0].tolist(),
         "unpublished": len(published.unpublished),
         "estimates": int((estimates["estimate"].notna() | (flags == "suppressed")).sum()),
         "flagged": int((flags == "*").sum()),
