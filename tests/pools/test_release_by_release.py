@@ -86,6 +86,7 @@ def test_an_accept_holds_for_the_release_that_states_it(tmp_path):
 def test_totals_in_cells_of_one_release(tmp_path, column):
     years = {name: each.assign(wave=each.YEAR + each.id % 2) for name, each in (("a", A), ("b", B))}
     keys = {"dimensions": {"all": {"All": {}}, "year": column}, "items": {"y": {}, "t": {"total": "y"}}}
+    keys["report"] = {"cell": "All"}
     pooled(tmp_path, years, **keys, tables={"T": "all", "Years": "year"}).only("scaled")
     keys |= {"tables": {"T": "all", "Years": {"dimensions": "year", "without": "t"}}}
     right = pooled(
