@@ -86,7 +86,7 @@ class Trends(Analysis[Keys]):
     def chapter(self, keys: Keys, published: Published) -> Chapter | None:
         from surveycells.analyses.trends.chapter import view
 
-        content = view(published)
+        content = view(keys, published)
         return Chapter(self.key, "Trends", 60, "trends/chapter.html", content) if content else None
 
     def r_settings(self, keys: Keys, tabulation: Tabulation) -> str:
