@@ -69,6 +69,34 @@ items:
     from: foods
     by: WWEIA Category description
 
+printed:
+  patterns:
+    number: 1
+    title: Mean daily intakes of food-pattern components, by age in years
+    rows: ["F_*", "V_*", "G_*", "PF_*", "D_*", OILS, SOLID_FATS, ADD_SUGARS, A_DRINKS]
+    stub_head: Component
+    page: landscape
+  sodium:
+    number: 2
+    title: The top ten food categories as sources of sodium, by age in years
+    rows: sodium from
+    rank_by: 2 and over
+    top: 10
+    stub_head: Food category
+  sugars:
+    number: 3
+    title: The top ten food categories as sources of added sugars, by age in years
+    rows: sugars from
+    rank_by: 2 and over
+    top: 10
+    stub_head: Food category
+  hei:
+    number: 4
+    title: Scores of the Healthy Eating Index, by age in years
+    rows: [hei_total, {head: Components, items: [hei_<component>]}]
+    stub_head: Score
+    page: landscape
+
 report:
   source: NHANES (CDC/NCHS and USDA), public-use files, day 1; USDA's FNDDS and FPED for 2017-2018.
   headline: [hei_total, F_TOTAL, V_TOTAL, G_WHOLE, D_TOTAL, ADD_SUGARS]

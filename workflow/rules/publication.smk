@@ -93,6 +93,7 @@ rule table_pdf:
         appearance=GRAPH.source_files("table_pdf.{name}", lambda build, name: build.appearance),
         persons="results/{release}/persons.parquet",
         estimates="results/{release}/estimates.parquet",
+        analyses=GRAPH.of_build(paths.analyses_printed),
     output:
         pdf="reports/{release}/tables/{name}.pdf",
     log:
@@ -103,7 +104,14 @@ rule table_pdf:
         mem_mb=GRAPH.memory(megabytes_an_estimate=0.05),
     params:
         **GRAPH.depends(
-            "table_pdf.{name}", "printed:{name}", "base_release", "least_sizes", "strict", "accept", "code:all"
+            "table_pdf.{name}",
+            "printed:{name}",
+            "base_release",
+            "least_sizes",
+            "printed_analyses",
+            "strict",
+            "accept",
+            "code:all",
         ),
     shell:
         command("documents.table_pdf")

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Callable, Collection, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, Literal, TypeVar
 
 from surveycells.keys.section import Section
 from surveycells.results.declaration import ResultTable
@@ -95,6 +95,11 @@ class Analysis(Generic[Keys]):
         pass
 
     # How it is shown
+
+    # The key of a printed table that may name its entries, if any. The rows of its first table then have `name`,
+    # `table`, `cell`, `item` and `p_value`, and an entry has `across`, `tables` and `items`.
+    printed_as: ClassVar[Literal["", "p_values", "letters"]] = ""
+    p_values_in_words: ClassVar[str] = ""  # for the note of such a table
 
     def chapter(self, keys: Keys, published: Published) -> Chapter | None:
         return None

@@ -7,8 +7,9 @@ from pydantic import Field, Tag, model_validator
 
 from surveycells.keys.section import OneOrMore, Section
 
-Figure = Literal["estimate", "se", "interval", "n", "df", "effective_df"]
+Figure = Literal["estimate", "se", "sd", "interval", "n", "df", "effective_df"]
 LeastSize = Annotated[float, Field(gt=0), Tag("(number)")] | Annotated[Literal["reliability"], Tag("(word)")]
+CellName = Annotated[OneOrMore[str], Field(min_length=1, max_length=2)]
 PRINTED_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,30}"  # it names a file, and a sheet of the workbook
 
 
@@ -33,6 +34,13 @@ class PrintedColumn(Section):
             raise ValueError("give either `items` or `columns`")
         return self
 
+    def shown(self, show: list[Figure]) -> Iterator[tuple["PrintedColumn", list[Figure]]]:
+        """The entries that name items, each with its figures."""
+        for column in self.columns or []:
+            yield from column.shown(self.show or show)
+        if self.items:
+            yield self, self.show or show
+
     def leaves(self, across: tuple[str, ...] = ()) -> Iterator[tuple["PrintedColumn", tuple[str, ...]]]:
         """The entries that have items, each with the dimensions whose levels stand over it."""
         across = (*across, self.levels) if self.levels else across
@@ -49,9 +57,18 @@ class Printed(Section):
     tables: OneOrMore[str] = Field(
         [], description="The entries of `tables` whose cells it shows. The default is all that have any of its items."
     )
-    stub: OneOrMore[str] = Field([], description="The dimensions of the rows, outermost first, if in another order.")
+    stub: OneOrMore[str] = Field([], description="The dimensions of its cells, outermost first, if in another order.")
     stub_head: str | None = Field(None, description="The head of the rows' labels.")
-    columns: OneOrMore[PrintedColumn] = Field(min_length=1, description="Items, or entries with heads over them.")
+    columns: OneOrMore[PrintedColumn] = Field([], description="Items, or entries with heads over them.")
+    rows: OneOrMore[PrintedColumn] = Field(
+        [], description="In place of `columns`: the same entries down the page, with the cells across it."
+    )
+    rank_by: CellName | None = Field(
+        None, description="With `rows`: the cell whose estimates order the items of each entry, largest first."
+    )
+    top: int | None = Field(None, ge=1, description="With `rank_by`: how many items of each entry are printed.")
+    p_values: OneOrMore[str] = Field([], description="Entries of `tests` or `trends`, whose p-values it prints.")
+    letters: OneOrMore[str] = Field([], description="Entries of `differences`. A letter marks each significant one.")
     show: OneOrMore[Figure] = Field(
         ["n", "estimate", "se"], min_length=1, description="The figures of a column. The default is n, estimate and se."
     )
@@ -65,5 +82,21 @@ class Printed(Section):
         "A number, or the word for `min_n` × `vif`.",
     )
 
+    @model_validator(mode="after")
+    def _has_one_layout(self) -> Self:
+        if bool(self.columns) == bool(self.rows):
+            raise ValueError("give either `columns`, for items across the page, or `rows`, for items down it")
+        if self.rank_by and not self.rows:
+            raise ValueError("`rank_by` orders items, so it needs them down the page. Write `rows` for `columns`")
+        if self.top and not self.rank_by:
+            raise ValueError("`top` needs `rank_by`, the cell whose estimates say which items are the top ones")
+        if self.rank_by and any(dimensions for _, dimensions in self.leaves()):
+            raise ValueError("`rank_by` does not go with `levels`. Let the dimension run across the page")
+        return self
+
+    @property
+    def entries(self) -> list[PrintedColumn]:
+        return self.columns or self.rows
+
     def leaves(self) -> list[tuple[PrintedColumn, tuple[str, ...]]]:
-        return [leaf for column in self.columns for leaf in column.leaves()]
+        return [leaf for entry in self.entries for leaf in entry.leaves()]

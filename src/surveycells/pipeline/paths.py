@@ -7,6 +7,7 @@ from surveycells.analyses import ANALYSES
 from surveycells.keys.inputs import input_name, release_of
 from surveycells.pipeline.build import Build
 from surveycells.publishing.tables import TABLES as FOR_PUBLICATION
+from surveycells.release.printed_analyses import entries_named
 from surveycells.release.result_tables import TABLES, keys_of, target_of
 
 
@@ -63,6 +64,12 @@ def other_estimates(build: Build) -> list[Path | str]:
         build.sources.get(f"compared/{other}.parquet", f"reports/{other}/data/estimates.parquet")
         for other in build.release.other_releases()
     ]
+
+
+def analyses_printed(build: Build, name: str) -> list[str]:
+    """The result tables from which a printed table takes its p-values and letters."""
+    named = entries_named(build.release, [build.printed_tables[name]] if name in build.printed_tables else [])
+    return [result(each.tables[0].name).format(release=build.id) for each in ANALYSES if each.key in named]
 
 
 def table_pdfs(build: Build) -> list[str]:

@@ -1,40 +1,29 @@
 """From an entry of `printed` and the published estimates to the table's model."""
 
-import itertools
-import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from surveycells.keys.printed import Printed, PrintedColumn
+from surveycells.keys.printed import Printed
 from surveycells.printing import measures, wording
-from surveycells.printing.figures import OF_THE_SAMPLE, Figures, entry, marks
+from surveycells.printing.figures import OF_THE_SAMPLE, Figures, entry, is_biased, marks
 from surveycells.printing.footnotes import BIASED, Footnotes, in_units, symbol_meanings
+from surveycells.printing.item_rows import item_rows_table
+from surveycells.printing.listed_items import Listed, family_label, listed_items
 from surveycells.printing.model import Column, Entry, Head, Panel, PrintedTable, TableRow
 from surveycells.printing.numbers import threshold
+from surveycells.printing.significance import Letters, PValues, p_entry, p_value_notes, with_lines_of_p_values
 from surveycells.printing.stubs import Line, nested
-from surveycells.publishing.printed_tables import items_in, items_of_column
-
-
-class _Source(NamedTuple):
-    """An item, under the levels of the dimensions that run across."""
-
-    item: str
-    levels: Mapping[str, str]
-    heads: tuple[Head, ...]
-    show: Sequence[str]
-
-    @property
-    def leading(self) -> str:
-        return next((figure for figure in self.show if figure not in OF_THE_SAMPLE), "")
+from surveycells.publishing.printed_tables import items_in
 
 
 @dataclass(frozen=True)
 class _Filled:
     layout: Column
-    source: _Source
+    source: Listed
     rows: Sequence[Any]  # of the estimates, or None, for each line
     entries: Sequence[Entry]
+    tests: Mapping[int, Any] = field(default_factory=dict)  # the rows of its p-values, by the position of their line
 
     @property
     def figure(self) -> str:
@@ -42,10 +31,18 @@ class _Filled:
 
 
 def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) -> PrintedTable:
+    if printed.rows:
+        return item_rows_table(printed, figures, in_panels)
     release = figures.cells.release
     across = printed.leaves()[0][1]
     lines = figures.cells.lines(printed.tables, printed.stub, across, headed=not printed.stub_head)
-    shared, filled = _shared_sample_size(_columns(printed, figures, lines))
+    tests = figures.significance.p_values_of(printed.p_values)
+    letters = Letters(figures.cells, figures.significance, printed.letters)
+    lines, test_of_line = with_lines_of_p_values(
+        lines, [test for test in tests if test.across and test.across not in across]
+    )
+    columns = _with_p_values(_columns(printed, figures, lines, test_of_line), figures, lines, test_of_line, tests)
+    shared, filled = _shared_sample_size(columns)
     stub_head = printed.stub_head or wording.stub_head(release, printed.tables, printed.stub, across)
     landscape = printed.page == "landscape"
 
@@ -56,7 +53,7 @@ def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) 
         parts = _page_parts(shared, filled, room)
     else:
         parts = [filled]
-    panels = [_panel([*shared, *part], lines, figures) for part in parts]
+    panels = [_panel([*shared, *part], lines, figures, letters) for part in parts]
     panels = [panel for panel in panels if panel.rows]
 
     items = list(dict.fromkeys(column.source.item for column in filled))
@@ -67,6 +64,7 @@ def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) 
         *figures.cells.notes(printed.tables, across),
         *wording.notes(figures, items, with_interval, figures_shown),
     ]
+    notes += [*p_value_notes(tests), *letters.notes({item: family_label(figures, item) for item in items})]
     title = printed.title or wording.title(figures, printed, items_in(release, printed))
     return PrintedTable(printed.number or "", title, stub_head, panels, notes, landscape, wording.source_note(release))
 
@@ -101,36 +99,11 @@ def _page_parts(shared: Sequence[_Filled], filled: Sequence[_Filled], room: floa
     return [[filled[position] for position in part] for part in parts]
 
 
-def _sources(figures: Figures, printed: Printed) -> Iterator[_Source]:
-    positions = itertools.count()
-
-    def under(column: PrintedColumn, above: _Source) -> Iterator[_Source]:
-        items = items_of_column(figures.cells.release, column)
-        heads = (*above.heads, Head(column.head, next(positions))) if column.head else above.heads
-        levels = figures.cells.levels[column.levels] if column.levels else [""]
-        for level in levels:
-            here = above._replace(heads=heads, show=column.show or above.show)
-            if column.levels:
-                here = here._replace(levels={**above.levels, column.levels: level})
-                here = here._replace(heads=(*heads, Head(level, next(positions))))
-            for inner in column.columns or []:
-                yield from under(inner, here)
-            for item in items:
-                item_heads = here.heads
-                named_by_its_head = column.head and column.items == [item]
-                if not named_by_its_head:
-                    item_heads += (Head(figures.formats[item].label, next(positions)),)
-                yield here._replace(item=item, heads=item_heads)
-
-    for column in printed.columns:
-        yield from under(column, _Source("", {}, (), printed.show))
-
-
-def _columns(printed: Printed, figures: Figures, lines: Sequence[Line]) -> list[_Filled]:
+def _columns(printed: Printed, figures: Figures, lines: Sequence[Line], of_tests: Container[int]) -> list[_Filled]:
     release = figures.cells.release
-    sources = list(_sources(figures, printed))
+    sources = list(listed_items(figures, printed))
     mixed = not printed.title and len({figures.formats[source.item].statistic for source in sources}) > 1
-    subheads = {"se": "SE", "n": "n", "df": "df", "effective_df": "Effective df"}
+    subheads = {"se": "SE", "sd": "SD", "n": "n", "df": "df", "effective_df": "Effective df"}
     subheads["interval"] = f"{threshold(release.intervals.level)} interval"
     keys: dict[tuple[Any, ...], list[tuple[str, str]]] = {}
     filled = []
@@ -142,35 +115,86 @@ def _columns(printed: Printed, figures: Figures, lines: Sequence[Line]) -> list[
             ]
         item = figures.formats[source.item]
         by_cell = figures.of_item(source.item)
-        rows = [by_cell.get(key) for key in keys[levels]]
+        rows = [None if at in of_tests else by_cell.get(key) for at, key in enumerate(keys[levels])]
         if source.levels and not any(rows):  # an unpublished level
             continue
-        for figure in dict.fromkeys(source.show):
+        for figure in source.show:
             subhead = subheads.get(figure) or wording.unit_head(item, mixed)
             if "estimate" not in source.show and figure not in OF_THE_SAMPLE and item.unit:
                 subhead += f", {item.unit}"
-            entries = [entry(row, figure, item, figure == source.leading) for row in rows]
+            if figure == "sd":
+                entries = [figures.sd_entry(row) for row in rows]
+            else:
+                entries = [entry(row, figure, item, figure == source.leading) for row in rows]
             filled.append(_Filled(Column(source.heads, subhead, figure), source, rows, entries))
     return filled
 
 
-def _panel(filled: Sequence[_Filled], lines: Sequence[Line], figures: Figures) -> Panel:
+def _with_p_values(
+    filled: list[_Filled],
+    figures: Figures,
+    lines: Sequence[Line],
+    test_of_line: Mapping[int, PValues],
+    tests: Sequence[PValues],
+) -> list[_Filled]:
+    """In the lines that are made for them, or in a column after the last of those that they are about."""
+
+    def row_of(test: PValues, column: _Filled, line: Line) -> Any:
+        return test.row(figures.cells, line.table, {**line.levels, **column.source.levels}, column.source.item)
+
+    result, placed = [], set()
+    for column in filled:
+        own = {at: row_of(test, column, lines[at]) for at, test in test_of_line.items()}
+        own = {
+            at: row
+            for at, row in own.items()
+            if row and column.figure == column.source.leading and id(row) not in placed
+        }
+        placed |= {id(row) for row in own.values()}
+        result.append(replace(column, tests=own))
+    for test in (test for test in tests if all(test is not each for each in test_of_line.values())):
+        last: dict[int, tuple[int, dict[int, Any]]] = {}  # by the first row of a column of p-values
+        for position, column in enumerate(result):
+            own = {
+                at: row
+                for at, line in enumerate(lines)
+                if at not in test_of_line and (row := row_of(test, column, line))
+            }
+            if own:
+                last[id(next(iter(own.values())))] = position, own
+        for position, own in sorted(last.values(), key=lambda each: -each[0]):
+            source = result[position].source
+            others = [level for name, level in source.levels.items() if name != test.across]
+            item = next(iter(own.values())).item
+            label = figures.formats[item].label if item in figures.formats else family_label(figures, source.item)
+            heads = (Head(", ".join([label, *others]), -1 - position),) if len(last) > 1 else ()
+            entries = [p_entry(own.get(at), Footnotes()) for at in range(len(lines))]
+            result.insert(
+                position + 1, _Filled(Column(heads, test.head, "p"), source, [None] * len(lines), entries, own)
+            )
+    return result
+
+
+def _panel(filled: Sequence[_Filled], lines: Sequence[Line], figures: Figures, letters: Letters) -> Panel:
     release = figures.cells.release
     percentages = any(figures.formats[column.source.item].kind.in_percent for column in filled)
     notes = Footnotes(symbol_meanings(release, percentages))
     leading = [column.figure == column.source.leading for column in filled]
-    of_variance = [column.figure in ("se", "interval") for column in filled]
     kept_lines = []
     rows = []
     for index, line in enumerate(lines):
-        if all(column.rows[index] is None for column in filled):
+        if all(column.rows[index] is None and index not in column.tests for column in filled):
             continue
         entries = []
         row_marks = ""
-        for column, leads, shows_variance in zip(filled, leading, of_variance, strict=True):
+        for column, leads in zip(filled, leading, strict=True):
+            if index in column.tests:
+                entries.append(p_entry(column.tests[index], notes))
+                continue
             row = column.rows[index]
             entry_marks = marks(row, column.figure, leads, notes)
-            if shows_variance and row and abs(row.rel_bias) > release.findings.max_bias and math.isfinite(row.se):
+            entry_marks = letters.marks(row, notes, entry_marks) if leads else entry_marks
+            if is_biased(row, column.figure, release.findings.max_bias):
                 symbol = notes.symbol(BIASED)  # which also lists its footnote
                 if column.source.levels:  # a row of several cells is marked at the figure
                     entry_marks += symbol

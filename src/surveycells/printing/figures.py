@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,9 @@ from surveycells.estimation.tables import HIDDEN
 from surveycells.printing.footnotes import BELOW_ZERO, FLAG_SYMBOLS, Footnotes
 from surveycells.printing.model import Entry
 from surveycells.printing.numbers import ABSENT, ItemFormat, fixed, never_zero
+from surveycells.printing.significance import Significance
 from surveycells.printing.stubs import Stubs
+from surveycells.publishing.printed_tables import spread_of
 from surveycells.publishing.withholding import WITHHELD
 from surveycells.results.notes import has_note, notes_in
 
@@ -27,6 +29,7 @@ class Figures:
     cells: Stubs
     estimates: pd.DataFrame  # with nothing that is withheld
     formats: Mapping[str, ItemFormat]
+    significance: Significance = field(default_factory=Significance)
 
     @cached_property
     def _positions(self) -> dict[str, Any]:
@@ -40,6 +43,12 @@ class Figures:
         """Its rows, by table and cell."""
         rows = self._rows
         return {(rows[at].table, rows[at].cell): rows[at] for at in self._positions.get(item, ())}
+
+    def sd_entry(self, row: Any) -> Entry:
+        """Of the values whose mean is in the row, to the mean's digits."""
+        spread = row and math.isfinite(row.estimate) and spread_of(self.cells.release, row.item)
+        own = self.of_item(spread).get((row.table, row.cell)) if spread else None
+        return entry(own, "estimate", self.formats[row.item], leads=False) if own else Entry()
 
 
 def number(value: Any, decimals: int = 0, marks: str = "") -> Entry:
@@ -63,6 +72,11 @@ def entry(row: Any, figure: str, item: ItemFormat, leads: bool = True) -> Entry:
         return Entry(ABSENT)
     decimals = item.se_digits(row.se) if figure == "se" else item.digits
     return Entry(never_zero(value, decimals), "", (value,), decimals)
+
+
+def is_biased(row: Any, figure: str, max_bias: float) -> bool:
+    """Whether the figure rests on a variance whose bias must be marked."""
+    return bool(figure in ("se", "interval") and row and abs(row.rel_bias) > max_bias and math.isfinite(row.se))
 
 
 def marks(row: Any, figure: str, leads: bool, notes: Footnotes) -> str:

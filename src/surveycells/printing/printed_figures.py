@@ -78,8 +78,8 @@ def _with_intervals(printed: Printed) -> Printed:
         inner = column.columns and [as_the_table(each) for each in column.columns]
         return column.model_copy(update={"show": None, "columns": inner})
 
-    columns = [as_the_table(column) for column in printed.columns]
-    return printed.model_copy(update={"show": ["estimate", "interval"], "columns": columns})
+    entries = {key: [as_the_table(each) for each in getattr(printed, key)] for key in ("columns", "rows")}
+    return printed.model_copy(update={"show": ["estimate", "interval"], "p_values": [], **entries})
 
 
 def _unit(printed: Printed, figures: Figures) -> str:

@@ -15,6 +15,7 @@ from surveycells.printing.figures import Figures
 from surveycells.printing.model import PrintedTable
 from surveycells.printing.numbers import ItemFormat, item_formats
 from surveycells.printing.printed_figures import PrintedFigure, printed_figures
+from surveycells.printing.significance import Significance
 from surveycells.printing.stubs import Stubs, published_cells
 from surveycells.publishing.base_release import BaseRelease
 from surveycells.results.declaration import ResultTable
@@ -35,6 +36,7 @@ class Published:
     bundle: PublishedFiles
     manifest: Mapping[str, Any] = field(default_factory=dict)
     for_print: bool = False
+    significance: Significance = field(default_factory=Significance)
 
     def table(self, declared: ResultTable) -> pd.DataFrame:
         return self.bundle.table(declared.name)
@@ -57,7 +59,7 @@ class Published:
 
     @cached_property
     def figures(self) -> Figures:
-        return Figures(self.cells, self.estimates, self.formats)
+        return Figures(self.cells, self.estimates, self.formats, self.significance)
 
     @cached_property
     def printed_tables(self) -> dict[str, PrintedTable]:

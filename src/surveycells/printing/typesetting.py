@@ -19,7 +19,7 @@ def for_paper(panel: Panel) -> Panel:
     for position, column in enumerate(panel.columns):
         entries = [row.entries[position] for row in filled]
         follows_its_estimate = columns and columns[-1].figure == "estimate" and columns[-1].heads == column.heads
-        if column.figure == "se" and follows_its_estimate:
+        if column.figure in ("se", "sd") and follows_its_estimate:
             columns[-1] = columns[-1]._replace(subhead=f"{columns[-1].subhead} ({column.subhead})", figure="joined")
             by_column[-1] = _joined(by_column[-1], entries)
         else:

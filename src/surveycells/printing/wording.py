@@ -7,11 +7,17 @@ from surveycells.estimation.statistics.base import Statistic
 from surveycells.keys.printed import Printed
 from surveycells.keys.wording import condition_in_words
 from surveycells.printing.figures import Figures
+from surveycells.printing.listed_items import family_label
 from surveycells.printing.numbers import ItemFormat, in_words
 from surveycells.publishing.base_release import BaseRelease
 
 SYNTHETIC = "Synthetic data: these figures describe no real population."
-_ABBREVIATIONS = {"n": "n: persons in the sample.", "se": "SE: standard error.", "df": "df: degrees of freedom."}
+_ABBREVIATIONS = {
+    "n": "n: persons in the sample.",
+    "se": "SE: standard error.",
+    "sd": "SD: standard deviation.",
+    "df": "df: degrees of freedom.",
+}
 
 
 def title(figures: Figures, printed: Printed, items: Sequence[str]) -> str:
@@ -24,8 +30,8 @@ def title(figures: Figures, printed: Printed, items: Sequence[str]) -> str:
     by = ""
     if dimensions:
         by = f" by {in_words(dimensions)}" if len(dimensions) <= 6 else " by group"
-    if len(items) == 1:
-        return f"{formats[0].label}: {subject.lower()}{by}"
+    if len(labels := {family_label(figures, item) for item in items}) == 1:
+        return f"{labels.pop()}: {subject.lower()}{by}"
     if set(items) >= set(cells.release.printed_items):
         return f"{subject}{by}"
     return f"{subject}{by}, from “{formats[0].label}” to “{formats[-1].label}”"
@@ -54,12 +60,12 @@ def notes(
 ) -> list[str]:
     """`intervals` has the rows of each column of intervals, with its item."""
     release = figures.cells.release
-    among: dict[str, list[str]] = {}
+    among: dict[str, dict[str, None]] = {}
     for item in items:
         if condition := release.items[item].among:
-            among.setdefault(condition_in_words(condition, release.variable_labels), []).append(
-                figures.formats[item].label
-            )
+            words = condition_in_words(condition, release.variable_labels)
+            among.setdefault(words, {})[family_label(figures, item)] = None
+    label_count = len({family_label(figures, item) for item in items})
     usual = "t" if release.design.replicates else "Kott's"
     methods: dict[str, dict[str, None]] = {}
     for item, rows in intervals:
@@ -69,14 +75,14 @@ def notes(
         else:
             method = " or ".join(own.kind.interval_names[name] for name in sorted(used))
         if method:
-            methods.setdefault(method, {})[own.label] = None
+            methods.setdefault(method, {})[family_label(figures, item)] = None
     sentences = [text for figure, text in _ABBREVIATIONS.items() if any(each.endswith(figure) for each in shown)]
     sentences = [release.report.units.reworded(text) for text in sentences]
     for words, labels in among.items():
-        which = "" if len(labels) == len(items) else f": {_some(labels)}"
+        which = "" if len(labels) == label_count else f": {quoted(labels)}"
         sentences.append(f"Among {release.report.units.plural} whose {words}{which}.")
     if methods:
-        named = [name if len(methods) == 1 else f"{name} for {_some(labels)}" for name, labels in methods.items()]
+        named = [name if len(methods) == 1 else f"{name} for {quoted(labels)}" for name, labels in methods.items()]
         sentences.append(f"Intervals: {'; '.join(named)}.")
     return [" ".join(sentences)] if sentences else []
 
@@ -86,6 +92,6 @@ def source_note(release: BaseRelease) -> str:
     return f"{source} {SYNTHETIC}".strip() if release.synthetic and "synthetic" not in source.lower() else source
 
 
-def _some(labels: Collection[str]) -> str:
-    quoted = [f"“{label}”" for label in labels]
-    return in_words(quoted, 24 if len(quoted) <= 24 else 2)
+def quoted(labels: Collection[str]) -> str:
+    names = [f"“{label}”" for label in labels]
+    return in_words(names, 24 if len(names) <= 24 else 2)

@@ -6,6 +6,9 @@ import string
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
+from surveycells.errors import InputError
+from surveycells.estimation.tabulation import find_cell
+from surveycells.keys.codes import spelled
 from surveycells.keys.printed import PRINTED_NAME, Printed, PrintedColumn
 from surveycells.keys.tables import matching
 from surveycells.keys.validation import unknown_names
@@ -32,10 +35,14 @@ def printed_tables(release: BaseRelease, stated: Mapping[str, Printed]) -> dict[
         name: each if each.number else each.model_copy(update={"number": next(free)}) for name, each in typed.items()
     }
     for source, items in left.items():
-        for start, number in zip(range(0, len(items), _MOST_ITEMS), free, strict=False):
+        single = [item for item in items if item in release.items]
+        layouts = [
+            {"columns": tuple(single[start : start + _MOST_ITEMS])} for start in range(0, len(single), _MOST_ITEMS)
+        ]
+        layouts += [{"rows": (family,)} for family in items if family not in release.items]
+        for layout, number in zip(layouts, free, strict=False):
             keys = {"number": number, "tables": source, "show": ["n", "estimate", "se", "interval"]}
-            keys["columns"] = tuple(list(items)[start : start + _MOST_ITEMS])
-            tables[f"table-{number.lower()}"] = Printed.model_validate(keys)
+            tables[f"table-{number.lower()}"] = Printed.model_validate(keys | layout)
     return tables
 
 
@@ -44,7 +51,26 @@ def items_of_column(release: BaseRelease, column: PrintedColumn) -> list[str]:
 
 
 def items_in(release: BaseRelease, printed: Printed) -> list[str]:
-    return list(dict.fromkeys(item for leaf, _ in printed.leaves() for item in items_of_column(release, leaf)))
+    """With those whose SDs stand beside the means."""
+    named = [item for leaf, _ in printed.leaves() for item in items_of_column(release, leaf)]
+    spreads = [spread_of(release, item) for item in _means_with_sd(release, printed)]
+    return list(dict.fromkeys([*named, *filter(None, spreads)]))
+
+
+def _means_with_sd(release: BaseRelease, printed: Printed) -> list[str]:
+    leaves = [leaf for entry in printed.entries for leaf, show in entry.shown(printed.show) if "sd" in show]
+    items = [item for leaf in leaves for item in items_of_column(release, leaf)]
+    return [item for item in items if release.items[item].statistic.of_amounts]
+
+
+def spread_of(release: BaseRelease, mean: str) -> str | None:
+    """The item that is the SD of the values of which this one is the mean."""
+    own = release.items[mean]
+    column = own.statistic.source_column(mean) or mean
+    for name, item in release.items.items() if own.statistic.of_amounts else ():
+        if item.statistic.is_spread and item.among == own.among and spelled(column, item.statistic.columns(name)):
+            return name
+    return None
 
 
 def least_sizes(release: BaseRelease, stated: Mapping[str, Printed]) -> LeastSizes:
@@ -107,8 +133,8 @@ def printed_faults(release: BaseRelease, stated: Mapping[str, Printed]) -> Itera
         ]
         across = [dimension for _, dimensions in printed.leaves() for dimension in dimensions]
         unknown = [
-            *unknown_names((*at, "columns"), "item", unmatched, release.items),
-            *unknown_names((*at, "columns"), "dimension", across, release.dimensions),
+            *unknown_names((*at, "rows" if printed.rows else "columns"), "item", unmatched, release.items),
+            *unknown_names((*at, "rows" if printed.rows else "columns"), "dimension", across, release.dimensions),
             *unknown_names((*at, "stub"), "dimension", printed.stub, release.dimensions),
             *unknown_names((*at, "tables"), "table", printed.tables, release.tables),
         ]
@@ -141,8 +167,25 @@ def _misfits(release: BaseRelease, printed: Printed, holders: dict[str, list[str
     in_rows = {dimension for table in printed.tables for dimension in release.tables[table].dimensions} - levels
     if idle := [dimension for dimension in printed.stub if dimension not in in_rows]:
         yield f"`stub` has '{idle[0]}', which is in none of its rows. Remove it, or name a table that crosses it."
+    for mean in _means_with_sd(release, printed):
+        if not spread_of(release, mean):
+            column = release.items[mean].statistic.source_column(mean) or mean
+            yield (
+                f"`show` has sd, but no item is the SD of '{mean}'. "
+                f"Add `{mean}_sd: {{sd: {column}}}` to `items`, with any `among` of the mean."
+            )
+    if printed.rank_by and all(release.levels(name) for name in release.dimensions):
+        yield from _rank_faults(release, printed)
     if absent := [item for item in items_in(release, printed) if not set(holders[item]) & set(printed.tables)]:
         yield f"none of its tables has the item '{absent[0]}'. Remove it here, or add it to one."
+
+
+def _rank_faults(release: BaseRelease, printed: Printed) -> Iterator[str]:
+    cells = [cell for cell in release.cells() if cell.table in printed.tables]
+    try:
+        find_cell(release, cells, printed.rank_by or [], items_in(release, printed))
+    except InputError as error:
+        yield f"`rank_by` must name one of its cells: {error}"
 
 
 def _repeated(names: Iterable[str]) -> list[str]:

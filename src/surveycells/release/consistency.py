@@ -15,6 +15,7 @@ from surveycells.publishing.figure_axes import figure_faults
 from surveycells.publishing.headline_cell import headline_faults
 from surveycells.publishing.printed_tables import printed_faults
 from surveycells.release.model import CHAPTERS, Release
+from surveycells.release.printed_analyses import naming_faults
 from surveycells.release.surveys import surveys_of
 
 
@@ -27,7 +28,10 @@ def inconsistencies(release: Release) -> list[Fault]:
     if not faults and all(release.levels(name) for name in release.dimensions):
         faults += _cell_faults(release)
     if not any(at[0] == "tables" for at, _ in faults):
-        faults += list(printed_faults(release, release.printed)) or figure_faults(release, release.printed)
+        faults += list(printed_faults(release, release.printed)) or [
+            *figure_faults(release, release.printed),
+            *naming_faults(release),
+        ]
     for survey in surveys_of(typed).values():
         faults += survey_faults(survey)
     for analysis, keys in release.analyses():

@@ -7,6 +7,7 @@ from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.section import Section, without_presentation
 from surveycells.publishing.base_release import BaseRelease
 from surveycells.release.model import Release
+from surveycells.release.printed_analyses import entries_named
 from surveycells.release.surveys import surveys_of
 
 
@@ -27,6 +28,7 @@ _DERIVED: dict[str, Callable[[Release], Any]] = {
     "accept": lambda release: release.accepted,
     "reviewed": _reviewed,  # by analysis, the keys that are reviewed with the data
     "items_with_powers": lambda release: release.items_with_powers(release.intervals),
+    "printed_analyses": lambda release: entries_named(release, release.printed.values()),
     "least_sizes": lambda release: release.least_sizes,
 }
 

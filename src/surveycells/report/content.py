@@ -5,7 +5,11 @@ from typing import Any
 
 from surveycells.audit.bundle import Bundle
 from surveycells.printing.published import Published
+from surveycells.release.printed_analyses import entries_named
+from surveycells.report.significance import significance_of
 
 
 def published_from(bundle: Bundle, manifest: Mapping[str, Any] | None = None, for_print: bool = False) -> Published:
-    return Published(bundle.completed, bundle.release.printed_tables, bundle, manifest or {}, for_print)
+    named = entries_named(bundle.release, bundle.release.printed.values())
+    significance = significance_of(named, lambda table, _: bundle.table(table.name))
+    return Published(bundle.completed, bundle.release.printed_tables, bundle, manifest or {}, for_print, significance)

@@ -3,13 +3,16 @@
 So it need not wait for the other published files, nor be laid out again when they change.
 """
 
+from collections.abc import Mapping
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tables import ESTIMATES
+from surveycells.keys.item_lists import with_items_named
 from surveycells.keys.printed import Printed
 from surveycells.printing.estimates import estimates_table
 from surveycells.printing.figures import Figures
@@ -20,17 +23,34 @@ from surveycells.publishing.base_release import BaseRelease
 from surveycells.publishing.printed_tables import LeastSizes, items_in
 from surveycells.publishing.withholding import Withholding
 from surveycells.report.public_tables import items_table, levels_table
+from surveycells.report.significance import significance_of
 from surveycells.report.templating import environment, stylesheet
-from surveycells.results.frames import without_infinities
+from surveycells.results.declaration import ResultTable
+from surveycells.results.frames import result_frame, without_infinities
 
 
 def table_from_results(
-    release: BaseRelease, least_sizes: LeastSizes, printed: Printed, sample: Sample, estimates: pd.DataFrame
+    release: BaseRelease,
+    least_sizes: LeastSizes,
+    printed: Printed,
+    sample: Sample,
+    results: Mapping[str, pd.DataFrame],
+    printed_analyses: Mapping[str, Any],
 ) -> PrintedTable:
+    """`results` has the estimates, and the tables of those analyses that this one names."""
+    estimates = results[ESTIMATES.name]
+    withholding = Withholding(release, least_sizes, sample, estimates)
+
+    def rows_of(table: ResultTable, entries: Any) -> pd.DataFrame:
+        rows = results.get(table.name, result_frame(table))
+        return without_infinities(withholding.apply(table, rows[rows["name"].isin(entries)], entries))
+
     own = estimates[estimates["item"].isin(items_in(release, printed))]
-    published = without_infinities(Withholding(release, least_sizes, sample, estimates).apply(ESTIMATES, own))
+    published = without_infinities(withholding.apply(ESTIMATES, own))
     formats = item_formats(items_table(release, sample.persons.about.labels, published))
-    return estimates_table(printed, Figures(published_cells(release, levels_table(release)), published, formats))
+    significance = significance_of(with_items_named(printed_analyses, release.items), rows_of)
+    cells = published_cells(release, levels_table(release))
+    return estimates_table(printed, Figures(cells, published, formats, significance))
 
 
 def table_html(release: BaseRelease, table: PrintedTable, style: Path | None) -> str:

@@ -40,6 +40,7 @@ class Differences(Analysis[Keys]):
     documented: ClassVar[Mapping[str, type[Section]]] = {"An entry of `differences`": Difference}
     tables = (DIFFERENCES,)
     checked_in_r = True
+    printed_as = "letters"
 
     def compute(
         self,

@@ -25,6 +25,8 @@ class GroupTests(Analysis[Keys]):
     key = "tests"
     section = GroupTestsSection
     documented: ClassVar[Mapping[str, type[Section]]] = {"An entry of `tests`": GroupTest}
+    printed_as = "p_values"
+    p_values_in_words = "a design-based F test that the groups do not differ; Rao and Scott’s for a set of categories."
     tables = (TESTS,)
     checked_in_r = True
 

@@ -36,6 +36,8 @@ class Trends(Analysis[Keys]):
     documented: ClassVar[Mapping[str, type[Section]]] = {"An entry of `trends`": Trend}
     tables = (TRENDS,)
     checked_in_r = True
+    printed_as = "p_values"
+    p_values_in_words = "a two-sided t test of that term of the trend."
 
     def compute(
         self,

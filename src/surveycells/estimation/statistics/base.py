@@ -43,6 +43,7 @@ class Statistic(Section):
     is_per_person: ClassVar[bool] = False  # the weighted mean of one value of each person
     of_amounts: ClassVar[bool] = False  # their mean, which may have the skew interval and the notes on sparse ones
     of_indicators: ClassVar[bool] = False  # their mean, a proportion
+    is_spread: ClassVar[bool] = False  # their standard deviation, which can be printed beside their mean
     can_be_standardized: ClassVar[bool] = False
     grows_with_weights: ClassVar[bool] = False  # so that a pool's factors scale it
 

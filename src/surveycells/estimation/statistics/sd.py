@@ -36,6 +36,7 @@ class StandardDeviation(WithIntervalKey):
     sd: Column = Field(description="The standard deviation of this column in the population.")
 
     name = "sd"
+    is_spread = True
     heading = "SD"
     in_methods = "A standard deviation (SD) is that of the population’s values. Its SE is the delta method’s."
     r_denominator = "rep(1, nrow(values))"

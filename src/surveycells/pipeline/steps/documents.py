@@ -1,6 +1,7 @@
 """The workbook, the report, the printed tables, and the manifest that closes a build."""
 
 import datetime
+from typing import Any
 
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.manifest import pinned_requirements, with_outputs
@@ -31,7 +32,14 @@ def text_pdf(job: Job, date: datetime.date, strict: bool, accept: Accepted) -> N
     _write_pdf(job, render_html(folder, read_json(job.input["provenance"]), for_print=True), date, strict, accept)
 
 
-def table_pdf(job: Job, base_release: BaseRelease, least_sizes: LeastSizes, strict: bool, accept: Accepted) -> None:
+def table_pdf(
+    job: Job,
+    base_release: BaseRelease,
+    least_sizes: LeastSizes,
+    printed_analyses: dict[str, Any],
+    strict: bool,
+    accept: Accepted,
+) -> None:
     from surveycells.columnar import read_table
     from surveycells.estimation.sample import Sample
     from surveycells.extracts.codebook import open_persons
@@ -40,7 +48,8 @@ def table_pdf(job: Job, base_release: BaseRelease, least_sizes: LeastSizes, stri
     sample = Sample(open_persons(job.input["persons"]), base_release.design)
     release = base_release.completed(sample.persons.about)
     printed = job.build.printed_tables[job.wildcards["name"]]
-    table = table_from_results(release, least_sizes, printed, sample, read_table(job.input["estimates"]))
+    results = {path.stem: read_table(path) for path in [job.input["estimates"], *job.input["analyses"]]}
+    table = table_from_results(release, least_sizes, printed, sample, results, printed_analyses)
     _write_pdf(job, table_html(release, table, job.build.sources.get("style.css")), release.date, strict, accept)
 
 
