@@ -16,9 +16,11 @@ from pydantic import TypeAdapter
 from surveycells.errors import InputError
 from surveycells.files import replacing
 from surveycells.keys.codes import spelled
+from surveycells.threads import one_ahead
 
 _ABOUT = b"surveycells"
 _DENSE_VALUES = 20_000_000  # of a frame with sparse columns, written at a time
+_DICTIONARY_BYTES = 2**16  # a column with more distinct values than fit is written plainly
 About = TypeVar("About")  # a dataclass, which a Parquet file holds as JSON
 
 
@@ -46,12 +48,17 @@ class Columns(Generic[About]):
                 table = file.read([name], use_threads=False)
             return table.to_pandas()[name]
 
+        def batch(group: int) -> pd.DataFrame:
+            with lock:
+                table = file.read_row_group(group, use_threads=False)
+            return table.to_pandas(use_threads=False, split_blocks=True)
+
         return cls(
             file.schema_arrow.names,
             file.metadata.num_rows,
             about,
             load,
-            lambda: (file.read_row_group(group).to_pandas() for group in range(file.num_row_groups)),
+            lambda: one_ahead(map(batch, range(file.num_row_groups))),
         )
 
     def __contains__(self, name: str) -> bool:
@@ -83,11 +90,11 @@ def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Any = None
     """NaN becomes null. `about` is read after the last batch, so the batches may still fill it."""
     tables = (_plain(batch) for batch in batches)
     first = next(tables)
-    repetitive = [field.name for field in first.schema if not pa.types.is_floating(field.type)]
-    options = {"use_dictionary": repetitive, "store_schema": False}  # so that categories are read back as plain text
+    # Without the schema, categories are read back as plain text.
+    options = {"dictionary_pagesize_limit": _DICTIONARY_BYTES, "store_schema": False}
     with replacing(path) as scratch, pq.ParquetWriter(scratch, first.schema, **options) as writer:
         writer.write_table(first)
-        for table in tables:
+        for table in one_ahead(tables):
             writer.write_table(table)
         if about:
             writer.add_key_value_metadata({_ABOUT: json.dumps(asdict(about))})
@@ -95,8 +102,14 @@ def write_batches(path: Path, batches: Iterable[pd.DataFrame], about: Any = None
 
 def _plain(frame: pd.DataFrame) -> pa.Table:
     """Without pandas' metadata or large strings, so that any Parquet reader sees the same."""
-    arrays = {name: pa.array(_dense(column), from_pandas=True) for name, column in frame.items()}
+    arrays = {name: _as_arrow(_dense(column)) for name, column in frame.items()}
     return pa.table({name: array.cast(_plain_type(array.type)) for name, array in arrays.items()})
+
+
+def _as_arrow(column: pd.Series) -> pa.Array:
+    if column.dtype == np.float64 and not np.isnan(numbers := column.to_numpy()).any():
+        return pa.array(numbers)  # ten times as fast as when Arrow looks for NaN
+    return pa.array(column, from_pandas=True)
 
 
 def _dense(column: pd.Series) -> pd.Series:

@@ -34,6 +34,7 @@ rule ingest:
         "logs/{release}/ingest.{extract}.log",
     wildcard_constraints:
         extract=r"[^/]+(?<!\.changes)",
+    threads: 2
     resources:
         mem_mb=GRAPH.memory(),
     params:
@@ -53,6 +54,7 @@ rule persons:
         corrections="results/{release}/corrections.parquet",
     log:
         "logs/{release}/persons.log",
+    threads: 2
     resources:
         mem_mb=GRAPH.memory(),
     params:

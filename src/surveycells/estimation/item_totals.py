@@ -1,6 +1,5 @@
 """Sums of the items' values by PSU, or by replicate, and cell."""
 
-import os
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
@@ -13,6 +12,7 @@ from surveycells.formulas.arrays import Floats, Ints
 from surveycells.formulas.membership import Membership, renumber
 from surveycells.formulas.totals import Totals, Values, psu_totals
 from surveycells.progress import progress
+from surveycells.threads import allowed_threads
 
 
 @dataclass(frozen=True)
@@ -57,10 +57,4 @@ def _values(sample: Sample, items: Mapping[str, Item], with_powers: Container[st
 
     fetch = cache(column) if sample.design.replicates else column  # each replicate asks again
     powered = {position for position, measure in enumerate(measures) if measure.item in with_powers}
-    return Values(len(measures), fetch, _threads(), powered)
-
-
-def _threads() -> int:
-    """Snakemake sets OMP_NUM_THREADS to the rule's threads."""
-    allowed = os.environ.get("OMP_NUM_THREADS", "")
-    return max(int(allowed), 1) if allowed.isdecimal() else min(os.cpu_count() or 1, 4)
+    return Values(len(measures), fetch, allowed_threads(), powered)

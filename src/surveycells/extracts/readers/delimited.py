@@ -1,7 +1,7 @@
 """CSV and TSV, a block at a time."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,8 +16,17 @@ from surveycells.extracts.readers.source import BLOCK_BYTES, Source
 from surveycells.extracts.readers.text_lines import TextLines
 from surveycells.extracts.readers.text_values import MISSING, text_columns
 from surveycells.keys.file_options import FileOptions
+from surveycells.threads import one_ahead
 
 _SAMPLE_BYTES = 2**20
+_CACHED_BYTES = 2**20  # so much text stays in the processor's cache while it is parsed
+
+
+class _Block(NamedTuple):
+    values: dict[str, pa.Array]
+    rows: pd.Index
+    spans_lines: bool  # whether some quoted text does
+    guessed_encoding: bool  # in this block or an earlier one
 
 
 def read_delimited(source: Source, options: FileOptions, wanted: Wanted) -> Extract:
@@ -39,31 +48,52 @@ class _DelimitedFile:
         self.last_row = dialect.delimiter * len(dialect.header) + "end of block"
 
     def batches(self) -> Iterator[pd.DataFrame]:
-        skip, row, pending = self.dialect.bytes_before, self.dialect.lines_before + 1, b""
-        for block in self.lines.blocks():
-            pending, skip = pending + block[skip:], max(skip - len(block), 0)
-            table, ragged = self._parse(pending)
-            if not ragged or ragged.pop().text != self.last_row:
-                if len(pending) > 2 * BLOCK_BYTES:
-                    break
-                continue
-            count = len(table) + len(ragged)
-            self._require_blank(ragged, row)
-            if pending.count(b"\n") > count:
+        for block in one_ahead(self._blocks()):
+            if block.spans_lines:
                 doubt(
                     self.name,
                     "some quoted text spans lines, and is read as one field.",
                     "If a quote is stray, remove it: the rows after it are lost.",
                     "multi-line",
                 )
-            rows = pd.Index(np.delete(np.arange(row, row + count), [each.number - 1 for each in ragged]))
-            yield self._batch({name: table[str(at)].combine_chunks() for name, at in self.positions.items()}, rows)
+            yield self._batch(block)
+
+    def _blocks(self) -> Iterator[_Block]:
+        skip, row, pending = self.dialect.bytes_before, self.dialect.lines_before + 1, b""
+        for block in self.lines.blocks():
+            pending, skip = pending + block[skip:], max(skip - len(block), 0)
+            table = self._parse_if_regular(pending)
+            if table is not None:
+                count, spans_lines = len(table), False
+                rows = np.arange(row, row + count)
+            else:
+                table, ragged = self._parse(pending)
+                if not ragged or ragged.pop().text != self.last_row:
+                    if len(pending) > 2 * BLOCK_BYTES:
+                        break
+                    continue
+                count = len(table) + len(ragged)
+                self._require_blank(ragged, row)
+                spans_lines = pending.count(b"\n") > count
+                rows = np.delete(np.arange(row, row + count), [each.number - 1 for each in ragged])
+            values = {name: table[str(at)].combine_chunks() for name, at in self.positions.items()}
+            yield _Block(values, pd.Index(rows), spans_lines, self.lines.guessed)
             row, pending = row + count, b""
         if pending:
             raise InputError(
                 f"{self.name}: a quote in row {row + self._open_row(pending)} is never closed. "
                 "Close it, or copy the file again if it was cut short."
             )
+
+    def _parse_if_regular(self, text: bytes) -> pa.Table | None:
+        """Text with no quotes, and with rows of the right width only, can be cut at any line, which is faster."""
+        if b'"' in text:
+            return None
+        options = csv.ParseOptions(delimiter=self.dialect.delimiter, ignore_empty_lines=False)
+        try:
+            return self._read(text, _CACHED_BYTES, options)
+        except pa.ArrowInvalid:
+            return None
 
     def _parse(self, text: bytes) -> tuple[pa.Table, list[Any]]:
         """The rows of the right width, and the others."""
@@ -74,26 +104,29 @@ class _DelimitedFile:
             return "skip"
 
         text += (b"" if text.endswith((b"\n", b"\r")) or not text else b"\n") + self.last_row.encode() + b"\n"
+        options = csv.ParseOptions(
+            delimiter=self.dialect.delimiter,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
+        )
+        return self._read(text, len(text) + 1, options), ragged
+
+    def _read(self, text: bytes, bytes_at_once: int, options: csv.ParseOptions) -> pa.Table:
         used = [str(position) for position in self.positions.values()]
         names = [str(position) for position in range(len(self.dialect.header))]
-        table = csv.read_csv(
+        return csv.read_csv(
             pa.py_buffer(text),
-            csv.ReadOptions(use_threads=False, block_size=len(text) + 1, column_names=names),
-            csv.ParseOptions(
-                delimiter=self.dialect.delimiter,
-                newlines_in_values=True,
-                ignore_empty_lines=False,
-                invalid_row_handler=set_aside,
-            ),
+            csv.ReadOptions(use_threads=False, block_size=bytes_at_once, column_names=names),
+            options,
             csv.ConvertOptions(
                 check_utf8=False,
-                column_types=dict.fromkeys(used, pa.string()),
+                column_types=dict.fromkeys(used, pa.large_string()),  # as pandas holds text
                 include_columns=used,
                 null_values=MISSING,
                 strings_can_be_null=True,
             ),
         )
-        return table, ragged
 
     def _open_row(self, text: bytes) -> int:
         table, ragged = self._parse(text)
@@ -108,8 +141,11 @@ class _DelimitedFile:
                     f"text that holds {self.dialect.delimiter!r}, or set `delimiter` or `header_row`."
                 )
 
-    def _batch(self, values: dict[str, pa.Array], rows: pd.Index) -> pd.DataFrame:
-        for name, column in values.items():
-            self.lines.warn_if_guessed(name, column)
-        cleaned = {name: self.columns[name].cleaned(column, rows) for name, column in values.items()}
-        return pd.DataFrame(cleaned, index=rows).dropna(how="all")
+    def _batch(self, block: _Block) -> pd.DataFrame:
+        if block.guessed_encoding:
+            for name, column in block.values.items():
+                self.lines.warn_if_guessed(name, column)
+        cleaned = {name: self.columns[name].cleaned(column, block.rows) for name, column in block.values.items()}
+        batch = pd.DataFrame(cleaned, index=block.rows, copy=False)
+        has_a_full_column = any(not column.hasnans for column in cleaned.values())
+        return batch if has_a_full_column else batch.dropna(how="all")

@@ -16,8 +16,8 @@ def to_numbers(column: pd.Series, file: str) -> pd.Series:
         return column.astype(np.float64)
     try:
         numbers = _parsed(column)
-        if np.isnan(numbers).sum() == column.isna().sum():
-            return pd.Series(with_true_zeros(numbers), index=column.index, name=column.name)
+        if not (lacking := np.isnan(numbers)).any() or lacking.sum() == column.isna().sum():
+            return pd.Series(with_true_zeros(numbers), index=column.index, name=column.name, copy=False)
     except pa.ArrowInvalid:
         pass
     text = column.str.lower().str.replace("−", "-").replace({"true": "1", "false": "0"})
@@ -39,4 +39,4 @@ def with_true_zeros(numbers: np.ndarray) -> np.ndarray:
 
 
 def _parsed(text: pd.Series) -> np.ndarray:
-    return np.asarray(pa.array(text, from_pandas=True).cast(pa.float64()).to_numpy(zero_copy_only=False))
+    return np.asarray(pa.array(text.array, from_pandas=True).cast(pa.float64()).to_numpy(zero_copy_only=False))

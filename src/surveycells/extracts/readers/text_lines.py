@@ -17,7 +17,7 @@ class TextLines:
         self.source, self.name = source, source.name
         self._declared = encoding and require_known(encoding, self.name)
         self._encoding = marked_encoding(source.head) or self._declared or "utf-8"
-        self._guessed = False
+        self.guessed = False
 
     def blocks(self, size: int = BLOCK_BYTES) -> Iterator[bytes]:
         """Only the last may lack its line end."""
@@ -42,7 +42,7 @@ class TextLines:
 
     def warn_if_guessed(self, column: str, values: pa.Array) -> None:
         """A code page matters only where it reaches a value that is used."""
-        if self._guessed and len(foreign := values.filter(pc.invert(pc.string_is_ascii(values)))):
+        if self.guessed and len(foreign := values.filter(pc.invert(pc.string_is_ascii(values)))):
             doubt(
                 self.name,
                 f"column {column} is not UTF-8, so it is read as Windows-1252.",
@@ -69,7 +69,7 @@ class TextLines:
         except UnicodeDecodeError:
             if self._declared:
                 raise self._misdeclared() from None
-            self._guessed = True
+            self.guessed = True
             return block.decode("utf-8", AS_WINDOWS).encode()
         return block
 

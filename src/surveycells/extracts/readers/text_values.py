@@ -4,6 +4,7 @@ import re
 import string
 from collections.abc import Iterable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -32,7 +33,7 @@ def marks_shown(fields: Iterable[str]) -> set[str]:
     """The decimal marks that some field can only be read with."""
     shown: set[str] = set()
     patterns = {mark: re.compile(pattern) for mark, pattern in _NUMBER.items()}
-    for field in {field.strip(_SPACES) for field in fields if "." in field or "," in field}:
+    for field in {field.strip(_SPACES) for field in set(fields) if "." in field or "," in field}:
         fits = [mark for mark, pattern in patterns.items() if pattern.fullmatch(field)]
         if len(fits) == 1 and field[-1] not in _OTHER:
             shown.add(fits[0])
@@ -45,7 +46,7 @@ def trimmed(values: pa.Array, missing: Iterable[str] = ("",)) -> pa.Array:
 
 
 def text_series(values: pa.Array, rows: pd.Index) -> pd.Series:
-    return pd.Series(pd.array(values, dtype="str"), index=rows)
+    return pd.Series(pd.array(values, dtype="str", copy=False), index=rows, copy=False)
 
 
 class TextColumn:
@@ -81,11 +82,23 @@ class TextColumn:
     def _is_plain(self, values: pa.Array) -> bool:
         """Nothing but digits and a point that is known to be decimal: the usual case, checked at memory speed."""
         point = self.mark == "." or (not self.mark and self.point_is_usual)
-        plain_characters = b"0123456789-." if point else b"0123456789-"
-        content = values.buffers()[2]
-        if content is not None and content.to_pybytes().translate(None, delete=plain_characters):
+        if not len(values):
+            return True
+        _, offsets, content = values.buffers()
+        ends = np.frombuffer(offsets, np.int64 if pa.types.is_large_string(values.type) else np.int32)
+        ends = ends[values.offset : values.offset + len(values) + 1]
+        characters = np.frombuffer(content or b"", np.uint8)[ends[0] : ends[-1]]
+        # In ASCII, the order is - . / 0 1 ... 9.
+        if characters.min(initial=ord("0")) < ord("-") or characters.max(initial=0) > ord("9"):
             return False
-        return not pc.any(pc.is_in(values, pa.array(["", "."], values.type))).as_py()
+        if (characters == ord("/")).any() or (not point and (characters == ord(".")).any()):
+            return False
+        lengths = np.diff(ends)
+        is_short = lengths < 2
+        if values.null_count:
+            is_short &= values.is_valid().to_numpy(zero_copy_only=False)
+        short = np.flatnonzero(is_short)
+        return bool(lengths[short].all() and (characters[ends[short] - ends[0]] != ord(".")).all())  # not "" or "."
 
     def _settle_mark(self, text: pd.Series) -> None:
         shown = marks_shown(text.dropna().unique())
