@@ -35,6 +35,12 @@ def _count(values: Sequence[Floats]) -> Floats:
     return np.asarray(sum(1.0 - np.isnan(value) for value in values))
 
 
+def _in_any(marks: Sequence[Bools]) -> Bools:
+    """Those that mark nobody are passed over, as NumPy is slow to join a single value to an array."""
+    marking = [each for each in marks if each.any()]
+    return reduce(np.logical_or, marking) if marking else np.array(False)
+
+
 _OVER_THOSE_WITH_A_VALUE: dict[str, Callable[..., Floats]] = {
     "coalesce": _coalesce,
     "sum": _sum,
@@ -68,16 +74,20 @@ def evaluated(steps: Sequence[Step], numbers: Callable[[str], Floats], persons: 
         arguments, failures = zip(*stack[-step.arguments :], strict=True)
         del stack[-step.arguments :]
         if step.name in _NEEDING_EVERY_VALUE:
-            lacking = _count(arguments) < len(arguments)
+            lacking = _in_any([np.isnan(argument) for argument in arguments])
             result = _NEEDING_EVERY_VALUE[step.name](*arguments)
         else:
             lacking = _count(arguments) < 1
             result = _OVER_THOSE_WITH_A_VALUE[step.name](*arguments)
-        failed_before = reduce(np.logical_or, failures)
+        failed_before = _in_any(failures)
         if step.name == "coalesce":
             failed_before = failed_before & lacking
-        fails_here = ~lacking & ~np.isfinite(result)
-        stack.append((np.where(lacking | fails_here, np.nan, result), failed_before | fails_here))
+        finite = np.isfinite(result)
+        if finite.all() and not lacking.any():
+            stack.append((result, failed_before))
+            continue
+        fails_here = ~lacking & ~finite
+        stack.append((np.where(lacking | fails_here, np.nan, result), _in_any([failed_before, fails_here])))
     values, failed = stack.pop()
     return np.broadcast_to(values, persons) + 0.0, np.broadcast_to(failed, persons)
 

@@ -11,12 +11,12 @@ from surveycells import limits
 from surveycells.doubts import doubt
 from surveycells.errors import InputError, Problem
 from surveycells.extracts.codebook import AboutExtract, Ingested
-from surveycells.extracts.coded import Coded, shown
+from surveycells.extracts.coded import Coded, kinds_of_rows, shown
 from surveycells.extracts.matching import Matcher, Spellings
 from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.record_review import WhereReview
-from surveycells.extracts.row_amounts import RowAmounts
-from surveycells.formulas.arrays import Bools, Ints
+from surveycells.extracts.row_amounts import AmountColumns, RowAmounts
+from surveycells.formulas.arrays import Bools, Floats, Ints
 from surveycells.keys.codes import canonical_code, is_number
 from surveycells.keys.conditions import tests_of
 from surveycells.keys.variables import Categories, member_name, whole_name
@@ -31,7 +31,8 @@ class CategorySums:
     def __init__(self, item: str, categories: Categories, persons: int, about: AboutExtract) -> None:
         self._item, self._key = item, f"items.{item}"
         self._categories, self._persons, self._about = categories, persons, about
-        self._amounts = RowAmounts(self._key, categories.amount, about)
+        self._columns = AmountColumns([categories.amount], about)
+        self._amounts = RowAmounts(self._key, categories.amount, self._columns)
         stated = {} if isinstance(categories.by, str) else categories.by
         self._conditions = {self._key: categories.where} | {
             f"{self._key}.by.{name}": each for name, each in stated.items()
@@ -40,7 +41,8 @@ class CategorySums:
         self._review = WhereReview(self._conditions, about)
         self._levels = {name: name for name in stated}  # by the level's name, or else by its canonical code
         self._rows_of_level = np.zeros(limits.CATEGORIES)
-        self._sums = scipy.sparse.csr_array((persons, limits.CATEGORIES))
+        self._sums = scipy.sparse.csc_array((persons, limits.CATEGORIES))
+        self._waiting: list[tuple[Floats, Ints, Ints]] = []  # sums not yet in `_sums`, with their persons and levels
         self._whole = np.zeros(persons)
         self._uncategorized = 0
 
@@ -49,15 +51,26 @@ class CategorySums:
         self._codes.see(matcher)
         self._review.see(matcher, person >= 0)
         rows = np.flatnonzero(matcher.holds(self._categories.where) & (person >= 0))
-        owners, amounts = person[rows], self._amounts.of(batch, rows)
+        owners, amounts = person[rows], self._amounts.of(self._columns.of(batch, rows), len(rows))
         np.add.at(self._whole, owners, amounts)
         by = self._categories.by
         kind, in_level = (
             self._by_column(batch[by].iloc[rows]) if isinstance(by, str) else self._by_levels(batch, matcher, rows)
         )
         self._rows_of_level += np.bincount(kind, minlength=len(in_level)) @ in_level
-        by_kind = scipy.sparse.csr_array((np.nan_to_num(amounts), (owners, kind)), (self._persons, len(in_level)))
-        self._sums += by_kind @ scipy.sparse.csr_array(in_level, dtype=np.float64)
+        place, persons = pd.factorize(owners)
+        by_kind = scipy.sparse.csr_array((np.nan_to_num(amounts), (place, kind)), (len(persons), len(in_level)))
+        sums = (by_kind @ scipy.sparse.csr_array(in_level, dtype=np.float64)).tocoo()
+        self._waiting.append((sums.data, persons[sums.row].astype(np.int32), sums.col.astype(np.int32)))
+        if 4 * sum(len(values) for values, _, _ in self._waiting) > self._sums.nnz:
+            self._add_waiting()
+
+    def _add_waiting(self) -> None:
+        """It copies all the sums so far, so it is not done for each batch."""
+        if self._waiting:
+            values, persons, levels = map(np.concatenate, zip(*self._waiting, strict=True))
+            self._waiting = []
+            self._sums += scipy.sparse.csc_array((values, (persons, levels)), self._sums.shape)
 
     def _by_column(self, values: pd.Series) -> tuple[Ints, Bools]:
         """Each row's kind, and (kinds, levels) which levels a kind is in. The last kind is that with no value."""
@@ -82,11 +95,8 @@ class CategorySums:
         """Rows with the same tested values are of one kind, and the levels are tried on one row of each kind."""
         assert not isinstance(self._categories.by, str)
         levels = self._categories.by.values()
-        kind = np.zeros(len(rows), dtype=np.int64)
-        for column in {name for condition in levels for name, _ in tests_of(condition)}:
-            position, distinct = pd.factorize(batch[column].iloc[rows], use_na_sentinel=False)
-            kind = pd.factorize(kind * len(distinct) + position)[0]
-        examples = rows[np.unique(kind, return_index=True)[1]]
+        tested = {name for condition in levels for name, _ in tests_of(condition)}
+        kind, examples = kinds_of_rows((batch[name] for name in tested), rows)
         of_examples = replace(
             matcher.for_rows(examples), as_written=lambda name: Spellings.of(batch[name].iloc[examples])
         )
@@ -98,7 +108,7 @@ class CategorySums:
     def finished(self, no_response: Bools) -> Categorized:
         """Most persons have nothing in most categories, so those columns are sparse."""
         self._raise_doubts()
-        by_level = self._sums.tocsc()
+        self._add_waiting()
         positions: dict[str, list[int]] = {}  # codes with the same label are one level
         names = list(self._levels.values())
         order = sorted(range(len(names)), key=self._rank) if isinstance(self._categories.by, str) else range(len(names))
@@ -106,7 +116,7 @@ class CategorySums:
             positions.setdefault(names[position], []).append(position)
         columns = {whole_name(self._item): pd.Series(np.where(no_response, np.nan, self._whole))}
         for level, own in positions.items():
-            sums = pd.arrays.SparseArray(by_level[:, own].sum(axis=1), fill_value=0.0)
+            sums = pd.arrays.SparseArray(self._sums[:, own].sum(axis=1), fill_value=0.0)
             columns[member_name(self._item, level)] = pd.Series(sums, copy=False)
         return Categorized(list(positions), columns)
 

@@ -60,6 +60,16 @@ def tidied(column: pd.Series) -> pd.Series:
     return pd.Series(first_spellings.array.take(coded.position, allow_fill=True), index=column.index)
 
 
+def kinds_of_rows(columns: Iterable[pd.Series], rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Numbers the combinations of values among some rows as they first come. Also returns the first row of each."""
+    kind = np.zeros(len(rows), dtype=np.int64)
+    for number, column in enumerate(columns):
+        position, distinct = pd.factorize(column.array.take(rows), use_na_sentinel=False)
+        kind = pd.factorize(kind * len(distinct) + position)[0] if number else position
+    is_first = np.diff(np.maximum.accumulate(kind), prepend=-1) > 0
+    return kind, rows[is_first]
+
+
 def shown(value: object) -> str:
     """A value as a user would write it."""
     if pd.isna(value):

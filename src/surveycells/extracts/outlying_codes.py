@@ -48,9 +48,12 @@ class End:
 
     def add(self, values: Floats) -> None:
         """None of `values` is missing."""
-        values = self._sign * values
-        self._least = min(self._least, values.min(initial=np.inf))
-        values = values[values > self._floor]
+        if self._sign > 0:
+            self._least = min(self._least, values.min(initial=np.inf))
+            values = values[values > self._floor]
+        else:
+            self._least = min(self._least, -values.max(initial=-np.inf))
+            values = -values[values < -self._floor]
         while len(values) and (greatest := float(values.max())) > 0 and code_digits(greatest):
             others = values[values < greatest]
             self._counts[greatest] += len(values) - len(others)

@@ -8,7 +8,7 @@ import pandas as pd
 from surveycells.doubts import doubt
 from surveycells.extracts.code_doubts import doubt_codes
 from surveycells.extracts.codebook import AboutExtract, Ingested
-from surveycells.extracts.coded import tidied
+from surveycells.extracts.coded import kinds_of_rows, tidied
 from surveycells.extracts.condition_doubts import doubt_conditions
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.places import Place, Rows
@@ -38,7 +38,7 @@ class WhereReview:
         for columns in self._by_columns:
             if len(self._seen.get(columns, ())) > _MOST_COMBINATIONS:
                 continue
-            rows = pd.DataFrame({name: matcher.column(name)[counted] for name in columns}).assign(**{_REPEATS: 1})
+            rows = _combinations({name: matcher.column(name) for name in columns}, np.flatnonzero(counted))
             if columns in self._seen:
                 rows = pd.concat([self._seen[columns], rows])
             self._seen[columns] = rows.groupby(list(columns), dropna=False, sort=False, as_index=False).sum()
@@ -55,6 +55,13 @@ class WhereReview:
             doubt_codes(rows, places)
 
 
+def _combinations(columns: Mapping[str, pd.Series], rows: Ints) -> pd.DataFrame:
+    """Those of some rows, in the order in which they first come, with their counts."""
+    kind, first = kinds_of_rows(columns.values(), rows)
+    values = {name: column.array.take(first) for name, column in columns.items()}
+    return pd.DataFrame({**values, _REPEATS: np.bincount(kind)})
+
+
 def _as_one_type(column: pd.Series) -> pd.Series:
     """One batch may have given numbers, and another text."""
     return tidied(column.astype("str") if column.dtype == object else column)
@@ -69,11 +76,10 @@ class RepeatReview:
         self._rows: list[pd.DataFrame] = []
 
     def see(self, person: Ints, records: Ingested) -> None:
-        examined = (person >= 0) & (person % self._step == 0)
-        if examined.any():
-            values = pd.DataFrame({"": person[examined] * 0})
-            for name in self._columns:
-                values[name] = records[name][examined].array
+        examined = np.flatnonzero((person >= 0) & (person % self._step == 0))
+        if len(examined):
+            columns = {name: records[name].array.take(examined) for name in self._columns}
+            values = pd.DataFrame({"": np.zeros(len(examined), dtype=np.int64), **columns}, copy=False)
             contents = pd.util.hash_pandas_object(values, index=False).to_numpy()
             self._rows.append(pd.DataFrame({"person": person[examined], "content": contents}))
 

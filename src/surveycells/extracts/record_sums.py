@@ -11,7 +11,7 @@ from surveycells.extracts.coded import Coded
 from surveycells.extracts.matching import Matcher
 from surveycells.extracts.named_codes import CodeWatch, codes_in
 from surveycells.extracts.record_review import WhereReview
-from surveycells.extracts.row_amounts import RowAmounts
+from surveycells.extracts.row_amounts import AmountColumns, RowAmounts
 from surveycells.formulas.arrays import Floats, Ints
 from surveycells.keys.variables import Variable
 
@@ -28,7 +28,16 @@ class RecordSums:
         self._numbers: dict[str, int] = {}
         self._matched = dict.fromkeys(variables, 0)
         self._unknown = dict.fromkeys(variables, 0)
-        self._amounts = {key: RowAmounts(key, each.sum, about) for key, each in variables.items() if each.sum}
+        by_condition: dict[str, list[str]] = {}
+        for key, variable in variables.items():
+            by_condition.setdefault(repr(variable.where), []).append(key)
+        self._of_same_rows: list[tuple[list[str], AmountColumns]] = []
+        self._amounts: dict[str, RowAmounts] = {}
+        for keys in by_condition.values():
+            summed = {key: amount for key in keys if (amount := variables[key].sum)}
+            columns = AmountColumns(summed.values(), about)
+            self._of_same_rows.append((keys, columns))
+            self._amounts |= {key: RowAmounts(key, amount, columns) for key, amount in summed.items()}
         named = [code for key, each in variables.items() for code in codes_in(key, each.where)]
         self._codes = CodeWatch(named, about)
         self._reviewed = reviewed
@@ -38,24 +47,17 @@ class RecordSums:
         """`person` is −1 for a record that does not count."""
         self._codes.see(matcher)
         self._wheres.see(matcher, person >= 0)
-        by_condition: dict[str, list[str]] = {}
-        for key, variable in self._variables.items():
-            by_condition.setdefault(repr(variable.where), []).append(key)
-        for keys in by_condition.values():
+        for keys, columns in self._of_same_rows:
             rows = np.flatnonzero(matcher.holds(self._variables[keys[0]].where) & (person >= 0))
-            owners = person[rows]
+            owners, numbers = person[rows], columns.of(batch, rows)
             for key in keys:
-                self._add_rows(key, batch, rows, owners)
-
-    def _add_rows(self, key: str, batch: Ingested, rows: Ints, owners: Ints) -> None:
-        variable = self._variables[key]
-        self._matched[key] += len(rows)
-        if variable.distinct:
-            self._add_values(key, owners, Coded.of(batch[variable.distinct].iloc[rows]))
-        elif variable.sum:
-            np.add.at(self._sums[key], owners, self._amounts[key].of(batch, rows))
-        else:
-            np.add.at(self._sums[key], owners, 1.0)
+                self._matched[key] += len(rows)
+                if distinct := self._variables[key].distinct:
+                    self._add_values(key, owners, Coded.of(batch[distinct].iloc[rows]))
+                elif key in self._amounts:
+                    np.add.at(self._sums[key], owners, self._amounts[key].of(numbers, len(rows)))
+                else:
+                    np.add.at(self._sums[key], owners, 1.0)
 
     def _add_values(self, key: str, owners: Ints, values: Coded) -> None:
         numbers = [self._numbers.setdefault(str(code), len(self._numbers)) for code in values.codes]

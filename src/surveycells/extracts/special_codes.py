@@ -41,7 +41,8 @@ class Tally:
         self._counts = Counter[float]()  # only where there are labels: of these, whole numbers and the outermost others
 
     def add(self, values: Floats) -> None:
-        values = values[np.isfinite(values)]
+        if not (finite := np.isfinite(values)).all():
+            values = values[finite]
         for end in self._ends:
             end.add(values)
         if self._labels:
