@@ -18,6 +18,7 @@ class Measured:
     seconds: float
     peak_gb: float  # of the largest single process
     output: str
+    processor_seconds: float  # of all its processes and threads
 
 
 def measure(*command: str | Path, cwd: Path = ROOT) -> Measured:
@@ -27,8 +28,9 @@ def measure(*command: str | Path, cwd: Path = ROOT) -> Measured:
     seconds = time.perf_counter() - start
     if done.returncode:
         sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr[-3000:]}")
-    output, _, kilobytes = done.stdout.rstrip().rpartition("\n")
-    return Measured(seconds, int(kilobytes) / 1e6, output)
+    output, _, usage = done.stdout.rstrip().rpartition("\n")
+    kilobytes, processor_seconds = map(float, usage.split())
+    return Measured(seconds, kilobytes / 1e6, output, processor_seconds)
 
 
 def job_commands(study: Path) -> dict[str, list[str]]:
@@ -54,5 +56,5 @@ def verdict(what: str, value: float, *, at_most: float = float("inf"), at_least:
 
 if __name__ == "__main__":
     _, status, usage = os.wait4(os.spawnvp(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
-    print(f"\n{usage.ru_maxrss // (1024 if sys.platform == 'darwin' else 1)}")
+    print(f"\n{usage.ru_maxrss // (1024 if sys.platform == 'darwin' else 1)} {usage.ru_utime + usage.ru_stime}")
     sys.exit(status != 0)

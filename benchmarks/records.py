@@ -13,13 +13,13 @@ from benchmarks.measuring import ROOT, SNAKEMAKE, heading, measure, row, verdict
 
 ROWS = (2_000_000, 20_000_000)
 _ROWS_A_PERSON, _NUTRIENTS, _WRITTEN_AT_ONCE = 10, 35, 1_000_000
-_SOURCES = {"away": {"place": [2]}, "out": {"source": [2, 3, 4, 5, 6, 24, 25]}}
+SOURCES = {"away": {"place": [2]}, "out": {"source": [2, 3, 4, 5, 6, 24, 25]}}
 
 
 def run(scratch: Path) -> None:
     measured = []
     for rows in ROWS:
-        _write_study(study := scratch / str(rows), rows)
+        write_study(study := scratch / str(rows), rows)
         measured.append(measure(*SNAKEMAKE, "--snakefile", ROOT / "Snakefile", "results/r/persons.parquet", cwd=study))
         shutil.rmtree(study)
     heading("food rows", "from the CSV files to the analysis file")
@@ -30,7 +30,7 @@ def run(scratch: Path) -> None:
     verdict("the time for ten times the rows", measured[1].seconds / measured[0].seconds, at_most=12)
 
 
-def _write_study(study: Path, rows: int) -> None:
+def write_study(study: Path, rows: int) -> None:
     (study / "config/releases").mkdir(parents=True)
     (study / "data").mkdir()
     persons, random = work.persons(rows // _ROWS_A_PERSON, []), np.random.default_rng(1)
@@ -46,7 +46,7 @@ def _write_study(study: Path, rows: int) -> None:
             csv.write_csv(table, file, csv.WriteOptions(include_header=not start))
     variables = {
         f"{source}_{name}": {"from": "foods", "sum": name, "where": where}
-        for source, where in _SOURCES.items()
+        for source, where in SOURCES.items()
         for name in amounts
     }
     release = work.release() | {"variables": variables, "items": {name: {} for name in variables}}
