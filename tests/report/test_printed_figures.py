@@ -6,18 +6,21 @@ from xml.etree import ElementTree
 
 import advice
 import numpy as np
+import page
 import pikepdf
 import pytest
 from samples import uneven
 from studies import SMALL, Study, pdf_text
 
 from surveycells import InputError
+from surveycells.estimation.tables import ESTIMATES
 from surveycells.files import file_digest
 from surveycells.printing.drawing import MUTED, WIDTH, width_of
 from surveycells.printing.figures import Figures
 from surveycells.printing.numbers import item_formats
 from surveycells.printing.printed_figures import printed_figures
 from surveycells.printing.stubs import published_cells
+from surveycells.publishing.withholding import Withholding
 from surveycells.report.figure_files import figure_svg
 from surveycells.report.public_tables import items_table, levels_table
 
@@ -33,10 +36,11 @@ BARS = {"figure": "bars", "columns": [{"levels": "age", "items": "y"}]}
 
 
 def figure_of(run):
-    """Of a release that withholds nothing."""
+    """Its texts must all be within its edges."""
     release = run.release
-    formats = item_formats(items_table(release, {}, run.rows))
-    figures = Figures(published_cells(release, levels_table(release)), run.rows, formats)
+    rows = Withholding(release, {}, run.sample, run.rows).apply(ESTIMATES, run.rows)
+    formats = item_formats(items_table(release, {}, rows))
+    figures = Figures(published_cells(release, levels_table(release)), rows, formats)
     [figure] = printed_figures(release.printed_tables, figures).values()
     ElementTree.fromstring(figure_svg(release, figure))
     for drawing in figure.standing_alone("A dateline"):
@@ -114,6 +118,18 @@ def test_negative_bars_run_the_other_way_and_long_labels_are_whole(tmp_path, wor
     assert sum(each.text.split().count("Rare") for each in figure.drawings[0].texts) == words
 
 
+def test_a_suppressed_percentage_has_its_mark_and_no_bar(tmp_path):
+    run = advice.single(
+        tmp_path, PERSONS, **KEYS | {"items": {"y": {"share": {"y": {"above": 25}}}}}, printed={"milk": BARS}
+    )
+    figure = figure_of(run)
+    suppressed = run.rows.flag.str.contains("suppress")
+    assert bars(figure) == pytest.approx((100 * run.rows.estimate[~suppressed]).tolist(), abs=0.1)
+    assert figure.drawings[0].description.count("not shown, note S") == suppressed.sum() > 0
+    assert sum(each.text == "S" for each in figure.drawings[0].texts) == suppressed.sum()
+    assert "S" in dict(figure.footnotes)
+
+
 def test_many_series_are_labelled_one_by_one_over_several_pages(tmp_path):
     ages = {f"From {age}": {"age": {"from": age}} for age in range(20)}
     figure = drawn(tmp_path, dimensions={"group": GROUPS, "age": ages})
@@ -122,6 +138,16 @@ def test_many_series_are_labelled_one_by_one_over_several_pages(tmp_path):
     assert len(figure.drawings) == 2
     assert [each.text for each in figure.drawings[1].texts[:1]] == ["Two"]  # its heading again
     assert sum(each.text == "From 7" for drawing in figure.drawings for each in drawing.texts) == 3
+
+
+def test_a_ranked_list_lies_on_its_side(tmp_path):
+    items = {name: {"unit": "g"} for name in ("change", "age", "y")}
+    ranked = {"figure": "bars", "rows": [list(items)], "rank_by": "One", "top": 2, "p_values": "Same"}
+    tests = {"Same": {"across": "group", "tables": ["Group"], "items": list(items)}}
+    figure = drawn(tmp_path, ranked, items=items, tables={"Group": ["group"]}, tests=tests)
+    expected = [advice.mean(persons, item) for item in ("age", "y") for _, persons in PERSONS.groupby("group")]
+    assert bars(figure) == pytest.approx(expected, abs=0.1)
+    assert not scale(figure.drawings[0])[1]
 
 
 def test_a_line_breaks_at_an_empty_cell(tmp_path):
@@ -189,16 +215,21 @@ def test_a_figure_is_in_every_form_without_what_is_withheld_and_goes_with_its_ke
     assert alternative in svg.findtext("{*}desc")
     assert json.loads((study.reports / "manifest.json").read_text())["outputs"]["figures/milk.svg"] == file_digest(file)
 
-    page = (study.reports / "report.html").read_text()
-    numbered = re.findall(r"<figcaption><b>Figure (\d+)\.", page)
+    html = (study.reports / "report.html").read_text()
+    numbered = re.findall(r"<figcaption><b>Figure (\d+)\.", html)
     assert numbered == [str(number) for number in range(1, len(numbered) + 1)]
-    assert "Rare: Young: not shown; &lt;b&gt;Old" in page
+    assert "Rare: Young: not shown; &lt;b&gt;Old" in html
     assert "Figure 1. Milk & <i>more</i>" in pdf_text(study.reports / "report.pdf")
     with pikepdf.open(study.reports / "report.pdf") as pdf:
         tags = [each for each in pdf.objects if isinstance(each, pikepdf.Dictionary) and each.get("/S") == "/Figure"]
         assert sum(alternative in str(tag.get("/Alt")) for tag in tags) == 1
-        assert all(tag.get("/Alt") for tag in tags)
-        assert b"pdfuaid:part" in pdf.Root.Metadata.read_bytes()
+    for profile in (page.ValidationProfile.PDF_A_2A, page.ValidationProfile.PDF_UA_1):
+        assert page.validate_pdf(study.reports / "report.pdf", profile=profile).is_compliant
+
+    content = file.read_bytes()
+    file.unlink()
+    study.build("publish")
+    assert file.read_bytes() == content
 
     study.describe(**keys, printed={"milk": {key: value for key, value in printed.items() if key != "figure"}})
     study.build("publish")

@@ -202,7 +202,9 @@ class Graph:
     def _count_edits(self, release: str, step: str) -> int:
         if not (receipt := self.study.receipts.get((release, step))):
             return 0
-        if self.study.edited_outputs(receipt):
+        # Snakemake knows nothing of the figures and optional tables that `publish` writes, so it misses none.
+        lost_a_file = step == "publish" and not all((self.study.root / path).exists() for path in receipt.outputs)
+        if lost_a_file or self.study.edited_outputs(receipt):
             return receipt.times_edited + 1
         return receipt.times_edited
 

@@ -90,28 +90,32 @@ def _upright(groups: Sequence[Group], names: Sequence[str], title: str, extent: 
     """None if a label or a value would have no room."""
     drawing = _begun(groups, names, title)
     drawing.paragraph(title, colour=MUTED)
-    top = drawing.height + 20
+    top = drawing.height + 22
     axis = linear_axis(extent, top + _PLOT_HEIGHT, top, 7)
     left = max(width_of(text) for _, text in axis.ticks) + 8
     step = (WIDTH - left) / len(groups)
     bar_width = min(0.82 * step / len(names), _WIDEST_BAR)
     value_room = bar_width if len(names) > 1 else step - 4
     labels = [wrapped(group.label + group.marks, step - 4) for group in groups]
+    values = [value for group in groups for value in group.values]
+    marks_above = any(marked_width(value.text, value.marks) > value_room for value in values)
     if (
-        any(marked_width(value.text, value.marks) > value_room for group in groups for value in group.values)
+        any(max(width_of(value.text), marked_width("", value.marks)) > value_room for value in values)
         or any(width_of(word) > step - 4 for group in groups for word in (group.label + group.marks).split())
         or any(len(label) > 3 for label in labels)
         or any(len(group.headings) > 1 for group in groups)
     ):
         return None
 
-    drawing.upright_axis(axis, left, WIDTH)
-    foot = top + _PLOT_HEIGHT + (LEADING + 2 if min(extent) < 0 else 2)
+    foot = top + _PLOT_HEIGHT + (2 * LEADING if min(extent) < 0 else 2)
     for position, (group, label) in enumerate(zip(groups, labels, strict=True)):
         middle = left + (position + 0.5) * step
         for series, value in enumerate(group.values):
-            _stand(drawing, axis, series, value, middle + (series - (len(names) - 1) / 2) * bar_width, bar_width)
+            x = middle + (series - (len(names) - 1) / 2) * bar_width
+            _stand(drawing, axis, series, value, x, bar_width)
+            _print_value(drawing, axis, value, x, value_room, marks_above)
         drawing.texts += [Text(middle, foot + LEADING * line, text, "middle") for line, text in enumerate(label, 1)]
+    drawing.upright_axis(axis, left, WIDTH)
     drawing.outlines.append(Outline(f"M{left:.1f} {axis.place(0)}H{WIDTH}", "zero", stroke=INK))
     drawing.height = foot + LEADING * max(map(len, labels)) + 6
     _headings_under(drawing, groups, left, step)
@@ -126,10 +130,19 @@ def _stand(drawing: Drawing, axis: Axis, series: int, value: Value, x: float, wi
         drawing.outlines += _bar(series, x - width / 2, top, x + width / 2, bottom)
     if value.interval:
         drawing.outlines += _interval(upright_interval(x, *ends[2:]))
-    y = max(ends) + 13 if value.at is not None and value.at < 0 else min(ends) - 4
-    needed = marked_width(value.text, value.marks)
-    start = min(x - width_of(value.text) / 2, x + max(width, needed) / 2 - needed)  # centred, if the marks allow
-    drawing.marked(start, y, value.text, value.marks)
+
+
+def _print_value(drawing: Drawing, axis: Axis, value: Value, x: float, room: float, marks_above: bool) -> None:
+    """Past the end of its interval."""
+    ends = [axis.place(0), *map(axis.place, value.extent)]
+    is_negative = value.at is not None and value.at < 0
+    y = max(ends) + 13 if is_negative else min(ends) - 4
+    start = x - width_of(value.text) / 2
+    if marks_above and value.at is not None:
+        drawing.marked(start, y, value.text, "")
+        drawing.marked(x - marked_width("", value.marks) / 2, y + 13 if is_negative else y - 7.5, "", value.marks)
+    else:
+        drawing.marked(min(start, x + room / 2 - marked_width(value.text, value.marks)), y, value.text, value.marks)
 
 
 def _headings_under(drawing: Drawing, groups: Sequence[Group], left: float, step: float) -> None:

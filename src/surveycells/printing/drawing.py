@@ -56,6 +56,8 @@ class Drawing:
         """A value that starts at `x`, with its marks raised."""
         if text == ABSENT and not marks:
             self.has_gaps = True
+        if text or marks:  # no line of the grid runs through it
+            self.outlines.insert(0, Outline(box(x, y - 9.5, x + marked_width(text, marks), y + 1), "clearing", PAPER))
         end = x + width_of(text)
         self.texts.append(Text(end, y, text, "end", colour=colour))
         if marks:
@@ -80,7 +82,9 @@ class Drawing:
         return places
 
     def upright_axis(self, axis: Axis, left: float, right: float) -> None:
-        self.outlines.append(Outline("".join(f"M{left:g} {y:g}H{right:g}" for y, _ in axis.ticks), "grid", stroke=GRID))
+        """Under all that is drawn so far."""
+        grid = "".join(f"M{left:g} {y:g}H{right:g}" for y, _ in axis.ticks)
+        self.outlines.insert(0, Outline(grid, "grid", stroke=GRID))
         self.texts += [Text(left - 6, y + 3.5, text, "end", colour=MUTED) for y, text in axis.ticks]
 
 

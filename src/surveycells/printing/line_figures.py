@@ -97,7 +97,6 @@ def _drawing(
     foot = top + _PLOT_HEIGHT
     axis = linear_axis(extent, foot, top, 7)
     left = max(width_of(text) for _, text in axis.ticks) + 8
-    drawing.upright_axis(axis, left, WIDTH)
     drawing.outlines.append(Outline(f"M{left:.1f} {axis.place(0)}H{WIDTH}", "zero", stroke=INK))
 
     value_room = max(marked_width(value.text, value.marks) for _, line in lines for value in line.values())
@@ -117,6 +116,7 @@ def _drawing(
             _print_values(drawing, axis, x + reach, at_this_time)
         else:
             _print_marks(drawing, axis, x, at_this_time)
+    drawing.upright_axis(axis, left, WIDTH)
     _label_times(drawing, xs, foot + 4, min(gap, 2 * margin))
     return drawing
 
@@ -190,7 +190,7 @@ def _label_times(drawing: Drawing, xs: Mapping[str, float], top: float, room: fl
         if x - half >= free_from:
             drawing.texts += [Text(x, top + LEADING * line - 2, text, "middle") for line, text in enumerate(label, 1)]
             drawing.height = max(drawing.height, top + LEADING * len(label) + 4)
-            free_from = x + half + 3
+            free_from = x + half + 7
 
 
 def _description(lines: Sequence[tuple[str, Line]], named: bool, times: Mapping[str, float], title: str) -> str:

@@ -50,7 +50,6 @@ def printed_figures(printed: Mapping[str, Printed], figures: Figures) -> dict[st
 def _figure(number: int, printed: Printed, figures: Figures) -> PrintedFigure:
     release = figures.cells.release
     table = estimates_table(_with_intervals(printed), figures, in_panels=False)
-    notes = list(table.notes)
     if not table.panels:
         return PrintedFigure(number, table.title, table.number, [], [], [NOTHING_PUBLISHED])
     [panel] = table.panels
@@ -59,12 +58,11 @@ def _figure(number: int, printed: Printed, figures: Figures) -> PrintedFigure:
     if printed.figure == "lines" and (dimension := line_dimension(release, printed)):
         drawings = line_drawings(shown, unit, line_places(release, dimension))
     else:
-        drawings = bar_drawings(shown, unit)
+        drawings = bar_drawings(shown, unit, ranked=bool(printed.rank_by))
+    ours = list(table.notes[len(printed.notes) :])
     if any(value.interval for value in shown.values()):
-        error_bars = f"Error bars show {threshold(release.intervals.level)} confidence intervals."
-        notes[-1:] = [" ".join([error_bars, *notes[-1:]])]  # the note that names their method
-    if table.source:
-        notes.append(table.source)
+        ours.insert(0, f"Error bars show {threshold(release.intervals.level)} confidence intervals.")
+    notes = [note for note in [*printed.notes, " ".join(ours), table.source] if note]
     footnotes = list(panel.footnotes)
     if any(drawing.has_gaps for drawing in drawings):
         footnotes.append((ABSENT, "No estimate is published."))

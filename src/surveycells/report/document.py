@@ -89,7 +89,8 @@ def _chapters(release: Release, published: Published, statistics: list[type[Stat
         if chapter := analysis.chapter(keys, published):
             chapters.append(chapter)
     chapters = [chapter for chapter in chapters if release.shows_chapter(chapter.id)]
-    if published.printed and not published.for_print and not release.shows_chapter("estimates"):
+    undrawn = published.printed.keys() - published.printed_figures.keys()  # a figure has its table under it
+    if undrawn and not published.for_print and not release.shows_chapter("estimates"):
         chapters.append(Chapter("printed", "Tables", 40, "chapters/printed.html"))
     return sorted(chapters, key=lambda chapter: chapter.position)
 
