@@ -68,3 +68,4 @@ printed:
 report:
   source: National Health and Nutrition Examination Survey (CDC/NCHS), public-use files.
   headline: [age, women, waist]
+  chapters: [sample, estimates, tests, methods]

@@ -62,11 +62,9 @@ def mean_and_sd(persons):
 def test_a_table_1_has_n_once_and_each_p_value_beside_what_it_is_about(tmp_path):
     table, run = printed(tmp_path, TABLE_1)
     groups = [PERSONS, *(each for _, each in PERSONS.groupby("group"))]
-    heads = [column.heads[-1].text.replace("\xa0", " ") for column in table.panels[0].columns]
-    assert heads[::2] == [
-        *(f"{name} (n = {len(each)})" for name, each in zip(["All", *"ABC"], groups, strict=True)),
-        "p",
-    ]
+    heads = [[head.text for head in column.heads] for column in table.panels[0].columns]
+    sizes = [[name, f"n = {len(each)}"] for name, each in zip(["All", *"ABC"], groups, strict=True)]
+    assert heads[::2] == [*sizes, ["p"]]
     height, school, first, *_ = texts(table)
     assert height == ["Height, cm, mean (SD)", *(text for each in groups for text in mean_and_sd(each)), "<0.001"]
     p = run.tables["tests"].query("table == 'Group' and item == 'school'").p_value.item()

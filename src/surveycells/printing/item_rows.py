@@ -90,7 +90,7 @@ class _ItemRows:
                 heads.setdefault(line.path[: depth + 1], Head(text, next(positions)))
                 for depth, text in enumerate(line.path[:-1])
             )
-            own = (*above, Head(self._head(line), next(positions)))
+            own = (*above, *(Head(text, next(positions)) for text in self._own_heads(line)))
             for slot in slots:
                 places.append(_Place(Column(own, self._subhead(slot), slot[0]), line, slot))
             for test in self._tests:
@@ -109,9 +109,9 @@ class _ItemRows:
         share = not any({"sd", "se"} <= set(each.show) for each in self._listed)
         return list(dict.fromkeys(spreads if share and figure in spreads else (figure,) for figure in shown))
 
-    def _head(self, line: Line) -> str:
+    def _own_heads(self, line: Line) -> list[str]:
         sizes = [row.n for each in self._sized if (row := self._row(each, line))]
-        return f"{line.path[-1]} (n\u00a0=\u00a0{fixed(max(sizes))})" if sizes else line.path[-1]
+        return [line.path[-1], f"n = {fixed(max(sizes))}"] if sizes else [line.path[-1]]
 
     def _subhead(self, slot: tuple[str, ...]) -> str:
         if slot == ("estimate",):
@@ -146,7 +146,9 @@ class _ItemRows:
     def _label(self, text: str, listed: Listed) -> str:
         item = self._figures.formats[listed.item]
         unit = "" if item.unit == "%" else item.unit
-        return ", ".join(filter(None, [text, unit, self._description(listed) if self._is_mixed else ""]))
+        is_plain_number = unit and item.kind.grows_with_weights and not {"sd", "se"} & set(listed.show)
+        description = self._description(listed) if self._is_mixed and not is_plain_number else ""
+        return ", ".join(filter(None, [text, unit, description]))
 
     def _panel(self, places: Sequence[_Place]) -> Panel:
         percentages = any(self._figures.formats[each.item].kind.in_percent for each in self._listed)
