@@ -20,6 +20,7 @@ class UsualIntake(Section):
     weekend: list[Column] = Field([], description="For each day, a column that is 1 on Friday to Sunday, and else 0.")
     fit_by: OneOrMore[str] = Field([], description="Dimensions: each of their cells gets a model of its own.")
     covariates: OneOrMore[str] = Field([], description="Dimensions whose levels do not overlap, and shift the amount.")
+    plus: Column | None = Field(None, description="Each person's daily amount from supplements, added after the model.")
     tables: OneOrMore[str] = Field([], description="Those whose cells get figures. The default is all.")
     percentiles: OneOrMore[Annotated[float, Field(ge=1, le=99)]] = Field(
         [5, 25, 50, 75, 95], description="From 1 to 99. The default is 5, 25, 50, 75 and 95."
@@ -56,7 +57,12 @@ class UsualIntake(Section):
 
     @property
     def columns(self) -> list[str]:
-        return [*self.days, *self.weekend, *(limit for _, limit in self.limits.values() if isinstance(limit, str))]
+        limits = [limit for _, limit in self.limits.values() if isinstance(limit, str)]
+        return [*self.days, *self.weekend, *filter(None, [self.plus]), *limits]
+
+    @property
+    def statistics(self) -> list[str]:
+        return ["mean", *(f"p{each:g}" for each in dict.fromkeys(self.percentiles)), *self.limits]
 
     def size_fault(self, tabulation: Tabulation) -> str | None:
         count = tabulation.cell_count([name for name in self.fit_by if name in tabulation.dimensions])

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from surveycells import limits
-from surveycells.analyses.usual_intake.distribution import Distribution
+from surveycells.analyses.usual_intake.amount_only import AmountOnly
+from surveycells.analyses.usual_intake.group import Group
 from surveycells.analyses.usual_intake.keys import FEWER, UsualIntake
-from surveycells.analyses.usual_intake.likelihood import Recalls
+from surveycells.analyses.usual_intake.model import Fitted, Model
 from surveycells.analyses.usual_intake.refitting import Refitting
 from surveycells.errors import InputError
 from surveycells.estimation.cells import overlapping
@@ -17,49 +17,7 @@ from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Cell, Tabulation
 from surveycells.formulas.arrays import Bools, Floats, Ints
 
-MOST_ZEROS = 0.10  # NCI turns to another model above this
-FEWEST_WITH_TWO_DAYS = 50  # and asks for this many
-
-
-@dataclass(frozen=True)
-class Model:
-    levels: tuple[tuple[str, str], ...]  # of `fit_by`
-    persons: Ints  # their rows
-    pattern: Ints  # (persons,) of covariates
-    patterns: Floats  # (patterns, terms) the intercept, and an indicator for each level but the first
-    amounts: Floats  # (persons, days)
-    weekend: Floats | None  # (persons, days)
-
-    @property
-    def name(self) -> str:
-        return " ".join(level for _, level in self.levels) or "All"
-
-    @property
-    def zeros(self) -> float:
-        return float((self.amounts == 0).sum() / (~np.isnan(self.amounts)).sum())
-
-    @property
-    def with_two_days(self) -> int:
-        return int(((self.amounts > 0).sum(axis=1) > 1).sum())
-
-    @cached_property
-    def terms(self) -> Floats:
-        """(persons, days, terms): the covariates, whether it is a later day, and last any weekend."""
-        persons, days = self.amounts.shape
-        own = np.broadcast_to(self.patterns[self.pattern][:, None], (persons, days, self.patterns.shape[1]))
-        later = np.broadcast_to(np.arange(days) > 0, (persons, days))
-        return np.dstack([own, later, *([] if self.weekend is None else [np.nan_to_num(self.weekend)])])
-
-    @cached_property
-    def recalls(self) -> Recalls:
-        least = self.amounts[self.amounts > 0].min()
-        return Recalls(np.where(self.amounts == 0, least / 2, self.amounts), self.terms)
-
-    def fitted(self, weights: Floats) -> Distribution:
-        """`weights` are those of the whole sample."""
-        found = self.recalls.fit(weights[self.persons])
-        centres = self.patterns @ found.coefficients[: self.patterns.shape[1]]
-        return Distribution(found, centres, 0 if self.weekend is None else found.coefficients[-1], self.recalls.unit)
+FEWEST_WITH_TWO_DAYS = 50  # NCI asks for this many
 
 
 @dataclass(frozen=True)
@@ -98,13 +56,14 @@ def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sam
         raise InputError(f"{about}: models × replicates is {fits:,}, past the limit of {limits.MODEL_FITS:,}. {FEWER}")
     models, in_cell = [], []
     for levels in needed:
-        model = _model(usual, sample, levels, np.flatnonzero(groups[levels]), amounts, codes)
+        group = _group(usual, tabulation, sample, levels, np.flatnonzero(groups[levels]), amounts, codes)
+        model = _kind(usual)(group, usual)
         models.append(model)
-        if fault := next(_faults(model), None):
-            raise InputError(f"{about}, in {model.name}: {fault}" if levels else f"{about}: {fault}")
-        sizes = np.bincount(model.pattern)
+        if fault := next(_faults(model), None) or _supplement_fault(usual, sample, group):
+            raise InputError(f"{about}, in {group.name}: {fault}" if levels else f"{about}: {fault}")
+        sizes = np.bincount(group.pattern)
         counts = [
-            np.bincount(model.pattern, own[model.persons]) * (levels in each)
+            np.bincount(group.pattern, own[group.persons]) * (levels in each)
             for own, each in zip(members, chosen, strict=True)
         ]
         for cell, count in zip(cells, counts, strict=True):
@@ -115,6 +74,17 @@ def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sam
                 )
         in_cell.append(np.array(counts) > 0)
     return Models(models, cells, members, in_cell)
+
+
+def full_fit(about: str, model: Model, sample: Sample) -> Fitted:
+    found = model.fit(sample.weights[model.group.persons])
+    if found is None:
+        where = f", in {model.group.name}" if model.group.levels else ""
+        raise InputError(
+            f"{about}{where}: the model does not converge. Look for outliers and codes among the amounts, or give it "
+            "fewer `covariates`, or more persons."
+        )
+    return found
 
 
 def _codes(about: str, dimension: str, masks: Mapping[tuple[str, str], Bools]) -> Ints:
@@ -151,38 +121,64 @@ def _groups_of(
     return list(met)
 
 
-def _model(
-    usual: UsualIntake, sample: Sample, levels: tuple[tuple[str, str], ...], rows: Ints, amounts: Floats, codes: Ints
-) -> Model:
+def _kind(usual: UsualIntake) -> type[Model]:
+    return AmountOnly
+
+
+def _group(
+    usual: UsualIntake,
+    tabulation: Tabulation,
+    sample: Sample,
+    levels: tuple[tuple[str, str], ...],
+    rows: Ints,
+    amounts: Floats,
+    codes: Ints,
+) -> Group:
+    def by_day(columns: list[str]) -> Floats | None:
+        return np.column_stack([sample.persons.numbers(column)[rows] for column in columns]) if columns else None
+
     distinct, pattern = np.unique(codes[rows], axis=0, return_inverse=True)
     indicators = [column == level for column in distinct.T for level in np.unique(column)[1:]]
-    weekend = (
-        np.column_stack([sample.persons.numbers(column)[rows] for column in usual.weekend]) if usual.weekend else None
-    )
-    return Model(levels, rows, pattern, np.column_stack([np.ones(len(distinct)), *indicators]), amounts[rows], weekend)
+    covariates = {
+        f"{dimension}: {list(tabulation.levels(dimension))[level]}": np.flatnonzero(column == level)
+        for dimension, column in zip(usual.covariates, distinct.T[1:], strict=True)
+        for level in np.unique(column)
+    }
+    patterns = np.column_stack([np.ones(len(distinct)), *indicators])
+    return Group(levels, rows, pattern, patterns, covariates, amounts[rows], by_day(usual.weekend), None)
 
 
 def _faults(model: Model) -> Iterator[str]:
-    amounts, recalled = model.amounts, ~np.isnan(model.amounts)
+    group = model.group
+    amounts, recalled = group.amounts, ~np.isnan(group.amounts)
     if negative := (amounts < 0).any(axis=1).sum():
         yield f"{negative:,} of the persons have a negative amount. If it means missing, list it under `missing_codes`."
-    if model.zeros > MOST_ZEROS:
+    yield from model.faults()
+    if group.with_two_days < FEWEST_WITH_TWO_DAYS:
         yield (
-            f"{100 * model.zeros:.1f}% of the days are zero, and the model is only for what nearly everyone takes "
-            f"daily: up to {MOST_ZEROS:.0%}. Publish its mean as an item instead. If a zero is a day with no recall, "
-            "make it missing."
-        )
-    if model.with_two_days < FEWEST_WITH_TWO_DAYS:
-        yield (
-            f"only {model.with_two_days} persons have two days with a positive amount, and {FEWEST_WITH_TWO_DAYS} "
+            f"only {group.with_two_days} persons have two days with a positive amount, and {FEWEST_WITH_TWO_DAYS} "
             "are needed to tell days from persons. Pool years, or move a dimension from `fit_by` to `covariates`."
         )
     repeated = recalled.sum(axis=1) > 1
     if (np.nanmax(amounts[repeated], axis=1) == np.nanmin(amounts[repeated], axis=1)).all():
         yield "every person has the same amount on each day. Check that `days` names different days."
-    if model.weekend is not None:
-        if wrong := (recalled & ~np.isin(model.weekend, [0, 1])).any(axis=1).sum():
+    if group.weekend is not None:
+        if wrong := (recalled & ~np.isin(group.weekend, [0, 1])).any(axis=1).sum():
             yield f"for {wrong:,} of the persons `weekend` is not 1 or 0 on a recalled day. Make it a variable."
-        products = model.terms[recalled].T @ model.terms[recalled]
+        products = group.terms[recalled].T @ group.terms[recalled]
         if np.linalg.matrix_rank(products) == np.linalg.matrix_rank(products[:-1, :-1]):
             yield "`weekend` never varies, or only with the day or the covariates. Check its columns, or remove it."
+
+
+def _supplement_fault(usual: UsualIntake, sample: Sample, group: Group) -> str | None:
+    extra = sample.persons.numbers(usual.plus)[group.persons] if usual.plus else np.zeros(0)
+    if lacking := np.isnan(extra).sum():
+        return (
+            f"{lacking:,} of the persons have no {usual.plus}. If that means none, make a variable with "
+            f"`formula: coalesce({usual.plus}, 0)`; if it is not known, narrow `population`."
+        )
+    if negative := (extra < 0).sum():
+        return (
+            f"{negative:,} of the persons have a negative {usual.plus}. If it is a code, list it under `missing_codes`."
+        )
+    return None

@@ -74,6 +74,7 @@ MODELS = ResultTable(
         "ci_high": number("Its upper confidence limit"),
         "usual_mean": number("The model's mean"),
         "day_one_mean": number("The weighted mean of day one, which should be close to it"),
+        "failed_replicates": count("Replicates in which the fit did not converge, and that the SEs leave out"),
     },
     key=("name", "model"),
     withholding=WithheldWith(_first_day_of_model, figures=("day_one_mean",)),
