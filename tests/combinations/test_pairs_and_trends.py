@@ -5,10 +5,12 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from advice import mean, pooled, single
+from needs import blocks, read_nhanes
 from samples import tables, uneven
 
-from surveycells import InputError, limits
+from surveycells import InputError, analyse, limits
 from surveycells.analyses.differences.tables import DIFFERENCES
 from surveycells.analyses.trends.tables import TRENDS
 from surveycells.audit.bundle import Bundle
@@ -194,3 +196,12 @@ def test_the_slopes_of_an_earlier_archive_are_read_as_linear_terms():
     earlier = Bundle.at(Path(__file__).parents[1] / "audit/format-2")
     assert earlier.table("trends").term.fillna("").tolist() == ["", "", "linear"] * 2
     assert diff(earlier, earlier).numbers_agree
+
+
+@pytest.mark.slow
+def test_the_example_of_the_manual():
+    [release] = [block for block in blocks("tests.md", "yaml") if "adjust: holm" in block]
+    found = analyse(read_nhanes("DEMO_J"), yaml.safe_load(release), body=read_nhanes("BMX_J"))
+    pairs = found.differences[["cell", "other_cell", "estimate", "se", "df", "p_value", "p_adjusted"]]
+    for rows in (pairs, found.trends[["term", "estimate", "se", "df", "p_value"]]):
+        assert rows.to_string(index=False, float_format="{:.3f}".format) + "\n" in blocks("tests.md", "text")

@@ -66,7 +66,8 @@ def text_of(study, until="html"):
 )
 def test_a_trend_does_not_give_the_withheld_cell_of_one_release(tmp_path, rule):
     tables = {"Group": ["group"], "Split": ["group", "year"]}
-    study = pool(tmp_path, dimensions={"group": GROUPS, "year": "RELEASE"}, tables=tables, trends=TREND, **rule)
+    keys = {"tables": tables, "trends": TREND, "report": {"cell": "One"}}
+    study = pool(tmp_path, dimensions={"group": GROUPS, "year": "RELEASE"}, **keys, **rule)
     text = text_of(study)
     rare_a, rare_b = (mean(persons_of(seed).query("group == 3")) for seed in (0, 1))
     assert not is_in(text, rare_a)
