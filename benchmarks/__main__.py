@@ -4,11 +4,21 @@ import platform
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import beside_duckdb, estimation, food_sources, publication, records, scale, usual_intake, whole_release
+from benchmarks import (
+    beside_duckdb,
+    estimation,
+    food_sources,
+    publication,
+    records,
+    scale,
+    size_of_tests,
+    usual_intake,
+    whole_release,
+)
 
 PARTS = {"estimation": estimation.run, "release": whole_release.run, "scale": scale.run, "records": records.run}
 PARTS |= {"publication": publication.run, "usual": usual_intake.run}
-PARTS |= {"duckdb": beside_duckdb.run, "sources": food_sources.run}
+PARTS |= {"duckdb": beside_duckdb.run, "sources": food_sources.run, "size": size_of_tests.run}
 
 parser = argparse.ArgumentParser(prog="make bench BENCH=", description="Speed and memory.")
 parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; the default is all")
