@@ -5,6 +5,7 @@ DRAWS sets how many the slow test takes, and FIRST_DRAW its first seed.
 
 import os
 
+import pandas as pd
 import pytest
 from advice import pooled, single
 from drawn_releases import draw
@@ -90,3 +91,12 @@ def test_a_handful_of_draws(tmp_path):
 @pytest.mark.parametrize("start", range(0, len(SEEDS), IN_ONE_PROCESS))
 def test_many_draws(tmp_path, start):
     hold_against_r(tmp_path, SEEDS[start : start + IN_ONE_PROCESS])
+
+
+@pytest.mark.slow
+def test_shares_across_groups_under_replication(tmp_path):
+    """svychisq once stopped at the check's own rule for undefined replicates."""
+    drawn = {seed: draw(seed) for seed in range(60)}
+    seeds = [seed for seed, each in drawn.items() if "ages" in each.keys["items"] and "replicates" in each.designs["a"]]
+    hold_against_r(tmp_path, seeds[:4])
+    assert any(pd.read_csv(path).statistic.notna().any() for path in tmp_path.glob("*/tests.csv"))

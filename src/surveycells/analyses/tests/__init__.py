@@ -13,12 +13,14 @@ from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.section import Section
 from surveycells.keys.settings import Intervals
 from surveycells.keys.yaml_text import Fault
+from surveycells.printing.chapter import Chapter
 from surveycells.publishing.base_release import BaseRelease
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
     from surveycells.estimation.sample import Sample
+    from surveycells.printing.published import Published
 
 
 class GroupTests(Analysis[Keys]):
@@ -50,6 +52,12 @@ class GroupTests(Analysis[Keys]):
     def doubt_settings(self, keys: Keys, release: BaseRelease) -> None:
         for name, test in keys.items():
             checks.doubt_unpublished(name, test, release)
+
+    def chapter(self, keys: Keys, published: Published) -> Chapter | None:
+        from surveycells.analyses.tests.chapter import view
+
+        content = view(keys, published)
+        return Chapter(self.key, "Tests across groups", 55, "tests/chapter.html", content) if content else None
 
     def r_settings(self, keys: Keys, tabulation: Tabulation) -> str:
         from surveycells.analyses.tests.r_code import listed_tests

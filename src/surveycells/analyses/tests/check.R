@@ -22,6 +22,8 @@ rao_scott_of <- function(shares, cells) {
   sides <- do.call(cbind, lapply(terms, `[[`, "sides")) & present[, shares[1]]
   if (!all(colSums(sides))) return(rep(NA, 3))
   rows <- rowSums(sides) > 0
+  before <- options(na.action = "na.omit")  # svytable cannot use the rule for undefined replicates
+  on.exit(options(before))
   part <- design[rows, ]
   df <- c(stated_df(rows), domain_df(rows, part))[1]
   which_of <- function(columns) max.col(columns[rows, , drop = FALSE] * 1, "first")
