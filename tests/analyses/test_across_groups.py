@@ -2,13 +2,14 @@
 
 import io
 
+import advice
 import numpy as np
 import pandas as pd
 import pytest
 import scipy
 from advice import pooled, single
 from drawn_releases import draw
-from needs import run_r
+from needs import blocks, nhanes_folder, run_r
 from samples import DESIGN, uneven
 from studies import Study
 
@@ -224,9 +225,22 @@ def test_a_test_of_shares_is_withheld_with_any_of_them(tmp_path):
 
 @pytest.mark.slow
 def test_the_workflow_builds_and_publishes_it(tmp_path):
-    run(tmp_path, items={"y": {}, **SHARES})
+    run(tmp_path, PERSONS.query("age < 55 or id < 60"), items={"y": {}, **SHARES})
     study = Study(tmp_path)
     study.build("html")
     rows = study.table("tests")
     assert rows.method.tolist() == ["kott", "rao-scott"]
     assert pd.read_csv(study.reports / "data/tests.csv").p_value[0] == pytest.approx(rows.p_value[0])
+    chapter = (study.reports / "report.html").read_text("utf-8").partition('<section id="tests"')[2]
+    chapter = chapter.partition("</section>")[0]
+    assert f"{rows.statistic[0]:.2f}" in chapter
+    assert (rows.flag[1], f"{rows.statistic[1]:.2f}" in chapter) == ("suppressed", False)
+
+
+@pytest.mark.slow
+def test_the_example_of_the_manual(tmp_path):
+    study = Study(tmp_path, "obesity")
+    study.data_dir = nhanes_folder("DEMO_J", "BMX_J")
+    study.write(study.release_file, blocks("tests.md", "yaml")[0])
+    rows = advice.run(study).tables["tests"][["item", "cell", "method", *FIGURES]]
+    assert rows.to_string(index=False, float_format="{:.3f}".format).split() == blocks("tests.md", "text")[0].split()
