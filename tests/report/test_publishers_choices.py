@@ -175,8 +175,8 @@ def test_the_first_page_has_the_cell_that_was_named(brief):
 
 def test_word_has_the_chapters_tables_and_the_units(brief, tmp_path):
     published = published_from(Bundle(brief.reports))
-    tables = [*published.printed_tables.values(), *tables_of_chapters(brief.reports, manifest_of(brief))]
-    (tmp_path / "t.docx").write_bytes(render_word(published.release, tables))
+    of_chapters = tables_of_chapters(brief.reports, manifest_of(brief))
+    (tmp_path / "t.docx").write_bytes(render_word(published.release, [*published.printed_tables.values()], of_chapters))
     text = " ".join(paragraph.text for paragraph in docx.Document(tmp_path / "t.docx").paragraphs)
     assert "Table 1. Intracluster" in text
     assert "Records read" in text

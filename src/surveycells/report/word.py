@@ -25,10 +25,12 @@ _MARGIN = 850
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def render_word(release: BaseRelease, tables: Sequence[PrintedTable]) -> bytes:
+def render_word(release: BaseRelease, tables: Sequence[PrintedTable], of_chapters: Sequence[PrintedTable] = ()) -> bytes:
+    """Each of `tables` starts a page. Those of the chapters follow them, and run on."""
     context = {
         "release": release,
-        "tables": [table.in_pages() for table in tables],
+        "tables": [table.in_pages() for table in [*tables, *of_chapters]],
+        "on_own_pages": len(tables),
         "paper": _PAPER[release.report.paper],
         "margin": _MARGIN,
     }

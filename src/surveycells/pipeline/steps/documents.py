@@ -77,8 +77,8 @@ def word(job: Job) -> None:
 
     folder = job.input["release"].parent
     published = published_from(Bundle(folder))
-    tables = [*published.printed_tables.values(), *tables_of_chapters(folder, read_json(job.input["provenance"]))]
-    write_bytes(job.output["word"], render_word(published.release, tables))
+    of_chapters = tables_of_chapters(folder, read_json(job.input["provenance"]))
+    write_bytes(job.output["word"], render_word(published.release, [*published.printed_tables.values()], of_chapters))
 
 
 def manifest(job: Job) -> None:
