@@ -9,6 +9,9 @@ pool:
   times: {nhanes-2015-2016-two-days: 2016, nhanes-2017-2018-two-days: 2018}   # each cycle's midpoint
 design: null
 
+report:
+  cell: Males and females 2 and over   # of both cycles
+
 dimensions:
   cycle:
     2015-2016: {RELEASE: [nhanes-2015-2016-two-days]}

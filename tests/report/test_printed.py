@@ -213,7 +213,10 @@ def test_the_bound_pages_keep_their_tags(built):
 def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(built, published, tmp_path):
     study = built.copy(tmp_path)
     of_chapters = tables_of_chapters(study.reports, json.loads((study.reports / "manifest.json").read_text()))
-    assert render_word(published.release, [*published.printed_tables.values()], of_chapters) == (study.reports / "tables.docx").read_bytes()
+    assert (
+        render_word(published.release, [*published.printed_tables.values()], of_chapters)
+        == (study.reports / "tables.docx").read_bytes()
+    )
     printed = {"wide": KEYS["printed"]["wide"], "renamed": KEYS["printed"]["estimates"] | {"title": "Another"}}
     study.describe(**KEYS | {"printed": printed})
     assert re.findall(r"wildcards: .*name=(\S+)", study.snakemake("--dry-run")) == ["renamed"]

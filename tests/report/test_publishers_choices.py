@@ -7,7 +7,7 @@ import docx
 import pytest
 from advice import mean, pooled
 from samples import uneven
-from studies import SMALL, Study
+from studies import SMALL, Study, pdf_text
 
 from surveycells import InputError
 from surveycells.audit.bundle import Bundle
@@ -131,6 +131,22 @@ def test_the_labels_of_rows_come_from_the_dimensions(tmp_path, tables, labels, n
 def test_units(plural, singular):
     reworded = Units.model_validate(plural).reworded("Nobody is; 1 person; 2 persons who")
     assert reworded == f"No {singular} is; 1 {singular}; 2 {plural} that"
+
+
+def test_a_level_that_speaks_of_persons_keeps_its_name():
+    reworded = Units.model_validate("homes").reworded("Few persons: nobody in 5 persons.", ["5 persons", "e"])
+    assert reworded == "Few homes: no home in 5 persons."
+
+
+@pytest.mark.slow
+def test_a_report_of_its_first_page_alone(tmp_path):
+    keys = {"report": {"chapters": [], "print": "none"}, "revision": 2, "intervals": {"level": 0.05}}
+    study = Study.small(tmp_path, **keys)
+    study.snakemake("word", cores=1)
+    text = pdf_text(study.reports / "report.pdf")
+    assert [words for words in ("Correction notice", "1 open doubt", "Headline figures") if words not in text] == []
+    assert not re.findall("Table|Contents", text)
+    assert docx.Document(study.reports / "tables.docx").tables == []
 
 
 @pytest.fixture(scope="module")

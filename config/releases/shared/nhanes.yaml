@@ -156,8 +156,6 @@ differences:
 report:
   source: National Health and Nutrition Examination Survey (CDC/NCHS and USDA), public-use files, day 1.
   headline: [DR1TKCAL, DR1TPROT, DR1TCALC, sodium_density, median_energy, had_caffeine]
-  cell: [Both sexes, Males and females 2 and over]
-  print: headline   # also in the cells that USDA's tables leave out
   notes:
     - Intakes are from one 24-hour recall, for persons with a reliable recall who were not breast-fed. Shares and
       medians describe a single day, not usual intake.

@@ -1,4 +1,7 @@
 # Tables 1 and 2, numbered and arranged as in USDA's What We Eat in America. It is laid over nhanes.yaml.
+report:
+  print: headline   # a lettered table has the headline items in the cells that these tables leave out
+
 printed:
   nutrients-by-sex:
     number: 1

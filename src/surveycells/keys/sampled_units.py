@@ -1,6 +1,7 @@
 """What a report calls those who were sampled: persons, homes, farms."""
 
 import re
+from collections.abc import Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -40,12 +41,16 @@ class Units(Section):
             raise ValueError(f"the singular comes first. Write [{self.plural}, {self.singular}]")
         return self
 
-    def reworded(self, text: str) -> str:
-        """One of our own sentences about persons, with these units in their place."""
+    def reworded(self, text: str, names: Iterable[str] = ()) -> str:
+        """One of our own sentences about persons, with these units in their place. It may quote `names`, which stay."""
         if self.plural == "persons":
             return text
 
+        kept = [place.span() for name in names if name in text for place in re.finditer(re.escape(name), text)]
+
         def replacement(found: re.Match[str]) -> str:
+            if any(start <= found.start() and found.end("noun") <= end for start, end in kept):
+                return found[0]
             nouns = {"person": self.singular, "persons": self.plural, "nobody": f"no {self.singular}"}
             noun = nouns[found["noun"].lower()]
             if found["noun"][0].isupper():

@@ -18,7 +18,7 @@ def condition_in_words(condition: Condition, labels: Mapping[str, str] | None = 
 
 def variable_in_words(variable: Variable) -> str:
     if variable.source:
-        rows = f"the rows of {variable.source}"
+        rows = f"the person’s rows of {variable.source}"
         rows += f" where {condition_in_words(variable.where)}" if variable.where else ""
         if variable.sum:
             return f"The sum of {amount_in_words(variable.sum)} over {rows}."

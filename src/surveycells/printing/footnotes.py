@@ -35,7 +35,8 @@ def symbol_meanings(release: BaseRelease, percentages: bool = True) -> dict[str,
 
 def in_units(footnotes: Sequence[tuple[str, str]], release: BaseRelease) -> list[tuple[str, str]]:
     """Our notes speak of persons, and a release may call its units otherwise."""
-    return [(mark, release.report.units.reworded(text)) for mark, text in footnotes]
+    levels = [level for dimension in release.dimensions for level in release.levels(dimension)]
+    return [(mark, release.report.units.reworded(text, levels)) for mark, text in footnotes]
 
 
 class Footnotes:

@@ -25,7 +25,9 @@ _MARGIN = 850
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def render_word(release: BaseRelease, tables: Sequence[PrintedTable], of_chapters: Sequence[PrintedTable] = ()) -> bytes:
+def render_word(
+    release: BaseRelease, tables: Sequence[PrintedTable], of_chapters: Sequence[PrintedTable] = ()
+) -> bytes:
     """Each of `tables` starts a page. Those of the chapters follow them, and run on."""
     context = {
         "release": release,

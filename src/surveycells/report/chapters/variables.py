@@ -2,10 +2,16 @@
 
 from typing import Any
 
+from surveycells.keys.variables import Variable
 from surveycells.keys.wording import variable_in_words
 from surveycells.printing.published import Published
 from surveycells.release.model import Release
 from surveycells.release.surveys import surveys_of
+
+
+def _definition(release: Release, variable: Variable) -> str:
+    """Only our own words are changed, as a column may be called persons."""
+    return variable_in_words(variable).replace("the person’s rows", f"the {release.report.units.singular}’s rows")
 
 
 def view(release: Release, published: Published) -> list[dict[str, Any]]:
@@ -13,7 +19,7 @@ def view(release: Release, published: Published) -> list[dict[str, Any]]:
     own = [
         {
             "name": f"{variable.label} ({name})" if variable.label else name,
-            "definition": variable_in_words(variable),
+            "definition": _definition(release, variable),
             "missing": counts["missing variables", name],
             "undefined": counts.get(("undefined variables", name)),
         }
@@ -22,7 +28,7 @@ def view(release: Release, published: Published) -> list[dict[str, Any]]:
     of_members = [
         {
             "name": f"{name}, in {member}",
-            "definition": variable_in_words(variable),
+            "definition": _definition(release, variable),
             "missing": None,
             "undefined": None,
         }
