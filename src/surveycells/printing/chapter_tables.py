@@ -93,14 +93,11 @@ class ShownTables:
         self._prefix = prefix
         self._next = first_number
 
-    def next_number(self) -> str:
-        self._next += 1
-        return f"{self._prefix}{self._next - 1}"
-
     def add(self, table: PrintedTable, numbered: bool = True) -> PrintedTable:
         """A table that has a number keeps it."""
         if numbered and not table.number:
-            table = replace(table, number=self.next_number())
+            table = replace(table, number=f"{self._prefix}{self._next}")
+            self._next += 1
         self.tables.append(table)
         return table
 

@@ -13,6 +13,7 @@ _DIGIT = 4.225  # points, in the PDF
 _PAPER = {"letter": (612, 792), "a4": (595, 842)}
 _MARGINS = 91
 _LONGEST_LABEL = 27  # a longer one wraps
+_ROOM_FOR_WORDS = 60  # which the columns of words share
 _NARROW = frozenset(" ,.:;()iljtfr-'")
 _WIDE = frozenset("mwMW%")
 _LAST_BEFORE_EAST_ASIAN = "\u2fff"
@@ -51,11 +52,12 @@ def stub_width(head: str, rows: Sequence[TableRow]) -> float:
 
 def column_widths(columns: Sequence[Column], entries: Sequence[Sequence[Entry]]) -> list[float]:
     """`entries` is by column. Columns are widened to take each head above them, in up to three lines."""
+    wrapping = sum(column.figure == WORDS for column in columns)
     widths = []
     for column, column_entries in zip(columns, entries, strict=True):
         longest = max((entry.text for entry in column_entries), key=len, default="")
         marks = max((len(entry.marks) for entry in column_entries), default=0)
-        width = min(text_width(longest), _LONGEST_LABEL) if column.figure == WORDS else text_width(longest)
+        width = min(text_width(longest), _ROOM_FOR_WORDS / wrapping) if column.figure == WORDS else text_width(longest)
         widths.append(max(width, word_width(column.subhead)) + max(GAP, marks + 0.5))
     for level in reversed(range(max(len(column.heads) for column in columns))):
         for run in _under_one_head(columns, range(len(columns)), level):

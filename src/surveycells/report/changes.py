@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -52,7 +52,8 @@ def moved_figures(found: Diff, old: Bundle, new: Bundle) -> dict[ResultTable, li
     """Changes of flag first, and then the largest moves. Both sides are printed with the new revision's digits."""
     formats = {**_formats(old), **_formats(new)}
     moved = {
-        table: [_moved(table, row, formats) for row in rows.to_dict("records")] for table, rows in found.rows.items()
+        table: [_moved(table, row, formats, new.release.standardize) for row in rows.to_dict("records")]
+        for table, rows in found.rows.items()
     }
     for rows in moved.values():
         rows.sort(key=lambda row: (not row.flag_changed, -abs(row.standard_errors or 0)))
@@ -68,13 +69,15 @@ def _formats(bundle: Bundle) -> Formats:
     return formats
 
 
-def _moved(table: ResultTable, row: Record, formats: Formats) -> Moved:
+def _moved(table: ResultTable, row: Record, formats: Formats, standardized: Container[str]) -> Moved:
     item = formats.get(tuple(row[column] for column in table.formatted_by))
     shown_as_item = table.formatted_by[-1:] if item else ()
     names = {key: str(row[key]) for key in table.key if key not in shown_as_item and pd.notna(row[key])}
     if names.get("other_cell") == names.get("cell"):  # as between releases
         names.pop("other_cell", None)
-    in_title = [name for key, name in names.items() if key != "table" or name == row.get("cell")]
+    in_title = [name for key, name in names.items() if key != "table"]
+    if names.get("table") in standardized:
+        in_title.append("standardized")
     old = {key.removesuffix("_old"): value for key, value in row.items() if key.endswith("_old")}
     new = {key.removesuffix("_new"): value for key, value in row.items() if key.endswith("_new")}
     return Moved(

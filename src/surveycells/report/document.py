@@ -60,7 +60,6 @@ def _render(folder: Path, manifest: Mapping[str, Any], for_print: bool) -> tuple
         logo=_logo(bundle),
         agency_style=stylesheet(bundle.source("style.css")),
         shown=shown,
-        next_table=shown.next_number,
         next_figure=itertools.count(len(published.printed_figures) + 1).__next__,
     )
     return html, shown.tables

@@ -1,11 +1,8 @@
 """The Jinja environment. It escapes every value, and no text of a release is ever a template."""
 
 import datetime
-import itertools
-from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import jinja2
 from markupsafe import Markup
@@ -38,8 +35,7 @@ def environment() -> jinja2.Environment:
         numbers.significant,
     )
     jinja.filters |= {
-        function.__name__: function
-        for function in (*formats, in_units, long_date, by_table, with_code, condition_in_words)
+        function.__name__: function for function in (*formats, in_units, long_date, with_code, condition_in_words)
     }
     jinja.globals["chart_width"] = charts.WIDTH
     jinja.globals["figure_width"] = drawing.WIDTH
@@ -66,11 +62,6 @@ def with_code(text: str) -> Markup:
     return Markup().join(
         Markup("<code>{}</code>").format(part) if at % 2 else part for at, part in enumerate(text.split("`"))
     )
-
-
-def by_table(rows: Iterable[Mapping[str, Any]]) -> list[tuple[str, list[Mapping[str, Any]]]]:
-    """Runs of rows with the same `table`, in their order."""
-    return [(name, list(run)) for name, run in itertools.groupby(rows, lambda row: row["table"])]
 
 
 def stylesheet(path: Path | None) -> Markup:
