@@ -18,7 +18,7 @@ from surveycells.results.frames import result_frame
 
 KEPT = {number: Path(__file__).parent / f"format-{number}" for number in (1, 2)}
 # Named here, so that a table that is wrongly declared to have no figures is noticed.
-WITHOUT_FIGURES = {"items", "corrections", "doubts", "reference", "levels", "r_check"}
+WITHOUT_FIGURES = {"items", "corrections", "doubts", "reference", "levels", "r_check", "usual_replicates"}
 R1 = "reports/archive/small/r1"
 
 

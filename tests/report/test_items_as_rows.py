@@ -44,7 +44,7 @@ def printed(folder, table, **keys):
     release = run.release
     named = setting(release, "printed_analyses")
     return table_from_results(
-        release, release.least_sizes, release.printed_tables["t"], run.sample, run.tables, named
+        release, release.least_sizes, release.printed_tables["t"], run.sample, run.tables, named, {}
     ), run
 
 
@@ -113,6 +113,7 @@ def test_a_hidden_cell_shows_no_sd_no_p_value_and_no_letter(tmp_path):
     at = 1 + 2 * PERSONS.group.value_counts().idxmin()
     assert height[at : at + 2] == ["--", ""]
     assert height[-1].startswith("–")
+    assert not any("a" in text or "b" in text for text in height[1:-1])
     assert "or are withheld" in " ".join(table.notes)
 
 

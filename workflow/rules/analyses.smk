@@ -37,6 +37,7 @@ rule differences:
         ),
         release_file=GRAPH.source_files("differences"),
         other_estimates=GRAPH.of_build(paths.other_estimates),
+        modelled=GRAPH.of_build(paths.modelled_for_analyses),
     output:
         differences="results/{release}/differences.parquet",
     log:
@@ -44,7 +45,7 @@ rule differences:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("differences", "differences", "tabulation", "intervals", "code:statistics"),
+        **GRAPH.depends("differences", "differences", "tabulation", "modelled_items", "intervals", "code:statistics"),
     shell:
         command("analyses.compute")
 
@@ -58,6 +59,7 @@ rule usual_intake:
         usual_intake="results/{release}/usual_intake.parquet",
         usual_models="results/{release}/usual_models.parquet",
         usual_curves="results/{release}/usual_curves.parquet",
+        usual_replicates="results/{release}/usual_replicates.parquet",
     log:
         "logs/{release}/usual_intake.log",
     resources:

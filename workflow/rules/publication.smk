@@ -109,6 +109,7 @@ rule table_pdf:
             "base_release",
             "least_sizes",
             "printed_analyses",
+            "printed_models",
             "strict",
             "accept",
             "code:all",

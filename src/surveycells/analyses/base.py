@@ -15,6 +15,7 @@ from surveycells.results.declaration import ResultTable
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+    from surveycells.estimation.modelled import ModelledFigures, ModelledItem
     from surveycells.estimation.sample import Sample
     from surveycells.estimation.tabulation import Tabulation
     from surveycells.keys.uses import Use
@@ -40,7 +41,7 @@ class Analysis(Generic[Keys]):
     target: ClassVar[str] = ""  # the Snakemake target that asks for it, if a build does not make it by default
 
     # Its tables, in their order. It is handed what its parameters name, and its rule must name the same:
-    # `sample`, `cells`, `estimates`, `other_estimates`, or any setting of release/settings.py.
+    # `sample`, `cells`, `estimates`, `other_estimates`, `modelled`, or any setting of release/settings.py.
     compute: Callable[..., Iterable[DataFrame]]
 
     def keys_in(self, release: BaseRelease) -> Keys:
@@ -93,6 +94,20 @@ class Analysis(Generic[Keys]):
 
     def doubt_other_release(self, keys: Keys, release: BaseRelease, other_id: str, other: BaseRelease) -> None:
         pass
+
+    # Figures of a model, which printed tables and some analyses may list like items
+
+    takes_modelled: ClassVar[bool] = False  # its checks then see them among the items
+
+    def modelled_items(self, keys: Keys, tabulation: Tabulation) -> dict[str, ModelledItem]:
+        return {}
+
+    def as_estimates(self, rows: DataFrame) -> DataFrame | None:
+        """Its first table as rows of the estimates, if it has modelled items."""
+        return None
+
+    def modelled_figures(self, tables: Mapping[str, DataFrame], sample: Sample) -> ModelledFigures | None:
+        return None
 
     # How it is shown
 

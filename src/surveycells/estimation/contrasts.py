@@ -15,7 +15,7 @@ from surveycells.results.declaration import Record
 from surveycells.results.frames import without_infinities
 from surveycells.results.notes import Note, noted
 
-_SIDE_WITHOUT_SE = Note("side-without-se", "One of the {} has no SE.")
+SIDE_WITHOUT_SE = Note("side-without-se", "One of the {} has no SE.")
 _SMALLEST_DF = Note("smallest-df", "The df is the smallest of the cells'.")
 _SATTERTHWAITE = Note(
     "satterthwaite", "Kott's model does not apply: the df is Satterthwaite's, from each stratum's estimated variance."
@@ -40,7 +40,7 @@ def contrast(
     row["estimate"] = sum(factor * (side["estimate"] - last) for side, factor in zip(sides, factors, strict=True))
     row["flag"] = joint_flag(sides)
     if np.isnan(sum(side["se"] for side in sides)):
-        return row | noted(_SIDE_WITHOUT_SE.of("two estimates" if len(sides) == 2 else "estimates"))
+        return row | noted(SIDE_WITHOUT_SE.of("two estimates" if len(sides) == 2 else "estimates"))
     if not joint:
         return row
     variance = joint.variance * scale * scale

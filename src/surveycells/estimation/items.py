@@ -78,7 +78,11 @@ class Item(_Keys):
         return self._member_of
 
     def member(self, family: str, level: str, statistic: Statistic) -> Item:
-        shown = {"label": f"{self.label or family}: {level}", "unit": self.unit, "digits": self.digits}
+        shown = {
+            "label": f"{self.label or family}: {statistic.level_in_words(level)}",
+            "unit": self.unit,
+            "digits": self.digits,
+        }
         member = Item.model_validate({**vars(statistic), **shown, "among": self.among})
         member._member_of = family, level
         return member.model_copy(update={"statistic": statistic})

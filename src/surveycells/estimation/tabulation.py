@@ -12,6 +12,7 @@ from surveycells import limits
 from surveycells.errors import InputError, Problem, did_you_mean
 from surveycells.estimation.families import FoundLevels, families_in, likely_levels, with_members
 from surveycells.estimation.items import Item
+from surveycells.estimation.modelled import ModelledItem, holding
 from surveycells.keys.conditions import ColumnTest, Condition
 from surveycells.keys.design import Design
 from surveycells.keys.item_lists import with_items_named
@@ -97,6 +98,18 @@ class Tabulation(Section):
         """For what must be decided before the data are read."""
         families = families_in(self.items)
         return self.with_members(likely_levels(families, self.model_dump())) if families else self
+
+    def with_modelled(self, modelled: Mapping[str, ModelledItem]) -> Self:
+        """For what lists them like items. Nothing can be estimated from the result."""
+        modelled = {name: each for name, each in modelled.items() if name not in self.items}
+        if not modelled:
+            return self
+        items = self.items | {name: each.item for name, each in modelled.items()}
+        tables = {name: holding(name, table, modelled) for name, table in self.tables.items()}
+        return with_items_named(self.model_copy(update={"items": items, "tables": tables}), items)
+
+    def estimated_items(self) -> list[str]:
+        return [name for name, item in self.items.items() if not item.statistic.is_modelled]
 
     def items_of(self, table: str) -> list[str]:
         return self.tables[table].chosen(self.items)

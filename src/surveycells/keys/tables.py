@@ -9,17 +9,22 @@ from surveycells.keys.section import OneOrMore, Section
 
 
 def matching(pattern: str, items: Mapping[str, Any]) -> list[str]:
-    """An item's name as it stands; failing that, with `*` for any text. The name of a family means all its items."""
+    """An item's name as it stands; failing that, with `*` for any text. The name of a family means all its items.
+
+    A pattern takes the figures of a model only if it starts with their family's name.
+    """
     if pattern in items:
         return [pattern]
     families = {name: item.member_of[0] for name, item in items.items() if item.member_of}
     if "*" not in pattern:
-        return [name for name, family in families.items() if family == pattern]
+        named = [name for name, family in families.items() if family == pattern]
+        return [name for name in named if not items[name].statistic.is_modelled] or named
     first, *between, last = pattern.split("*")
     between = [part for part in between if part]
     return [
         name
         for name in items
+        if (not items[name].statistic.is_modelled or first.startswith(f"{families[name]}:"))
         if any(_has_parts(each, first, between, last) for each in (name, families.get(name, name)))
     ]
 

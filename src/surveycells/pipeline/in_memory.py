@@ -1,12 +1,13 @@
 """The steps of a build, from the ingested extracts to the result tables, in one process and with no files."""
 
 from collections.abc import Mapping
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import pandas as pd
 
 from surveycells.analyses import ANALYSES
+from surveycells.analyses.base import Analysis
 from surveycells.errors import Problems
 from surveycells.estimation.cells import find_cells, level_masks
 from surveycells.estimation.diagnostics import cell_diagnostics
@@ -14,6 +15,7 @@ from surveycells.estimation.estimates import Estimator
 from surveycells.estimation.sample import Sample
 from surveycells.extracts.codebook import Ingested
 from surveycells.release.model import Release
+from surveycells.release.modelled import models_in_analyses
 from surveycells.release.settings import setting
 from surveycells.release.surveys import surveys_of
 from surveycells.review.data import reviewed_file
@@ -38,10 +40,16 @@ def result_tables(
     }
     data = {"sample": sample, "cells": cells, "estimates": tables["estimates"], "other_estimates": other_estimates}
 
+    @cache
+    def results_of(analysis: Analysis[Any]) -> dict[str, pd.DataFrame]:
+        return analysis.results(provide)
+
     def provide(name: str) -> Any:
+        if name == "modelled":
+            return [each.modelled_figures(results_of(each), sample) for each in models_in_analyses(release)]
         return data[name] if name in data else setting(release, name)
 
     for analysis in ANALYSES:
         if not analysis.target:
-            tables |= analysis.results(provide)
+            tables |= results_of(analysis)
     return tables

@@ -7,6 +7,7 @@ from surveycells.analyses import ANALYSES
 from surveycells.keys.inputs import input_name, release_of
 from surveycells.pipeline.build import Build
 from surveycells.publishing.tables import TABLES as FOR_PUBLICATION
+from surveycells.release.modelled import models_in_analyses, models_printed
 from surveycells.release.printed_analyses import entries_named
 from surveycells.release.result_tables import TABLES, keys_of, target_of
 
@@ -67,9 +68,16 @@ def other_estimates(build: Build) -> list[Path | str]:
 
 
 def analyses_printed(build: Build, name: str) -> list[str]:
-    """The result tables from which a printed table takes its p-values and letters."""
-    named = entries_named(build.release, [build.printed_tables[name]] if name in build.printed_tables else [])
-    return [result(each.tables[0].name).format(release=build.id) for each in ANALYSES if each.key in named]
+    """The result tables from which a printed table takes its p-values, its letters and the figures of models."""
+    printed = [build.printed_tables[name]] if name in build.printed_tables else []
+    named = entries_named(build.release, printed)
+    analyses = [*(each for each in ANALYSES if each.key in named), *models_printed(build.release, printed)]
+    return [result(each.tables[0].name).format(release=build.id) for each in analyses]
+
+
+def modelled_for_analyses(build: Build) -> list[str]:
+    tables = [table for analysis in models_in_analyses(build.release) for table in analysis.tables]
+    return [result(table.name).format(release=build.id) for table in tables]
 
 
 def table_pdfs(build: Build) -> list[str]:

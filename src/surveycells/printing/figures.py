@@ -10,6 +10,7 @@ import pandas as pd
 
 from surveycells.estimation.notes import CENSUS, FEW_CARRY, NOTES
 from surveycells.estimation.statistics import STATISTICS
+from surveycells.estimation.statistics.modelled import INTERVAL as MODELLED_INTERVAL
 from surveycells.estimation.tables import HIDDEN
 from surveycells.printing.footnotes import BELOW_ZERO, FLAG_SYMBOLS, Footnotes
 from surveycells.printing.model import Entry
@@ -90,5 +91,7 @@ def marks(row: Any, figure: str, leads: bool, notes: Footnotes) -> str:
     if not leads:
         return below_zero
     unexplained = row.flag not in WITHHELD and (not row.se > 0 or math.isnan(row.ci_low))
+    if row.interval == MODELLED_INTERVAL:
+        return notes.flag(row.flag) + below_zero + notes.mark(row.note)
     shown = notes_in(row.note_codes, _NOTES if unexplained else [FEW_CARRY])
     return notes.flag(row.flag) + below_zero + notes.mark_notes(shown)

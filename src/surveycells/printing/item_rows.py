@@ -147,6 +147,8 @@ class _ItemRows:
         item = self._figures.formats[listed.item]
         unit = "" if item.unit == "%" else item.unit
         is_plain_number = unit and item.kind.grows_with_weights and not {"sd", "se"} & set(listed.show)
+        if item.kind.is_modelled:  # whose label says what it is
+            return ", ".join(filter(None, [text, item.unit]))
         description = self._description(listed) if self._is_mixed and not is_plain_number else ""
         return ", ".join(filter(None, [text, unit, description]))
 
@@ -168,7 +170,9 @@ class _ItemRows:
         return Panel([place.layout for place in places], rows, in_units(notes.listed(), self._release))
 
     def _is_under_its_family(self, listed: Listed) -> bool:
-        return len(listed.heads) > 1 and bool(self._release.items[listed.item].member_of)
+        """Whether that heading gives its unit. The figures of a model have several."""
+        item = self._release.items[listed.item]
+        return len(listed.heads) > 1 and bool(item.member_of) and not item.statistic.is_modelled
 
     def _headings(
         self, listed: Listed, above: tuple[Head, ...], places: Sequence[_Place], notes: Footnotes

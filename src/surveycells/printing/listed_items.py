@@ -46,8 +46,7 @@ def listed_items(figures: Figures, printed: Printed) -> Iterator[Listed]:
         if family and not (entry.items == [family] and (entry.head or printed.entries == [entry])):
             heads += (Head(family_label(figures, items[0]), next(positions)),)
         for item in items:
-            member_of = release.items[item].member_of
-            label = member_of[1] if member_of else figures.formats[item].label
+            label = _level_label(figures, item) or figures.formats[item].label
             named_by_its_head = entry.head and entry.items == [item]
             own = here.heads if named_by_its_head else (*heads, Head(label, next(positions)))
             yield here._replace(item=item, heads=own, show=_figures_of(figures, item, here.show))
@@ -58,8 +57,13 @@ def listed_items(figures: Figures, printed: Printed) -> Iterator[Listed]:
 
 def family_label(figures: Figures, item: str) -> str:
     """The item's own label, if it is of no family."""
-    member_of, label = figures.cells.release.items[item].member_of, figures.formats[item].label
-    return label.removesuffix(f": {member_of[1]}") if member_of else label
+    level = _level_label(figures, item)
+    return figures.formats[item].label.removesuffix(f": {level}" if level else "")
+
+
+def _level_label(figures: Figures, name: str) -> str:
+    item = figures.cells.release.items[name]
+    return item.statistic.level_in_words(item.member_of[1]) if item.member_of else ""
 
 
 def _figures_of(figures: Figures, item: str, show: Sequence[str]) -> list[str]:

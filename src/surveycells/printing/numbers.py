@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from surveycells.estimation.statistics import STATISTICS
 from surveycells.estimation.statistics.base import Statistic
+from surveycells.estimation.statistics.modelled import MODELLED
 from surveycells.rounding import rounded, rounded_to_figures
 
 if TYPE_CHECKING:  # the index of releases is written without it
@@ -88,7 +89,7 @@ class ItemFormat:
 
     @property
     def kind(self) -> type[Statistic]:
-        return STATISTICS[self.statistic]
+        return STATISTICS.get(self.statistic) or MODELLED[self.statistic]
 
     @property
     def statistic_name(self) -> str:

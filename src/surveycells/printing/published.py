@@ -1,13 +1,14 @@
 """What every chapter of a report starts from."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Protocol
 
 import pandas as pd
 
+from surveycells.estimation.modelled import ModelledItem
 from surveycells.keys.printed import Printed
 from surveycells.printing.diagnostics import diagnostics_table
 from surveycells.printing.estimates import estimates_table
@@ -37,6 +38,8 @@ class Published:
     manifest: Mapping[str, Any] = field(default_factory=dict)
     for_print: bool = False
     significance: Significance = field(default_factory=Significance)
+    modelled_items: Mapping[str, ModelledItem] = field(default_factory=dict)
+    with_modelled_rows: Callable[[pd.DataFrame], pd.DataFrame] = lambda estimates: estimates
 
     def table(self, declared: ResultTable) -> pd.DataFrame:
         return self.bundle.table(declared.name)
@@ -59,7 +62,9 @@ class Published:
 
     @cached_property
     def figures(self) -> Figures:
-        return Figures(self.cells, self.estimates, self.formats, self.significance)
+        """With those of the models, which printed tables may list."""
+        cells = replace(self.cells, release=self.release.with_modelled(self.modelled_items))
+        return Figures(cells, self.with_modelled_rows(self.estimates), self.formats, self.significance)
 
     @cached_property
     def printed_tables(self) -> dict[str, PrintedTable]:
@@ -87,7 +92,7 @@ class Published:
     @cached_property
     def shown_items(self) -> list[str]:
         """The headline items, and then the others unless this is a PDF of the headline alone."""
-        return list(dict.fromkeys([*self.release.printed_items, *([] if self.for_print else self.formats)]))
+        return list(dict.fromkeys([*self.release.printed_items, *([] if self.for_print else self.release.items)]))
 
     @cached_property
     def unpublished(self) -> set[tuple[str, str]]:

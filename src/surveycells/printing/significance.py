@@ -36,6 +36,7 @@ class Significance:
     """By their names in the release file. They hold nothing that is withheld."""
 
     p_values: Sequence[PValues] = ()
+    # Each row also has `deciding`, the p-value that its entry asks to go by, and `is_adjusted`.
     differences: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
     def p_values_of(self, names: Sequence[str]) -> list[PValues]:
@@ -44,7 +45,7 @@ class Significance:
 
 def p_values_in(name: str, across: str | None, rows: Sequence[Any], in_words: str) -> Iterator[PValues]:
     terms = [getattr(row, "term", "") for row in rows]
-    for term in dict.fromkeys(terms):
+    for term in dict.fromkeys(each for each in terms if isinstance(each, str)):  # a release's own row has none
         own = [row for row, each in zip(rows, terms, strict=True) if each == term]
         by_key = {(row.table, _text(row.cell), row.item): row for row in own}
         yield PValues(name, _HEADS.get(term, "p"), across, by_key, in_words)
@@ -109,7 +110,7 @@ class Letters:
         """`after` are the figure's other marks."""
         rows = self._rows.get((estimate.table, estimate.cell, estimate.item), []) if estimate else []
         self._used += rows
-        significant = [row for row in rows if _deciding(row) < self._alpha]
+        significant = [row for row in rows if row.deciding < self._alpha]
         letters = dict.fromkeys(notes.mark(f"Significantly different from {self._other(row)}.") for row in significant)
         separator = "," if letters and after[-1:].isalpha() else ""
         return after + separator + ",".join(sorted(letters))
@@ -118,14 +119,14 @@ class Letters:
         """Once the marks are made. `labels` are those of the table's items."""
         if not self._asked:
             return []
-        adjusted = {not math.isnan(getattr(row, "p_adjusted", math.nan)) for row in self._used if row.p_value >= 0}
+        adjusted = {row.is_adjusted for row in self._used}
         how = "after Holm’s adjustment" if True in adjusted else "with no adjustment for multiple comparisons"
         how += " where it was asked for" if len(adjusted) > 1 else ""
         sentences = [f"A difference is significant at p < {self._alpha:g}, {how}."]
         compared = {row.item for row in self._used}
         if others := list({f"“{label}”": None for item, label in labels.items() if item not in compared}):
             sentences.append(f"No differences were tested for {in_words(others, 6)}.")
-        if any(math.isnan(_deciding(row)) for row in self._used):
+        if any(math.isnan(row.deciding) for row in self._used):
             sentences.append("Some differences could not be tested, or are withheld, and have no letter.")
         return [" ".join(sentences)]
 
@@ -142,11 +143,6 @@ class Letters:
     def _levels_of_cells(self, table: str) -> dict[str, tuple[str, ...]]:
         levels = [self._cells.levels[name] for name in self._cells.release.tables[table].dimensions]
         return {" ".join(each): each for each in itertools.product(*levels)}
-
-
-def _deciding(row: Any) -> float:
-    adjusted = getattr(row, "p_adjusted", math.nan)
-    return float(row.p_value if math.isnan(adjusted) else adjusted)
 
 
 def _text(value: Any) -> str:

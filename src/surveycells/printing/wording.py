@@ -81,6 +81,8 @@ def notes(
     for words, labels in among.items():
         which = "" if len(labels) == label_count else f": {quoted(labels)}"
         sentences.append(f"Among {release.report.units.plural} whose {words}{which}.")
+    if any(figures.formats[item].kind.is_modelled for item in items):
+        sentences.append("Usual intakes are from a model, whose own error is in no SE or interval.")
     if methods:
         named = [name if len(methods) == 1 else f"{name} for {quoted(labels)}" for name, labels in methods.items()]
         sentences.append(f"Intervals: {'; '.join(named)}.")

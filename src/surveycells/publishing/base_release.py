@@ -67,7 +67,7 @@ class BaseRelease(Tabulation):
 
     @property
     def headline_items(self) -> list[str]:
-        return list(dict.fromkeys(self.report.headline)) or list(self.items)[:_DEFAULT_HEADLINE]
+        return list(dict.fromkeys(self.report.headline)) or self.estimated_items()[:_DEFAULT_HEADLINE]
 
     @property
     def first_page_items(self) -> list[str]:
@@ -76,5 +76,5 @@ class BaseRelease(Tabulation):
     @property
     def printed_items(self) -> list[str]:
         """Those of the PDF: the headline items, and under `print: all` the others after them."""
-        others = self.items if self.report.print == "all" else []
+        others = self.estimated_items() if self.report.print == "all" else []
         return list(dict.fromkeys([*self.headline_items, *others]))

@@ -174,6 +174,8 @@ def _misfits(release: BaseRelease, printed: Printed, holders: dict[str, list[str
                 f"`show` has sd, but no item is the SD of '{mean}'. "
                 f"Add `{mean}_sd: {{sd: {column}}}` to `items`, with any `among` of the mean."
             )
+    if printed.least_n and any(release.items[item].statistic.is_modelled for item in items_in(release, printed)):
+        yield "`least_n` does not hide usual intakes, which borrow from other cells. Remove it, or use `unpublished`."
     if printed.rank_by and all(release.levels(name) for name in release.dimensions):
         yield from _rank_faults(release, printed)
     if absent := [item for item in items_in(release, printed) if not set(holders[item]) & set(printed.tables)]:

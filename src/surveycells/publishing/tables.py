@@ -2,6 +2,7 @@
 
 from surveycells.errors import either
 from surveycells.estimation.statistics import STATISTICS
+from surveycells.estimation.statistics.modelled import MODELLED
 from surveycells.results import columns
 from surveycells.results.declaration import Column, NeverWithheld, ResultTable, count, name, number, text
 
@@ -12,7 +13,7 @@ ITEMS = ResultTable(
         **columns.ITEM,
         "label": text("Its label"),
         "unit": text("Its unit"),
-        "statistic": name(either(STATISTICS)),
+        "statistic": name(either([*STATISTICS, *MODELLED])),
         "digits": count("Decimals that the report shows; of the percentage, for a share"),
         "family": text("The item of the release file that stands for it among others"),
         "level": text("Its level in that family"),

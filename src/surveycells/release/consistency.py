@@ -24,18 +24,20 @@ def inconsistencies(release: Release) -> list[Fault]:
     if faults := list(_family_faults(release)):
         return faults
     typed, release = release, release.with_likely_members()
+    listing = release.with_modelled(release.modelled_items)
     faults = list(_table_faults(release)) or list(_size_faults(release))
     if not faults and all(release.levels(name) for name in release.dimensions):
-        faults += _cell_faults(release)
+        faults += _cell_faults(release, listing)
     if not any(at[0] == "tables" for at, _ in faults):
-        faults += list(printed_faults(release, release.printed)) or [
-            *figure_faults(release, release.printed),
-            *naming_faults(release),
+        faults += list(printed_faults(listing, release.printed)) or [
+            *figure_faults(listing, release.printed),
+            *naming_faults(listing),
         ]
     for survey in surveys_of(typed).values():
         faults += survey_faults(survey)
-    for analysis, keys in release.analyses():
-        faults += analysis.faults(keys, release)
+    for analysis, _ in release.analyses():
+        own = listing if analysis.takes_modelled else release
+        faults += analysis.faults(analysis.keys_in(own), own)
     faults += _publication_faults(release)
     if release.pool:
         faults += pool_faults(release.pool, release.variables)
@@ -75,12 +77,13 @@ def _size_faults(release: Release) -> Iterator[Fault]:
         )
 
 
-def _cell_faults(release: Release) -> Iterator[Fault]:
+def _cell_faults(release: Release, listing: Release) -> Iterator[Fault]:
     for (table, name), count in Counter(cell.key for cell in release.cells()).items():
         if count > 1:
             yield ("tables", table), f"{count} cells are called '{name}'. Rename a level."
-    for analysis, keys in release.analyses():
-        yield from analysis.cell_faults(keys, release)
+    for analysis, _ in release.analyses():
+        own = listing if analysis.takes_modelled else release
+        yield from analysis.cell_faults(analysis.keys_in(own), own)
     if set(release.report.headline) <= set(release.items):
         yield from headline_faults(release)
 

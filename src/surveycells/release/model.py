@@ -8,6 +8,7 @@ from pydantic import Field, create_model, model_validator
 from surveycells.analyses import ANALYSES
 from surveycells.analyses.base import Analysis
 from surveycells.doubts import Accepted
+from surveycells.estimation.modelled import ModelledItem
 from surveycells.keys.design import Design
 from surveycells.keys.inputs import Inputs
 from surveycells.keys.item_lists import with_items_named
@@ -82,9 +83,22 @@ class Release(_WithAnalyses):
         return items
 
     @property
+    def keys_of_models(self) -> dict[str, Any]:
+        """By analysis, for those that have modelled items."""
+        return {analysis.key: keys for analysis, keys in self.analyses() if analysis.modelled_items(keys, self)}
+
+    @property
+    def modelled_items(self) -> dict[str, ModelledItem]:
+        return {
+            name: each
+            for analysis, keys in self.analyses()
+            for name, each in analysis.modelled_items(keys, self).items()
+        }
+
+    @property
     def printed_tables(self) -> dict[str, Printed]:
         """Those that it states, and ours. They do not depend on the data."""
-        return printed_tables(self.with_likely_members(), self.printed)
+        return printed_tables(self.with_likely_members().with_modelled(self.modelled_items), self.printed)
 
     @property
     def least_sizes(self) -> LeastSizes:

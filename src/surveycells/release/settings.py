@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
+from surveycells.estimation.modelled import ModelledItem
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.section import Section, without_presentation
 from surveycells.publishing.base_release import BaseRelease
 from surveycells.release.model import Release
+from surveycells.release.modelled import models_in_analyses, models_printed
 from surveycells.release.printed_analyses import entries_named
 from surveycells.release.surveys import surveys_of
 
@@ -20,6 +22,15 @@ def _reviewed(release: Release) -> dict[str, Any]:
     return without_presentation({key: part for key, part in parts.items() if part})
 
 
+def _modelled_items(release: Release) -> dict[str, ModelledItem]:
+    return {name: each._replace(item=without_presentation(each.item)) for name, each in release.modelled_items.items()}
+
+
+def _printed_models(release: Release) -> dict[str, Any]:
+    """By analysis, the keys of those whose figures stand in printed tables."""
+    return {each.key: each.keys_in(release) for each in models_printed(release, release.printed.values())}
+
+
 _DERIVED: dict[str, Callable[[Release], Any]] = {
     "release": lambda release: release,
     "base_release": lambda release: _as(BaseRelease, release),
@@ -29,6 +40,8 @@ _DERIVED: dict[str, Callable[[Release], Any]] = {
     "reviewed": _reviewed,  # by analysis, the keys that are reviewed with the data
     "items_with_powers": lambda release: release.items_with_powers(release.intervals),
     "printed_analyses": lambda release: entries_named(release, release.printed.values()),
+    "modelled_items": lambda release: _modelled_items(release) if models_in_analyses(release) else {},
+    "printed_models": _printed_models,
     "least_sizes": lambda release: release.least_sizes,
 }
 

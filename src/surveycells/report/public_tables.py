@@ -16,14 +16,15 @@ from surveycells.results.frames import result_frame
 def items_table(release: BaseRelease, variable_labels: Mapping[str, str], estimates: pd.DataFrame) -> pd.DataFrame:
     variable_labels = {**variable_labels, **release.variable_labels}
     sizes = estimates["estimate"].abs()
-    typical = sizes[sizes > 0].groupby(estimates["item"]).median()
+    alike = {name: _shares_digits_with(name, item) for name, item in release.items.items()}
+    typical = sizes[sizes > 0].groupby(estimates["item"].map(alike)).median()
     rows = [
         {
             "item": name,
             "label": item.label or _default_label(name, item, variable_labels),
             "unit": item.unit or ("%" if item.statistic.in_percent else None),
             "statistic": item.statistic.name,
-            "digits": default_digits(item.statistic.in_percent, typical.get(name, 1.0))
+            "digits": default_digits(item.statistic.in_percent, typical.get(alike[name], 1.0))
             if item.digits is None
             else item.digits,
             **dict(zip(("family", "level"), item.member_of or (None, None), strict=True)),
@@ -61,6 +62,11 @@ def doubts_table(by_source: Mapping[str, Sequence[Doubt]]) -> pd.DataFrame:
         for each in doubts
     ]
     return result_frame(DOUBTS, rows)
+
+
+def _shares_digits_with(name: str, item: Item) -> str:
+    """The amounts of one model are printed alike."""
+    return f"{item.member_of[0]} ({item.statistic.name})" if item.member_of and item.statistic.is_modelled else name
 
 
 def _default_label(name: str, item: Item, variable_labels: Mapping[str, str]) -> str:

@@ -16,6 +16,7 @@ from surveycells.publishing.verdicts import Reason
 from surveycells.publishing.withholding import Withholding
 from surveycells.release.model import Release
 from surveycells.release.result_tables import TABLES, declared, keys_of
+from surveycells.report.modelled import with_modelled_rows
 from surveycells.report.public_tables import items_table, levels_table
 from surveycells.report.reference import compare_with_references, read_reference
 
@@ -27,7 +28,8 @@ class Publication:
         self, release: Release, sample: Sample, results: Mapping[str, pd.DataFrame], sources: Mapping[str, Path]
     ) -> None:
         self._release, self._sample, self._results, self._sources = release, sample, results, sources
-        self._withholding = Withholding(release, release.least_sizes, sample, results["estimates"])
+        self._listing = release.with_modelled(release.modelled_items)
+        self._withholding = Withholding(self._listing, release.least_sizes, sample, results["estimates"])
         self._references = {name: self._reference(sources[name]) for name in release.references}
 
     def _reference(self, path: Path) -> pd.DataFrame:
@@ -40,8 +42,11 @@ class Publication:
         for name, rows in self._results.items():
             table = declared(name)
             tables[name] = self._withholding.apply(table, rows, keys_of(table, self._release))
+        figures = with_modelled_rows(
+            tables["estimates"], self._release.keys_of_models, lambda table, _: tables[table.name]
+        )
         return tables | {
-            "items": items_table(self._release, self._sample.persons.about.labels, tables["estimates"]),
+            "items": items_table(self._listing, self._sample.persons.about.labels, figures),
             "levels": levels_table(self._release),
             "reference": compare_with_references(self._references, tables),
         }

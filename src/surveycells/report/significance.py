@@ -19,9 +19,14 @@ def significance_of(named: Mapping[str, Any], published: Callable[[ResultTable, 
             continue
         table = published(analysis.tables[0], entries)
         for name, entry in entries.items():
-            rows = list(table[table["name"] == name].itertuples(index=False))
+            rows = table[table["name"] == name]
             if analysis.printed_as == "letters":
-                differences[name] = rows
+                rows = rows.assign(
+                    deciding=rows["p_adjusted" if entry.adjust else "p_value"], is_adjusted=bool(entry.adjust)
+                )
+                differences[name] = list(rows.itertuples(index=False))
             else:
-                p_values += p_values_in(name, entry.across, rows, analysis.p_values_in_words)
+                p_values += p_values_in(
+                    name, entry.across, list(rows.itertuples(index=False)), analysis.p_values_in_words
+                )
     return Significance(p_values, differences)

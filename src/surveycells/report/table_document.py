@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from surveycells.analyses import ANALYSES
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tables import ESTIMATES
 from surveycells.keys.item_lists import with_items_named
@@ -22,6 +23,7 @@ from surveycells.printing.stubs import published_cells
 from surveycells.publishing.base_release import BaseRelease
 from surveycells.publishing.printed_tables import LeastSizes, items_in
 from surveycells.publishing.withholding import Withholding
+from surveycells.report.modelled import with_modelled_rows
 from surveycells.report.public_tables import items_table, levels_table
 from surveycells.report.significance import significance_of
 from surveycells.report.templating import environment, stylesheet
@@ -36,8 +38,12 @@ def table_from_results(
     sample: Sample,
     results: Mapping[str, pd.DataFrame],
     printed_analyses: Mapping[str, Any],
+    printed_models: Mapping[str, Any],
 ) -> PrintedTable:
     """`results` has the estimates, and the tables of those analyses that this one names."""
+    for analysis in ANALYSES:
+        if analysis.key in printed_models:
+            release = release.with_modelled(analysis.modelled_items(printed_models[analysis.key], release))
     estimates = results[ESTIMATES.name]
     withholding = Withholding(release, least_sizes, sample, estimates)
 
@@ -46,7 +52,7 @@ def table_from_results(
         return without_infinities(withholding.apply(table, rows[rows["name"].isin(entries)], entries))
 
     own = estimates[estimates["item"].isin(items_in(release, printed))]
-    published = without_infinities(withholding.apply(ESTIMATES, own))
+    published = with_modelled_rows(without_infinities(withholding.apply(ESTIMATES, own)), printed_models, rows_of)
     formats = item_formats(items_table(release, sample.persons.about.labels, published))
     significance = significance_of(with_items_named(printed_analyses, release.items), rows_of)
     cells = published_cells(release, levels_table(release))

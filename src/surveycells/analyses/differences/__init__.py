@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, ClassVar
 
 from surveycells import limits
@@ -10,10 +10,12 @@ from surveycells.analyses.base import Analysis
 from surveycells.analyses.differences import checks
 from surveycells.analyses.differences.keys import Difference, DifferencesSection, Keys
 from surveycells.analyses.differences.pairs import count_across, pairs_of
-from surveycells.analyses.differences.tables import DIFFERENCES
+from surveycells.analyses.differences.tables import DIFFERENCES, REFITTED
 from surveycells.errors import InputError
 from surveycells.estimation.across import require_no_faults
+from surveycells.estimation.modelled import ModelledFigures, ModelledItem
 from surveycells.estimation.tabulation import Tabulation
+from surveycells.keys.item_lists import with_items_named
 from surveycells.keys.section import Section
 from surveycells.keys.settings import Intervals
 from surveycells.keys.settings import Reliability as Reliability
@@ -23,6 +25,7 @@ from surveycells.keys.yaml_text import Fault
 from surveycells.pools.keys import Pool as Pool
 from surveycells.printing.chapter import Chapter
 from surveycells.publishing.base_release import BaseRelease
+from surveycells.results.notes import has_note
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -41,6 +44,7 @@ class Differences(Analysis[Keys]):
     tables = (DIFFERENCES,)
     checked_in_r = True
     printed_as = "letters"
+    takes_modelled = True
 
     def compute(
         self,
@@ -50,11 +54,17 @@ class Differences(Analysis[Keys]):
         estimates: DataFrame,
         other_estimates: Mapping[str, DataFrame],
         intervals: Intervals,
+        modelled_items: Mapping[str, ModelledItem],
+        modelled: Sequence[ModelledFigures],
     ) -> Iterable[DataFrame]:
         from surveycells.analyses.differences.computation import difference_table
 
+        tabulation = tabulation.with_modelled(modelled_items)
+        differences = with_items_named(differences, tabulation.items) if modelled_items else differences
         self.require_within_limits(differences, tabulation, sample)
-        return [difference_table(differences, tabulation, sample, estimates, other_estimates, intervals.level)]
+        return [
+            difference_table(differences, tabulation, sample, estimates, other_estimates, modelled, intervals.level)
+        ]
 
     def require_within_limits(self, keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
         from surveycells.estimation.workload import Combination, require_few_parts
@@ -105,12 +115,15 @@ class Differences(Analysis[Keys]):
         jobs = []
         for difference in keys.values():
             pairs = pairs_of(difference, tabulation)
-            for item in difference.items:
+            for item in (item for item in difference.items if item in tabulation.items):
                 jobs += [
                     f"c({position[each.first]}, {position[each.second]}, {items.index(item) + 1})" for each in pairs
                 ]
         return f"differences <- list({', '.join(jobs)})"
 
     def rows_for_r(self, rows: DataFrame) -> DataFrame:
-        """Those between releases are sums of figures that each release's own check covers."""
-        return rows[rows["other_release"].isna()]
+        """Those between releases are sums of figures that each release's own check covers. R fits no model."""
+        import pandas as pd
+
+        of_models = [has_note(codes, REFITTED) for codes in rows["note_codes"]]
+        return rows[rows["other_release"].isna() & ~pd.Series(of_models, rows.index, dtype=bool)]

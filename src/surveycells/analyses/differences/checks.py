@@ -22,6 +22,8 @@ def name_faults(keys: Keys, tabulation: Tabulation) -> Iterator[Fault]:
         else:
             yield from _across_faults(at, difference, tabulation)
         for item in difference.items:
+            if difference.release and item in tabulation.items and tabulation.items[item].statistic.is_modelled:
+                yield (*at, "items"), f"'{item}' is a usual intake, which is compared between cells only. Remove it."
             if (
                 not difference.release
                 and item in tabulation.items

@@ -1,16 +1,17 @@
 """Differences between two cells, which may overlap and share PSUs, and between independent releases."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from surveycells.analyses.differences.keys import Difference, Keys
-from surveycells.analyses.differences.pairs import pairs_of
-from surveycells.analyses.differences.tables import DIFFERENCES, FAMILY
+from surveycells.analyses.differences.pairs import Pair, pairs_of
+from surveycells.analyses.differences.tables import DIFFERENCES, FAMILY, REFITTED
 from surveycells.errors import InputError
 from surveycells.estimation.combinations import Combined, combined, terms_of
-from surveycells.estimation.contrasts import contrast, rows_by_key, with_tests
+from surveycells.estimation.contrasts import SIDE_WITHOUT_SE, contrast, rows_by_key, with_tests
+from surveycells.estimation.modelled import ModelledFigures
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.formulas.arrays import divide, root
@@ -31,6 +32,7 @@ def difference_table(
     sample: Sample,
     estimates: pd.DataFrame,
     others: Mapping[str, pd.DataFrame],
+    modelled: Sequence[ModelledFigures],
     level: float,
 ) -> pd.DataFrame:
     """`others` holds the published estimates of each release that is compared."""
@@ -39,7 +41,7 @@ def difference_table(
         if difference.release:
             found = _between_releases(name, difference, estimates, others[difference.release])
         else:
-            found = _between_cells(difference, tabulation, sample, estimates)
+            found = _between_cells(difference, tabulation, sample, estimates, modelled)
         rows += [{"name": name, **row} for row in found]
     table = with_tests(result_frame(DIFFERENCES, rows), level)
     adjusted = table[table["name"].isin([name for name, difference in keys.items() if difference.adjust])]
@@ -54,7 +56,11 @@ def _paired(first: Record, second: Record, joint: Combined | None = None, scale:
 
 
 def _between_cells(
-    difference: Difference, tabulation: Tabulation, sample: Sample, estimates: pd.DataFrame
+    difference: Difference,
+    tabulation: Tabulation,
+    sample: Sample,
+    estimates: pd.DataFrame,
+    modelled: Sequence[ModelledFigures],
 ) -> Iterator[Record]:
     pairs = pairs_of(difference, tabulation)
     sums = [[*terms_of(tabulation, pair.first), *terms_of(tabulation, pair.second, -1)] for pair in pairs]
@@ -63,11 +69,29 @@ def _between_cells(
     )
     for name in difference.items:
         item = tabulation.items[name]
+        if item.statistic.is_modelled:
+            yield from (row for figures in modelled for row in _of_a_model(name, pairs, figures))
+            continue
         for pair, joint in zip(pairs, combined(tabulation, sample, {name: item}, sums), strict=True):
             first, second = sides[*pair.first.key, name], sides[*pair.second.key, name]
             row = _paired(first, second, joint, item.statistic.multiplier())
             covariance = (np.square(first["se"]) + np.square(second["se"]) - np.square(row.get("se", np.nan))) / 2
             yield row | {"covariance": covariance, "within": pair.within}
+
+
+def _of_a_model(item: str, pairs: Sequence[Pair], figures: ModelledFigures) -> Iterator[Record]:
+    """The difference is taken in each replicate, so that it allows for what the two cells share."""
+    sides = rows_by_key(figures.estimates, set(figures.estimates["table"]), [item])
+    for pair in pairs if sides else ():
+        keys = [(*cell.key, item) for cell in (pair.first, pair.second)]
+        first, second = (sides[key] for key in keys)
+        row = _paired(first, second) | {"within": pair.within}
+        if np.isnan(first["se"] + second["se"]):
+            yield row | noted(SIDE_WITHOUT_SE.of("two estimates"), REFITTED)
+            continue
+        se = float(figures.se(figures.replicates[keys[0]] - figures.replicates[keys[1]]))
+        covariance = (first["se"] ** 2 + second["se"] ** 2 - se**2) / 2
+        yield row | {"se": se, "covariance": covariance, "df": min(first["df"], second["df"]), **noted(REFITTED)}
 
 
 def _between_releases(

@@ -14,6 +14,7 @@ from surveycells.results.declaration import (
     number,
     text,
 )
+from surveycells.results.notes import Note
 
 FAMILY = ("name", "table", "within", "item")  # the pairs whose p-values are adjusted together
 
@@ -24,6 +25,8 @@ def _both_sides(row: Record, keys: Any) -> list[Subject]:
         for table, cell in (("table", "cell"), ("other_table", "other_cell"))
     ]
 
+
+REFITTED = Note("refitted", "The SE is from refitting the model on replicates, and leaves out the error of the model.")
 
 DIFFERENCES = ResultTable(
     name="differences",

@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, ClassVar
 
 from surveycells.analyses.base import Analysis
+from surveycells.analyses.usual_intake import as_items
 from surveycells.analyses.usual_intake.keys import Keys, UsualIntake, UsualIntakeSection
-from surveycells.analyses.usual_intake.tables import CURVES, MODELS, USUAL_INTAKE
+from surveycells.analyses.usual_intake.tables import CURVES, MODELS, REPLICATES, USUAL_INTAKE
+from surveycells.estimation.modelled import ModelledFigures, ModelledItem
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.keys.section import Section
 from surveycells.keys.settings import Intervals, Reliability
@@ -31,7 +33,7 @@ class UsualIntakes(Analysis[Keys]):
     key = "usual_intake"
     section = UsualIntakeSection
     documented: ClassVar[Mapping[str, type[Section]]] = {"An entry of `usual_intake`": UsualIntake}
-    tables = (USUAL_INTAKE, MODELS, CURVES)
+    tables = (USUAL_INTAKE, MODELS, CURVES, REPLICATES)
 
     def compute(
         self, usual_intake: Keys, tabulation: Tabulation, sample: Sample, intervals: Intervals, reliability: Reliability
@@ -63,6 +65,15 @@ class UsualIntakes(Analysis[Keys]):
         from surveycells.analyses.usual_intake.review import review_usual_intake
 
         review_usual_intake(keys, tabulation, sample)
+
+    def modelled_items(self, keys: Keys, tabulation: Tabulation) -> dict[str, ModelledItem]:
+        return as_items.usual_items(keys, tabulation)
+
+    def as_estimates(self, rows: DataFrame) -> DataFrame:
+        return as_items.as_estimates(rows)
+
+    def modelled_figures(self, tables: Mapping[str, DataFrame], sample: Sample) -> ModelledFigures:
+        return as_items.modelled_figures(tables, sample)
 
     def chapter(self, keys: Keys, published: Published) -> Chapter | None:
         from surveycells.analyses.usual_intake.chapter import view

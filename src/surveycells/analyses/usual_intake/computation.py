@@ -12,7 +12,7 @@ from surveycells.analyses.usual_intake.keys import Keys, UsualIntake
 from surveycells.analyses.usual_intake.model import Fitted, Model
 from surveycells.analyses.usual_intake.models import Models, full_fit, models_of
 from surveycells.analyses.usual_intake.refitting import Refitting
-from surveycells.analyses.usual_intake.tables import CURVES, MODELS, USUAL_INTAKE
+from surveycells.analyses.usual_intake.tables import CURVES, MODELS, REPLICATES, USUAL_INTAKE
 from surveycells.estimation.notes import EMPTY_REPLICATES, NO_MEMBER
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Tabulation
@@ -40,7 +40,7 @@ _CONSTANT = Note("replicates-alike", "The figure does not vary from replicate to
 def usual_tables(
     keys: Keys, tabulation: Tabulation, sample: Sample, level: float, reliability: Reliability
 ) -> list[pd.DataFrame]:
-    of_cells, of_models, curves = [], [], []
+    of_cells, of_models, curves, replicated = [], [], [], []
     replicates = Refitting(sample)
     for name, usual in keys.items():
         models = models_of(name, usual, tabulation, sample)
@@ -62,11 +62,25 @@ def usual_tables(
         for count, in_cell in zip(failures, models.in_cell, strict=True):
             in_failed |= in_cell.any(axis=1) & (count > 0)
         rows = _of_cells(usual, sample, models, replicates, np.array(figures), in_failed, level, reliability)
+        replicated.append(_of_replicates(name, usual, models, np.array(figures)))
         of_cells += [{"name": name, **row} for row in rows]
         for model, found, own_fits in zip(models.models, full, zip(*fits, strict=True), strict=True):
             of_models.append({"name": name, **_of_model(sample, model, replicates, own_fits, level)})
             curves += [{"name": name, **row} for row in _curves(usual, sample, model, found)]
-    return [result_frame(USUAL_INTAKE, of_cells), result_frame(MODELS, of_models), result_frame(CURVES, curves)]
+    return [
+        result_frame(USUAL_INTAKE, of_cells),
+        result_frame(MODELS, of_models),
+        result_frame(CURVES, curves),
+        result_frame(REPLICATES, pd.concat(replicated, ignore_index=True)),
+    ]
+
+
+def _of_replicates(name: str, usual: UsualIntake, models: Models, figures: Floats) -> pd.DataFrame:
+    by_cell = figures.transpose(1, 2, 0)
+    cell, statistic, replicate = (index.ravel() for index in np.indices(by_cell.shape))
+    tables, cells = np.array([each.key for each in models.cells], dtype=object)[cell].T
+    names = {"name": name, "table": tables, "cell": cells, "statistic": np.array(usual.statistics)[statistic]}
+    return pd.DataFrame({**names, "replicate": replicate, "estimate": by_cell.ravel()})
 
 
 def _refit(model: Model, weights: Floats, start: Fitted) -> Fitted | None:

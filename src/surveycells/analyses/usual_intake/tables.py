@@ -97,3 +97,19 @@ CURVES = ResultTable(
     withholding=WithheldWith(_of_model, figures=None),
     always_exported=False,
 )
+
+REPLICATES = ResultTable(
+    name="usual_replicates",
+    title="Usual intake in each replicate",
+    columns={
+        **_NAME,
+        **columns.CELL,
+        "statistic": USUAL_INTAKE.columns["statistic"],
+        "replicate": count("Its number; 0 is the full sample"),
+        "estimate": number("The estimate under that replicate's weights"),
+    },
+    key=("name", "table", "cell", "statistic", "replicate"),
+    withholding=WithheldWith(_of_cell, figures=None),
+    always_exported=False,
+    compared_from_format=None,  # the SEs that are made from them are compared
+)

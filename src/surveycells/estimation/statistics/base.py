@@ -44,6 +44,7 @@ class Statistic(Section):
     of_amounts: ClassVar[bool] = False  # their mean, which may have the skew interval and the notes on sparse ones
     of_indicators: ClassVar[bool] = False  # their mean, a proportion
     is_spread: ClassVar[bool] = False  # their standard deviation, which can be printed beside their mean
+    is_modelled: ClassVar[bool] = False  # an analysis estimates it, and it is listed only by name
     can_be_standardized: ClassVar[bool] = False
     grows_with_weights: ClassVar[bool] = False  # so that a pool's factors scale it
 
@@ -83,6 +84,10 @@ class Statistic(Section):
     def items_named(self) -> list[str]:
         """The earlier items that `after` took."""
         return []
+
+    def level_in_words(self, level: str) -> str:
+        """What a table calls it under its family's name."""
+        return level
 
     def formulas(self) -> list[str]:
         """As they are typed."""

@@ -15,13 +15,20 @@ def compute(job: Job, **settings: Any) -> None:
 
     @cache
     def provide(name: str) -> Any:
+        if name == "modelled":
+            tables = {path.stem: read_table(path) for path in job.input["modelled"]}
+            return [
+                each.modelled_figures(tables, provide("sample")) for each in ANALYSES if each.tables[0].name in tables
+            ]
+        if name == "modelled_items":
+            return settings[name]
         if name in settings and name != "tabulation":
             return with_members_named(settings[name])
         if name == "estimates":
             return read_table(job.input["estimates"])
         if name == "other_estimates":
-            tables = map(read_table, job.input["other_estimates"])
-            return dict(zip(job.build.release.other_releases(), tables, strict=True))
+            others = map(read_table, job.input["other_estimates"])
+            return dict(zip(job.build.release.other_releases(), others, strict=True))
         return opened()[name]
 
     def with_members_named(setting: Any) -> Any:

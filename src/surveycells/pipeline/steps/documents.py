@@ -37,6 +37,7 @@ def table_pdf(
     base_release: BaseRelease,
     least_sizes: LeastSizes,
     printed_analyses: dict[str, Any],
+    printed_models: dict[str, Any],
     strict: bool,
     accept: Accepted,
 ) -> None:
@@ -49,7 +50,7 @@ def table_pdf(
     release = base_release.completed(sample.persons.about)
     printed = job.build.printed_tables[job.wildcards["name"]]
     results = {path.stem: read_table(path) for path in [job.input["estimates"], *job.input["analyses"]]}
-    table = table_from_results(release, least_sizes, printed, sample, results, printed_analyses)
+    table = table_from_results(release, least_sizes, printed, sample, results, printed_analyses, printed_models)
     _write_pdf(job, table_html(release, table, job.build.sources.get("style.css")), release.date, strict, accept)
 
 

@@ -61,7 +61,7 @@ def captions(published: Published) -> list[str]:
     """Of the printed tables, without setting them."""
     found = []
     for each in published.printed.values():
-        title = each.title or wording.title(published.figures, each, items_in(published.release, each))
+        title = each.title or wording.title(published.figures, each, items_in(published.figures.cells.release, each))
         found.append(f"Table {each.number}. {title}")
     return found
 
