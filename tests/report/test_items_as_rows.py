@@ -85,6 +85,16 @@ def test_letters_mark_the_significant_differences_and_the_footnotes_explain_them
     assert "p < 0.05, after Holm’s adjustment" in " ".join(table.notes)
 
 
+def test_a_letter_means_the_same_in_every_panel(tmp_path):
+    reversed_pairs = {"differences": {"pairs": KEYS["differences"]["pairs"] | {"tables": "Both", "levels": [*"CBA"]}}}
+    reversed_pairs["differences"]["sexes"] = {"across": "group", "tables": "Both", "items": "y", "against": "B"}
+    keys = {"tables": "Both", "stub": ["group", "sex"], "rows": "y", "letters": ["pairs", "sexes"]}
+    table, _ = printed(tmp_path, keys | {"show": ["estimate", "se", "interval", "df"]}, **reversed_pairs)
+    footnotes = {each for panel in table.panels for each in panel.footnotes}
+    assert len(table.panels) > 1
+    assert sorted(footnotes) == [("a", "Significantly different from C."), ("b", "Significantly different from B.")]
+
+
 def test_items_that_were_not_compared_are_named(tmp_path):
     table, _ = printed(tmp_path, TABLE_1 | {"letters": "pairs"})
     assert "No differences were tested for “School”" in " ".join(table.notes)

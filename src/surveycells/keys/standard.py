@@ -24,7 +24,7 @@ class Standard(Section):
 
     @property
     def sizes(self) -> str:
-        return ", ".join(f"{level} {rounded(100 * share, 1)}%" for level, share in self.shares.items())
+        return "; ".join(f"{level}: {rounded(100 * share, 1)}%" for level, share in self.shares.items())
 
     @property
     def in_words(self) -> str:

@@ -23,7 +23,7 @@ class _Filled:
     source: Listed
     rows: Sequence[Any]  # of the estimates, or None, for each line
     entries: Sequence[Entry]
-    tests: Mapping[int, Any] = field(default_factory=dict)  # the rows of its p-values, by the position of their line
+    p_rows: Mapping[int, Any] = field(default_factory=dict)  # the rows of its p-values, by the position of their line
 
     @property
     def figure(self) -> str:
@@ -37,7 +37,7 @@ def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) 
     across = printed.leaves()[0][1]
     lines = figures.cells.lines(printed.tables, printed.stub, across, headed=not printed.stub_head)
     tests = figures.significance.p_values_of(printed.p_values)
-    letters = Letters(figures.cells, figures.significance, printed.letters)
+    letters = Letters(figures.cells, figures.significance, printed)
     lines, test_of_line = with_lines_of_p_values(
         lines, [test for test in tests if test.across and test.across not in across]
     )
@@ -151,7 +151,7 @@ def _with_p_values(
             if row and column.figure == column.source.leading and id(row) not in placed
         }
         placed |= {id(row) for row in own.values()}
-        result.append(replace(column, tests=own))
+        result.append(replace(column, p_rows=own))
     for test in (test for test in tests if all(test is not each for each in test_of_line.values())):
         last: dict[int, tuple[int, dict[int, Any]]] = {}  # by the first row of a column of p-values
         for position, column in enumerate(result):
@@ -179,17 +179,18 @@ def _panel(filled: Sequence[_Filled], lines: Sequence[Line], figures: Figures, l
     release = figures.cells.release
     percentages = any(figures.formats[column.source.item].kind.in_percent for column in filled)
     notes = Footnotes(symbol_meanings(release, percentages))
+    letters.reserve(notes)
     leading = [column.figure == column.source.leading for column in filled]
     kept_lines = []
     rows = []
     for index, line in enumerate(lines):
-        if all(column.rows[index] is None and index not in column.tests for column in filled):
+        if all(column.rows[index] is None and index not in column.p_rows for column in filled):
             continue
         entries = []
         row_marks = ""
         for column, leads in zip(filled, leading, strict=True):
-            if index in column.tests:
-                entries.append(p_entry(column.tests[index], notes))
+            if index in column.p_rows:
+                entries.append(p_entry(column.p_rows[index], notes))
                 continue
             row = column.rows[index]
             entry_marks = marks(row, column.figure, leads, notes)

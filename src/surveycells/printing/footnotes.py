@@ -1,7 +1,7 @@
 """A table's footnotes: fixed symbols for flags, and letters for other notes in their order of use."""
 
 import string
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from surveycells.estimation.notes import MAY_HAVE_SOME
 from surveycells.estimation.tables import HIDDEN, SUPPRESSED
@@ -73,10 +73,18 @@ class Footnotes:
 
     def _letter(self, key: str, text: str, bound: float = 0) -> str:
         self._texts[key] = max((bound, text), self._texts.get(key, (bound, text)))
+        return self._assigned(key)
+
+    def reserve(self, texts: Iterable[str]) -> None:
+        """Gives them the next letters. One that is then not used is not listed."""
+        for text in texts:
+            self._assigned(text)
+
+    def _assigned(self, key: str) -> str:
         turn, letter = divmod(len(self._letters), 26)
         return self._letters.setdefault(key, string.ascii_lowercase[letter] * (turn + 1))
 
     def listed(self) -> list[tuple[str, str]]:
         meanings = self._meanings | {symbol: min(each) for symbol, each in self._exact.items() if len(each) == 1}
         symbols = [(symbol, meaning) for symbol, meaning in meanings.items() if symbol in self._symbols]
-        return symbols + [(letter, self._texts[key][1]) for key, letter in self._letters.items()]
+        return symbols + [(letter, self._texts[key][1]) for key, letter in self._letters.items() if key in self._texts]

@@ -44,7 +44,7 @@ class _ItemRows:
             each for each in self._listed if "n" in each.show and not each.levels and self._has_cells_n(each)
         ]
         self._tests = figures.significance.p_values_of(printed.p_values)
-        self._letters = Letters(figures.cells, figures.significance, printed.letters)
+        self._letters = Letters(figures.cells, figures.significance, printed)
         self._is_mixed = len({self._description(each) for each in self._listed}) > 1
 
     def table(self, in_panels: bool) -> PrintedTable:
@@ -155,6 +155,7 @@ class _ItemRows:
     def _panel(self, places: Sequence[_Place]) -> Panel:
         percentages = any(self._figures.formats[each.item].kind.in_percent for each in self._listed)
         notes = Footnotes(symbol_meanings(self._release, percentages))
+        self._letters.reserve(notes)
         rows: list[TableRow] = []
         above: tuple[Head, ...] = ()
         for listed in self._listed:

@@ -7,10 +7,12 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple
 
+from surveycells.keys.printed import Printed
 from surveycells.printing.footnotes import Footnotes
 from surveycells.printing.model import Entry
 from surveycells.printing.numbers import ABSENT, in_words, p_value
 from surveycells.printing.stubs import Line, Stubs
+from surveycells.publishing.printed_tables import items_in
 
 _HEADS = {"linear": "p for trend", "quadratic": "p, quadratic"}
 
@@ -37,7 +39,7 @@ class Significance:
 
     p_values: Sequence[PValues] = ()
     # Each row also has `deciding`, the p-value that its entry asks to go by, and `is_adjusted`.
-    differences: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    pairs: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
     def p_values_of(self, names: Sequence[str]) -> list[PValues]:
         return [each for name in names for each in self.p_values if each.name == name]
@@ -96,22 +98,32 @@ def p_value_notes(shown: Sequence[PValues]) -> list[str]:
 class Letters:
     """A significant difference marks its first cell, with a letter for the cell that is subtracted."""
 
-    def __init__(self, cells: Stubs, significance: Significance, names: Sequence[str]) -> None:
+    def __init__(self, cells: Stubs, significance: Significance, printed: Printed) -> None:
         self._cells, self._alpha = cells, round(1 - cells.release.intervals.level, 12)
         self._rows: dict[tuple[str, str, str], list[Any]] = {}
-        for name in names:
-            for row in significance.differences.get(name, ()):
-                self._rows.setdefault((row.table, row.cell, row.item), []).append(row)
+        items = set(items_in(cells.release, printed))
+        for name in printed.letters:
+            for row in significance.pairs.get(name, ()):
+                if row.table in printed.tables and row.item in items:
+                    self._rows.setdefault((row.table, row.cell, row.item), []).append(row)
         self._used: list[Any] = []
         self._levels = cache(self._levels_of_cells)
-        self._asked = bool(names)
+        self._asked = bool(printed.letters)
+
+    def reserve(self, notes: Footnotes) -> None:
+        """So that a letter means the same in every panel of the table, and in its figure."""
+        rows = [row for own in self._rows.values() for row in own]
+        notes.reserve(self._footnote(row) for row in rows if row.deciding < self._alpha)
+
+    def _footnote(self, row: Any) -> str:
+        return f"Significantly different from {self._other(row)}."
 
     def marks(self, estimate: Any, notes: Footnotes, after: str = "") -> str:
         """`after` are the figure's other marks."""
         rows = self._rows.get((estimate.table, estimate.cell, estimate.item), []) if estimate else []
         self._used += rows
         significant = [row for row in rows if row.deciding < self._alpha]
-        letters = dict.fromkeys(notes.mark(f"Significantly different from {self._other(row)}.") for row in significant)
+        letters = dict.fromkeys(notes.mark(self._footnote(row)) for row in significant)
         separator = "," if letters and after[-1:].isalpha() else ""
         return after + separator + ",".join(sorted(letters))
 
@@ -121,7 +133,7 @@ class Letters:
             return []
         adjusted = {row.is_adjusted for row in self._used}
         how = "after Holm’s adjustment" if True in adjusted else "with no adjustment for multiple comparisons"
-        how += " where it was asked for" if len(adjusted) > 1 else ""
+        how += " in some of the comparisons" if len(adjusted) > 1 else ""
         sentences = [f"A difference is significant at p < {self._alpha:g}, {how}."]
         compared = {row.item for row in self._used}
         if others := list({f"“{label}”": None for item, label in labels.items() if item not in compared}):

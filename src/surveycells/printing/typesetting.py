@@ -8,6 +8,7 @@ from markupsafe import Markup
 from surveycells.printing import measures
 from surveycells.printing.model import Column, Entry, Panel, TableRow
 
+_HANGING_MARKS = 2
 _DIGIT_SPACE, _POINT_SPACE = "\u2007", "\u2008"
 
 
@@ -28,6 +29,22 @@ def for_paper(panel: Panel) -> Panel:
     by_row = zip(*by_column, strict=True)
     rows = [row._replace(entries=next(by_row)) if row.entries else row for row in panel.rows]
     return Panel(columns, rows, panel.footnotes)
+
+
+def with_room_for_marks(panel: Panel) -> Panel:
+    """One mark hangs in the gap between columns. Where a column has longer ones, all its figures make room."""
+    filled = [row.entries for row in panel.rows if row.entries]
+    longest = [max(len(entry.marks) for entry in column) for column in zip(*filled, strict=True)]
+    if max(longest, default=0) <= _HANGING_MARKS:
+        return panel
+
+    def spaced(entry: Entry, marks: int) -> Entry:
+        if marks <= _HANGING_MARKS or "\t" in entry.text:
+            return entry
+        return entry._replace(text=f"{entry.text}\t{_DIGIT_SPACE * round(0.7 * marks)}", marks=f"{entry.marks}\t")
+
+    rows = [row._replace(entries=list(map(spaced, row.entries, longest))) for row in panel.rows]
+    return Panel(panel.columns, rows, panel.footnotes)
 
 
 def _joined(estimates: Sequence[Entry], errors: Sequence[Entry]) -> list[Entry]:

@@ -13,7 +13,7 @@ from surveycells.results.declaration import ResultTable
 def significance_of(named: Mapping[str, Any], published: Callable[[ResultTable, Any], pd.DataFrame]) -> Significance:
     """`named` has the entries by the key of their analysis, and `published` gives a table for those entries."""
     p_values: list[PValues] = []
-    differences = {}
+    pairs = {}
     for analysis in ANALYSES:
         if not (entries := named.get(analysis.key)):
             continue
@@ -24,9 +24,9 @@ def significance_of(named: Mapping[str, Any], published: Callable[[ResultTable, 
                 rows = rows.assign(
                     deciding=rows["p_adjusted" if entry.adjust else "p_value"], is_adjusted=bool(entry.adjust)
                 )
-                differences[name] = list(rows.itertuples(index=False))
+                pairs[name] = list(rows.itertuples(index=False))
             else:
                 p_values += p_values_in(
                     name, entry.across, list(rows.itertuples(index=False)), analysis.p_values_in_words
                 )
-    return Significance(p_values, differences)
+    return Significance(p_values, pairs)

@@ -93,7 +93,7 @@ def _write_sheet(book: Any, declared: ResultTable, table: pd.DataFrame, items: M
                 sheet.write_string(row + 1, index, text)
             continue
         column = declared.columns[name]
-        sheet.set_column(index, index, max(len(name) + 4, 0 if column.extra_digits is None else 15))
+        sheet.set_column(index, index, max(len(name) + 4, 10 if column.extra_digits is None else 15))
         if column.extra_digits is not None and "item" in table:
             by_item = {key: _pattern(item, column.extra_digits) for key, item in items.items()}
             patterns = table["item"][values.index].map(by_item).tolist()

@@ -22,6 +22,8 @@ def view(published: Published) -> dict[str, Any] | None:
         if row and (estimate := entry(row, "estimate", item)).values:
             interval, among = entry(row, "interval", item).text, release.items[name].among
             detail = [item.statistic_name, "no interval" if interval == ABSENT else interval]
+            if item.unit == "%" and interval != ABSENT:
+                detail = [f"{interval}%"]
             if among:
                 condition = condition_in_words(among, release.variable_labels)
                 detail.append(f"among {release.report.units.plural} whose {condition}")
@@ -68,6 +70,8 @@ def _chosen(published: Published) -> list[Cell]:
 def _name(published: Published, cell: Cell) -> str:
     """A level such as "20 and over" needs its dimension."""
     dimension = cell.levels[0][0]
+    if not published.release.levels(dimension).get(cell.name, True):  # a level of everybody
+        return cell.name
     if len(cell.levels) > 1 or len(published.cells.levels[dimension]) == 1 or dimension.lower() in cell.name.lower():
         return cell.name
     return f"{cell.name} ({dimension})"

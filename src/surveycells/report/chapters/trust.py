@@ -14,6 +14,11 @@ def view(published: Published) -> dict[str, Any]:
     flags = estimates["flag"]
     return {
         "findings": findings(diagnostics, published.unpublished, published.release.findings, published.table_heading),
+        "by_kott": bool(estimates["interval"].isin(["kott", "log", "skew"]).any()),
+        "has_usda_rule": any(
+            not item.kind.in_percent or published.release.reliability.percentages == "usda"
+            for item in published.formats.values()
+        ),
         "median_df": diagnostics["effective_df"].quantile(interpolation="lower"),
         "doubts": published.bundle.table("doubts").to_dict("records"),
         "empty": cell_names(diagnostics, published.table_heading)[diagnostics["n"] == 0].tolist(),
