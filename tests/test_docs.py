@@ -133,12 +133,12 @@ def test_the_recipes_on_csfii_style_files(tmp_path):
 
 @pytest.mark.parametrize("design", [0, 1])
 def test_the_fragments_make_a_release_file(tmp_path, design):
-    cells, items, *designs, report = map(yaml.safe_load, blocks("release-file.md", "yaml"))
+    cells, items, *designs, appearance, choices = map(yaml.safe_load, blocks("release-file.md", "yaml"))
     inputs = yaml.safe_load(blocks("tutorial.md", "yaml")[1])["inputs"]
     inputs |= yaml.safe_load(blocks("inputs.md", "yaml")[1])["inputs"]
     study = Study(tmp_path)
-    study.describe(**cells, **items, **designs[design], **report, inputs=inputs)
-    assert len(load_release(study.release_file).items) == 8
+    study.describe(**cells, **items, **designs[design], report=appearance["report"] | choices["report"], inputs=inputs)
+    assert len(load_release(study.release_file).items) == 12
 
 
 def test_the_python_example(capsys):
