@@ -32,9 +32,14 @@ class AmountOnly(Model):
             )
 
     @cached_property
+    def for_zero(self) -> float:
+        """Half the least positive amount."""
+        return float(self.group.amounts[self.group.amounts > 0].min() / 2)
+
+    @cached_property
     def recalls(self) -> Recalls:
         amounts = self.group.amounts
-        return Recalls(np.where(amounts == 0, amounts[amounts > 0].min() / 2, amounts), self.group.terms)
+        return Recalls(np.where(amounts == 0, self.for_zero, amounts), self.group.terms)
 
     def fit(self, weights: Floats, start: Fitted | None = None) -> "Distribution":
         return Distribution(self.group, self.recalls, self.recalls.fit(weights))
@@ -65,18 +70,18 @@ class Distribution(Fitted):
         return self.usual(self.centres, self.fitted.between + self.fitted.within)
 
     @cached_property
-    def _levels(self) -> Floats:
+    def levels(self) -> Floats:
         """Values of xβ + u."""
         reach = _REACH * np.sqrt(self.fitted.between)
         return np.linspace(self.centres.min() - reach, self.centres.max() + reach, _GRID)
 
     @cached_property
     def amounts(self) -> Floats:
-        return self.usual(self._levels, self.fitted.within)
+        return self.usual(self.levels, self.fitted.within)
 
     def below(self, amounts: Floats, pattern: Ints) -> Floats:
         """Φ((T⁻¹(t) − xβ)/σu), as T rises with u."""
-        levels = np.interp(amounts, self.amounts, self._levels)
+        levels = np.interp(amounts, self.amounts, self.levels)
         return scipy.special.ndtr((levels - self.centres[pattern]) / np.sqrt(self.fitted.between))
 
     def parameters(self) -> Record:

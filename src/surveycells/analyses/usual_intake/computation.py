@@ -65,7 +65,7 @@ def usual_tables(
         replicated.append(_of_replicates(name, usual, models, np.array(figures)))
         of_cells += [{"name": name, **row} for row in rows]
         for model, found, own_fits in zip(models.models, full, zip(*fits, strict=True), strict=True):
-            of_models.append({"name": name, **_of_model(sample, model, replicates, own_fits, level)})
+            of_models.append({"name": name, **_of_model(usual, sample, model, replicates, own_fits, level)})
             curves += [{"name": name, **row} for row in _curves(usual, sample, model, found)]
     return [
         result_frame(USUAL_INTAKE, of_cells),
@@ -143,9 +143,12 @@ def _of_cells(
     ]
 
 
-def _of_model(sample: Sample, model: Model, replicates: Refitting, fits: Sequence[Any], level: float) -> Record:
+def _of_model(
+    usual: UsualIntake, sample: Sample, model: Model, replicates: Refitting, fits: Sequence[Any], level: float
+) -> Record:
     found, group = fits[0], model.group
     w = sample.weights[group.persons]
+    supplement = np.average(supplements(usual, sample, group), weights=w)
     iccs = np.array([each.parameters()["icc"] if each else np.nan for each in fits])
     se, df = replicates.se(iccs), replicates.df(np.isin(np.arange(sample.persons.length), group.persons))
     low, high = np.clip(t_interval(iccs[0], se, df, level), 0, 1)
@@ -158,8 +161,8 @@ def _of_model(sample: Sample, model: Model, replicates: Refitting, fits: Sequenc
         "icc_se": float(se),
         "ci_low": low,
         "ci_high": high,
-        "usual_mean": np.average(found.means[group.pattern], weights=w),
-        "day_one_mean": model.first_day_mean(w),
+        "usual_mean": np.average(found.means[group.pattern], weights=w) + supplement,
+        "day_one_mean": model.first_day_mean(w) + supplement,
         "failed_replicates": _failures(model, fits, replicates),
     }
 

@@ -21,6 +21,8 @@ class UsualIntake(Section):
     fit_by: OneOrMore[str] = Field([], description="Dimensions: each of their cells gets a model of its own.")
     covariates: OneOrMore[str] = Field([], description="Dimensions whose levels do not overlap, and shift the amount.")
     plus: Column | None = Field(None, description="Each person's daily amount from supplements, added after the model.")
+    per: list[Column] = Field([], description="For each day, the denominator of a ratio of two usual intakes.")
+    scale: float | None = Field(None, gt=0, description="Multiplies that ratio, before any limit. The default is 1.")
     tables: OneOrMore[str] = Field([], description="Those whose cells get figures. The default is all.")
     percentiles: OneOrMore[Annotated[float, Field(ge=1, le=99)]] = Field(
         [5, 25, 50, 75, 95], description="From 1 to 99. The default is 5, 25, 50, 75 and 95."
@@ -49,6 +51,23 @@ class UsualIntake(Section):
             raise ValueError("a limit must be above zero")
         return self
 
+    @model_validator(mode="after")
+    def _ratio_is_coherent(self) -> Self:
+        if self.scale is not None and not self.per:
+            raise ValueError("`scale` is only for a ratio. Add `per`, or multiply each of `days` in a variable")
+        if self.per and len(self.per) != len(self.days):
+            raise ValueError(f"`per` needs a column for each of the {len(self.days)} `days`, in their order")
+        if len(set(map(column_key, self.per))) < len(self.per):
+            raise ValueError(
+                "`per` names a column twice. Give each day its own. To divide by something fixed, such as body "
+                "weight, remove `per` and divide each of `days` in a variable"
+            )
+        if both := [name for name in self.per if column_key(name) in map(column_key, self.days)]:
+            raise ValueError(f"{both[0]} is in both `days` and `per`. Give `per` the denominator of each day")
+        if self.per and self.plus:
+            raise ValueError("a supplement cannot be added to a ratio. Remove `plus` or `per`")
+        return self
+
     @property
     def limits(self) -> dict[str, tuple[bool, float | str]]:
         """By the name of the statistic: whether it is the share below, and the limit."""
@@ -58,7 +77,12 @@ class UsualIntake(Section):
     @property
     def columns(self) -> list[str]:
         limits = [limit for _, limit in self.limits.values() if isinstance(limit, str)]
-        return [*self.days, *self.weekend, *filter(None, [self.plus]), *limits]
+        return [*self.days, *self.per, *self.weekend, *filter(None, [self.plus]), *limits]
+
+    @property
+    def first_day_columns(self) -> list[str]:
+        """A person is in the model who has all of these."""
+        return [self.days[0], *self.per[:1], *filter(None, [self.plus])]
 
     @property
     def statistics(self) -> list[str]:

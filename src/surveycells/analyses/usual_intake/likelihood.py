@@ -34,27 +34,27 @@ class Recalls:
     def __init__(self, amounts: Floats, terms: Floats) -> None:
         recalled = ~np.isnan(amounts)
         self.unit = math.exp(np.log(amounts[recalled]).mean())
-        self._logs = np.log(np.where(recalled, amounts / self.unit, 1))  # so that g is 0 on a day that is not there
-        self._terms = terms * recalled[..., None]
-        self._summed = self._terms.sum(axis=1)
+        self.logs = np.log(np.where(recalled, amounts / self.unit, 1))  # so that g is 0 on a day that is not there
+        self.terms = terms * recalled[..., None]
+        self._summed = self.terms.sum(axis=1)
         self._counts, count = np.unique(recalled.sum(axis=1), return_inverse=True)
         self._with_count = (count == np.arange(len(self._counts))[:, None]).astype(np.float64)
 
     def fit(self, weights: Floats) -> Parameters:
         """Given λ and the ICC, β and σe² have closed forms. So the search is over the ICC, within one over λ."""
-        w, width = weights / weights.mean(), self._terms.shape[-1]
+        w, width = weights / weights.mean(), self.terms.shape[-1]
         by_count = self._with_count * w  # (counts of days, persons)
-        weighted, summed = (self._terms * w[:, None, None]).reshape(-1, width), by_count[..., None] * self._summed
-        xx, xx_persons = weighted.T @ self._terms.reshape(-1, width), summed.transpose(0, 2, 1) @ self._summed
+        weighted, summed = (self.terms * w[:, None, None]).reshape(-1, width), by_count[..., None] * self._summed
+        xx, xx_persons = weighted.T @ self.terms.reshape(-1, width), summed.transpose(0, 2, 1) @ self._summed
         persons = by_count.sum(axis=1)
-        days, jacobian = persons @ self._counts, (w @ self._logs).sum()
+        days, jacobian = persons @ self._counts, (w @ self.logs).sum()
         # Where a replicate empties a level, its term is left out.
         values, vectors = np.linalg.eigh(xx)
         basis = vectors[:, values > 1e-10 * values[-1]]
         xx, xx_persons = basis.T @ xx @ basis, (basis.T @ xx_persons @ basis).reshape(len(persons), -1)
 
         def at_power(power: float) -> tuple[float, Parameters]:
-            g = np.expm1(power * self._logs) / power
+            g = np.expm1(power * self.logs) / power
             total = g @ np.ones(g.shape[1])
             xg, xg_persons = g.ravel() @ weighted @ basis, total @ summed @ basis
             gg, gg_persons = (w @ (g * g)).sum(), by_count @ (total * total)

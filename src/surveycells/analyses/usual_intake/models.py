@@ -10,6 +10,7 @@ from surveycells.analyses.usual_intake.amount_only import AmountOnly
 from surveycells.analyses.usual_intake.group import Group
 from surveycells.analyses.usual_intake.keys import FEWER, UsualIntake
 from surveycells.analyses.usual_intake.model import Fitted, Model
+from surveycells.analyses.usual_intake.ratio import Ratio
 from surveycells.analyses.usual_intake.refitting import Refitting
 from surveycells.errors import InputError
 from surveycells.estimation.cells import overlapping
@@ -36,6 +37,8 @@ def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sam
     if fault := usual.size_fault(tabulation):
         raise InputError(f"{about}.fit_by: {fault}")
     amounts = np.column_stack([sample.persons.numbers(column) for column in usual.days])
+    for day, column in enumerate(usual.per):
+        amounts[np.isnan(sample.persons.numbers(column)), day] = np.nan
     recalled = (sample.weights > 0) & ~np.isnan(amounts[:, 0])
     cells = [cell for cell in tabulation.cells() if cell.table in usual.tables_in(tabulation)]
     dimensions = {*usual.fit_by, *usual.covariates, *(dimension for cell in cells for dimension, _ in cell.levels)}
@@ -122,6 +125,8 @@ def _groups_of(
 
 
 def _kind(usual: UsualIntake) -> type[Model]:
+    if usual.per:
+        return Ratio
     return AmountOnly
 
 
@@ -145,7 +150,9 @@ def _group(
         for level in np.unique(column)
     }
     patterns = np.column_stack([np.ones(len(distinct)), *indicators])
-    return Group(levels, rows, pattern, patterns, covariates, amounts[rows], by_day(usual.weekend), None)
+    if (per := by_day(usual.per)) is not None:
+        per[np.isnan(amounts[rows])] = np.nan
+    return Group(levels, rows, pattern, patterns, covariates, amounts[rows], by_day(usual.weekend), per)
 
 
 def _faults(model: Model) -> Iterator[str]:

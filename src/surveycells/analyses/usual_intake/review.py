@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from surveycells.analyses.usual_intake.keys import Keys, UsualIntake
+from surveycells.analyses.usual_intake.keys import Keys
 from surveycells.analyses.usual_intake.model import Model
 from surveycells.analyses.usual_intake.models import full_fit, models_of
 from surveycells.doubts import doubt
@@ -18,7 +18,9 @@ def review_usual_intake(keys: Keys, tabulation: Tabulation, sample: Sample) -> N
     for name, usual in keys.items():
         with problems.gathered():
             models = models_of(name, usual, tabulation, sample)
-            _doubt_unlike_days(f"usual_intake.{name}", usual, sample)
+            _doubt_unlike_days(f"usual_intake.{name}", "days", usual.days, sample)
+            if usual.per:
+                _doubt_unlike_days(f"usual_intake.{name}", "per", usual.per, sample)
             for model in models.models:
                 _doubt_model(f"usual_intake.{name}", model, sample)
             shown = np.any(models.members, axis=0)
@@ -30,18 +32,20 @@ def review_usual_intake(keys: Keys, tabulation: Tabulation, sample: Sample) -> N
     problems.raise_any()
 
 
-def _doubt_unlike_days(about: str, usual: UsualIntake, sample: Sample) -> None:
+def _doubt_unlike_days(about: str, key: str, days: list[str], sample: Sample) -> None:
     """The model would take another unit for an effect of the later day. Persons are held against themselves."""
-    first = sample.persons.numbers(usual.days[0])
-    for column in usual.days[1:]:
+    first = sample.persons.numbers(days[0])
+    for column in days[1:]:
         later = sample.persons.numbers(column)
         both = sample.analysed & (first > 0) & (later > 0)
         if both.sum() < 2:
             continue
         logs = np.log(later[both]) - np.log(first[both])
         if abs(logs.mean()) > np.log(_UNLIKE_DAYS) + _BEYOND_CHANCE * logs.std() / np.sqrt(len(logs)):
-            done = f"{column} is typically {np.exp(logs.mean()):.2g} times the same person's {usual.days[0]}."
-            doubt(about, done, "Check that `days` names the same thing, in the same unit, on each day.", "unlike-days")
+            done = f"{column} is typically {np.exp(logs.mean()):.2g} times the same person's {days[0]}."
+            doubt(
+                about, done, f"Check that `{key}` names the same thing, in the same unit, on each day.", "unlike-days"
+            )
 
 
 def _doubt_model(about: str, model: Model, sample: Sample) -> None:

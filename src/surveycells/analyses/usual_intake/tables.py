@@ -19,15 +19,15 @@ _MODEL = {**_NAME, "model": name("The levels of `fit_by`, joined by spaces; or A
 
 
 def _of_cell(row: Record, keys: Keys) -> list[Subject]:
-    first_day = keys[row["name"]].days[0] if row["name"] in keys else None
-    return [Subject(Group(row["table"], row["cell"]), column=first_day, is_estimate=False)]
+    first_day = keys[row["name"]].first_day_columns if row["name"] in keys else [None]
+    return [Subject(Group(row["table"], row["cell"]), column=each, is_estimate=False) for each in first_day]
 
 
 def _of_model(row: Record, keys: Keys, is_estimate: bool = False) -> list[Subject]:
     if not (usual := keys.get(row["name"])):
         return []
     group = Group(cell=row["model"], dimensions=tuple(usual.fit_by), within=tuple(usual.covariates))
-    return [Subject(group, column=usual.days[0], is_estimate=is_estimate)]
+    return [Subject(group, column=each, is_estimate=is_estimate) for each in usual.first_day_columns]
 
 
 def _first_day_of_model(row: Record, keys: Keys) -> list[Subject]:
@@ -72,8 +72,14 @@ MODELS = ResultTable(
         "icc_se": number("Its standard error, from the replicates"),
         "ci_low": number("Its lower confidence limit"),
         "ci_high": number("Its upper confidence limit"),
-        "usual_mean": number("The model's mean"),
-        "day_one_mean": number("The weighted mean of day one, which should be close to it"),
+        "per_lambda": number("Of a ratio: the denominator's power; the columns before it are of the numerator"),
+        "per_variance_between": number("The denominator's variance between persons"),
+        "per_variance_within": number("The denominator's variance between the days of a person"),
+        "per_icc": number("The denominator's correlation of two days of a person"),
+        "correlation_between": number("Correlation of the numerator's and the denominator's person effects"),
+        "correlation_within": number("Correlation of their errors on the same day"),
+        "usual_mean": number("The model's mean, with any supplements"),
+        "day_one_mean": number("The weighted mean of day one, which should be close to it; empty for a ratio"),
         "failed_replicates": count("Replicates in which the fit did not converge, and that the SEs leave out"),
     },
     key=("name", "model"),
