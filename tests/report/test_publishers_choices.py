@@ -32,7 +32,7 @@ DIMENSIONS = SMALL["dimensions"] | {
 TABLES = {"t_all": ["everyone"], "t_age": ["age"], "t_group": ["group"], "t_std": ["everyone"]}
 STANDARD = {"t_std": {"over": "age", "to": {"Young": 1, "Old": 3}}}
 KEYS = {"dimensions": DIMENSIONS, "tables": TABLES, "standardize": STANDARD}
-IN_WORDS = "Standardized over age to Young 25.0%, Old 75.0%."
+IN_WORDS = "Standardized over age to Young: 25.0%; Old: 75.0%."
 CYCLES = {"2015-2016": {"RELEASE": ["a"]}, "2017-2018": {"RELEASE": ["b"]}}
 POOL = {"dimensions": {"all": {"All": {}}, "survey": CYCLES}, "tables": {"T": ["all"], "S": ["survey"]}}
 
