@@ -70,7 +70,7 @@ def test_against_svystandardize_and_svycontrast(tmp_path, name):
     assert found.ci_low[["y", "big"]].notna().all()
     assert found.estimate[["t", "q"]].isna().all()
     assert found.note[["t", "q"]].str.contains("is not standardized").all()
-    assert "Standardized over age to a synthetic standard (Young 20.0%," in (study.reports / "report.html").read_text(
+    assert "Standardized over age to a synthetic standard (Young: 20.0%;" in (study.reports / "report.html").read_text(
         "utf-8"
     )
 
