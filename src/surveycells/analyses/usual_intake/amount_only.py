@@ -103,11 +103,15 @@ class Distribution(Fitted):
         doubt_stray_mean(about, where, float((weights @ self.means[group.pattern]) / (weights @ group.amounts[:, 0])))
 
 
-def doubt_bounds(about: str, where: str, power: float, icc: float) -> None:
+def doubt_power(about: str, where: str, power: float) -> None:
     for bound in POWERS:
         if abs(power - bound) < _AT_THE_BOUND:
             done = f"{where}λ is at its bound of {bound:g}, so the transformed amounts may not be normal."
             doubt(about, done, "Look for outliers and for codes among the amounts.", "at-bound")
+
+
+def doubt_bounds(about: str, where: str, power: float, icc: float) -> None:
+    doubt_power(about, where, power)
     if icc < _AT_THE_BOUND:
         done = f"{where}a person's days are no more alike than those of two persons, so usual intake has no spread."
         doubt(about, done, "Check that the days are joined to the right persons.", "no-spread")

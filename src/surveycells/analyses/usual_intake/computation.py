@@ -154,6 +154,7 @@ def _of_model(
     low, high = np.clip(t_interval(iccs[0], se, df, level), 0, 1)
     return {
         "model": group.name,
+        "kind": model.usual.kind,
         "n": len(w),
         "n_two_days": group.with_two_days,
         "zeros": group.zeros,

@@ -1,6 +1,6 @@
 """The `usual_intake` section."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, Tag, model_validator
 
@@ -20,6 +20,12 @@ class UsualIntake(Section):
     weekend: list[Column] = Field([], description="For each day, a column that is 1 on Friday to Sunday, and else 0.")
     fit_by: OneOrMore[str] = Field([], description="Dimensions: each of their cells gets a model of its own.")
     covariates: OneOrMore[str] = Field([], description="Dimensions whose levels do not overlap, and shift the amount.")
+    model: Literal["amount-only", "two-part"] = Field(
+        "amount-only", description="`two-part` is for a food that is eaten only now and then."
+    )
+    correlated: bool | None = Field(
+        None, description="Whether its two parts, how often and how much, may be correlated. The default is true."
+    )
     plus: Column | None = Field(None, description="Each person's daily amount from supplements, added after the model.")
     per: list[Column] = Field([], description="For each day, the denominator of a ratio of two usual intakes.")
     scale: float | None = Field(None, gt=0, description="Multiplies that ratio, before any limit. The default is 1.")
@@ -67,6 +73,18 @@ class UsualIntake(Section):
         if self.per and self.plus:
             raise ValueError("a supplement cannot be added to a ratio. Remove `plus` or `per`")
         return self
+
+    @model_validator(mode="after")
+    def _parts_are_coherent(self) -> Self:
+        if self.correlated is not None and self.model != "two-part":
+            raise ValueError("`correlated` is only for `model: two-part`. Add that, or remove it")
+        if self.per and self.model == "two-part":
+            raise ValueError("a ratio is only of what nearly everyone takes daily. Remove `per` or `model: two-part`")
+        return self
+
+    @property
+    def kind(self) -> str:
+        return "ratio" if self.per else self.model
 
     @property
     def limits(self) -> dict[str, tuple[bool, float | str]]:

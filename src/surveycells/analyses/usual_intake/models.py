@@ -12,6 +12,7 @@ from surveycells.analyses.usual_intake.keys import FEWER, UsualIntake
 from surveycells.analyses.usual_intake.model import Fitted, Model
 from surveycells.analyses.usual_intake.ratio import Ratio
 from surveycells.analyses.usual_intake.refitting import Refitting
+from surveycells.analyses.usual_intake.two_part import TwoPart
 from surveycells.errors import InputError
 from surveycells.estimation.cells import overlapping
 from surveycells.estimation.sample import Sample
@@ -55,8 +56,10 @@ def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sam
     members = [np.all([masks[level] for level in cell.levels], axis=0) for cell in cells]
     chosen = [_groups_of(about, cell, own, groups) for cell, own in zip(cells, members, strict=True)]
     needed = [levels for levels in groups if any(levels in each for each in chosen)]
-    if (fits := len(needed) * len(Refitting(sample).method.coefficients)) > limits.MODEL_FITS:
-        raise InputError(f"{about}: models × replicates is {fits:,}, past the limit of {limits.MODEL_FITS:,}. {FEWER}")
+    replicates = len(Refitting(sample).method.coefficients)
+    most_fits = limits.TWO_PART_FITS if usual.kind == "two-part" else limits.MODEL_FITS
+    if (fits := len(needed) * replicates) > most_fits:
+        raise InputError(f"{about}: models × replicates is {fits:,}, past the limit of {most_fits:,}. {FEWER}")
     models, in_cell = [], []
     for levels in needed:
         group = _group(usual, tabulation, sample, levels, np.flatnonzero(groups[levels]), amounts, codes)
@@ -76,6 +79,12 @@ def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sam
                     "is not made of levels of `fit_by` and `covariates`. Add its dimensions, or name other `tables`."
                 )
         in_cell.append(np.array(counts) > 0)
+    distributions = replicates * sum(len(model.group.patterns) for model in models)
+    if usual.kind == "two-part" and distributions > limits.TWO_PART_PATTERNS:
+        raise InputError(
+            f"{about}: patterns of covariates × replicates is {distributions:,}, past the limit of "
+            f"{limits.TWO_PART_PATTERNS:,}. Give it fewer `covariates`, or merge their levels."
+        )
     return Models(models, cells, members, in_cell)
 
 
@@ -125,9 +134,8 @@ def _groups_of(
 
 
 def _kind(usual: UsualIntake) -> type[Model]:
-    if usual.per:
-        return Ratio
-    return AmountOnly
+    kinds: dict[str, type[Model]] = {"amount-only": AmountOnly, "two-part": TwoPart, "ratio": Ratio}
+    return kinds[usual.kind]
 
 
 def _group(

@@ -62,6 +62,7 @@ MODELS = ResultTable(
     title="Models of usual intake",
     columns={
         **_MODEL,
+        "kind": text("amount-only, two-part or ratio"),
         "n": count("Persons with a first day"),
         "n_two_days": count("Persons with two or more days with a positive amount"),
         "zeros": number("Share of the days whose amount is zero, without weights"),
@@ -78,6 +79,8 @@ MODELS = ResultTable(
         "per_icc": number("The denominator's correlation of two days of a person"),
         "correlation_between": number("Correlation of the numerator's and the denominator's person effects"),
         "correlation_within": number("Correlation of their errors on the same day"),
+        "variance_chance": number("Of two parts: the variance between persons of the logit of the chance of eating"),
+        "correlation_parts": number("Correlation of the two parts' person effects; empty with `correlated: false`"),
         "usual_mean": number("The model's mean, with any supplements"),
         "day_one_mean": number("The weighted mean of day one, which should be close to it; empty for a ratio"),
         "failed_replicates": count("Replicates in which the fit did not converge, and that the SEs leave out"),
