@@ -36,6 +36,8 @@ class ColumnTest(Section):
     )
     missing: bool | None = Field(None, description="`true` passes only missing values, `false` only the others.")
 
+    typed_as = ("array", "string", "number", "boolean")
+
     @classmethod
     def _from_shorthand(cls, value: Any) -> Any:
         return {"in": value} if isinstance(value, list | tuple | str | int | float) else value

@@ -24,6 +24,8 @@ class PrintedColumn(Section):
     levels: str | None = Field(None, description="A dimension: the columns are repeated under each of its levels.")
     show: OneOrMore[Figure] | None = Field(None, min_length=1, description="Overrides the table's `show`.")
 
+    typed_as = ("array", "string", "number")
+
     @classmethod
     def _from_shorthand(cls, value: Any) -> Any:
         return {"items": value} if isinstance(value, str | int | list) else value

@@ -27,6 +27,8 @@ class Units(Section):
     singular: Noun = Field(description="Such as home.")
     plural: Noun = Field(description="Such as homes.")
 
+    typed_as = ("array", "string")
+
     @classmethod
     def _from_shorthand(cls, value: Any) -> Any:
         if isinstance(value, list) and len(value) == 2:

@@ -26,6 +26,7 @@ class Section(BaseModel):
     )
 
     presentation: ClassVar[tuple[str, ...]] = ()  # the keys that say only how something is shown
+    typed_as: ClassVar[tuple[str, ...]] = ()  # the JSON types, besides a mapping, that `_from_shorthand` takes
 
     @classmethod
     def keys(cls) -> list[str]:

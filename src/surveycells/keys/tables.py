@@ -47,6 +47,8 @@ class Table(Section):
     items: OneOrMore[str] | None = Field(None, min_length=1, description="Its items, if not all; `*` is any text.")
     without: OneOrMore[str] = Field([], description="Items that it leaves out, written in the same way.")
 
+    typed_as = ("array", "string")
+
     @classmethod
     def _from_shorthand(cls, value: Any) -> Any:
         return {"dimensions": value} if isinstance(value, list | tuple | str) else value
