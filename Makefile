@@ -3,7 +3,7 @@ DATA_DIR ?= data
 BIN := .venv/bin
 PYTEST := DATA_DIR='$(DATA_DIR)' $(BIN)/pytest -n auto --dist loadgroup
 
-.PHONY: report nhanes test test-slow test-least lint bench sample reference-page pin setup
+.PHONY: report nhanes test test-slow test-least lint bench sample reference-page pin setup setup-dev
 
 report: setup
 	$(BIN)/snakemake --cores 8
@@ -12,24 +12,24 @@ report: setup
 nhanes: setup
 	$(BIN)/snakemake --cores 8 --config 'releases=[nhanes-2017-2018]' 'data_dir=$(DATA_DIR)' download=true
 
-test: setup
+test: setup-dev
 	$(PYTEST) -m 'not slow'
 
-test-slow: setup
+test-slow: setup-dev
 	$(PYTEST) -m slow
 
 # At the least versions that pyproject.toml declares, in a scratch folder.
 test-least:
 	PYTHON='$(PYTHON)' scripts/least_versions.sh
 
-lint: setup
+lint: setup-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile workflow src/surveycells/commands/study_template/Snakefile
 
-bench: setup
+bench: setup-dev
 	$(BIN)/python -m pip install --quiet -r benchmarks/requirements.txt
 	DATA_DIR='$(DATA_DIR)' $(BIN)/python -m benchmarks $(BENCH)
 
@@ -39,6 +39,7 @@ sample: setup
 
 reference-page: setup
 	$(BIN)/python scripts/release_keys.py docs/release-keys.md
+	$(BIN)/python -m surveycells.release.schema config
 
 # Needs uv.
 pin:
@@ -48,10 +49,19 @@ pin:
 setup: .venv/ready
 	@scripts/pango.sh $(BIN)/python
 
+setup-dev: setup .venv/ready-dev
+
+# Only what a build needs, at the pinned versions.
 .venv/ready: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet -r requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation -e .
+	$(BIN)/python -m pip install --quiet -c requirements.txt hatchling editables
+	$(BIN)/python -m pip install --quiet -c requirements.txt --no-build-isolation -e .
 	$(BIN)/python -m compileall -q src
+	$(BIN)/python -m surveycells.release.schema config
+	touch $@
+
+# The tools of the tests and the linters.
+.venv/ready-dev: .venv/ready
+	$(BIN)/python -m pip install --quiet -r requirements.txt
 	touch $@
