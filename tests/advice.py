@@ -10,13 +10,13 @@ import yaml
 from samples import DESIGN, KEYS
 from studies import Study
 
-from surveycells.commands.check import _ingested
 from surveycells.doubts import gathered_doubts, still_open
 from surveycells.errors import Problems
 from surveycells.estimation.cells import find_cells, level_masks
 from surveycells.estimation.estimates import Estimator
 from surveycells.estimation.sample import Sample
 from surveycells.pipeline.build import locate
+from surveycells.pipeline.from_files import ingested
 from surveycells.pipeline.in_memory import result_tables, reviewed_sample
 from surveycells.release.load import read_release_document, release_from
 from surveycells.release.model import Release
@@ -69,7 +69,7 @@ def run(study, compared=None):
         document = read_release_document(study.release_file)
         release = release_from(document, study.id)
         build = locate(release, document, study.data_dir, study / "reports/archive", problems)
-        extracts = _ingested(build, study / "scratch", problems)
+        extracts = ingested(build, study / "scratch", problems)
         problems.raise_any()
         release, sample = reviewed_sample(release, extracts, problems)
     problems.raise_any()

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 extends: [shared/nhanes.yaml, shared/food-groups.yaml, shared/usda-nutrients.yaml, shared/usda-foods.yaml]
 
 title: Nutrient and food intakes in the United States, NHANES 2015-2016

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # Both cycles as one sample. Each keeps its own files, design and corrections, which its own release file gives.
 extends: [shared/nhanes.yaml, shared/food-groups.yaml, shared/usda-nutrients.yaml]
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # From food codes and grams alone. docs/foods.md explains it, and says where USDA keeps its two tables.
 extends: [shared/food-patterns.yaml, shared/hei-2020.yaml]
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # A journal's "Table 1". docs/briefs.md explains it.
 title: Characteristics of adults by body mass index, United States, 2017-2018
 date: 2026-12-20

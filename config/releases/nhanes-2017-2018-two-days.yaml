@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # The cycle with its second day of recall, which nhanes-2015-2018 needs for usual intake.
 extends: nhanes-2017-2018.yaml
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 extends: [shared/nhanes.yaml, shared/usda-nutrients.yaml]
 
 title: Nutrient intakes in the United States, NHANES 2017-March 2020

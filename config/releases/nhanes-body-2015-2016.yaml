@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # One cycle of measured heights and weights. nhanes-obesity-2015-2018.yaml pools it with the next.
 title: Body mass index of adults in the United States, NHANES 2015-2016
 date: 2026-12-20
@@ -15,15 +16,3 @@ inputs:
 design: {stratum: SDMVSTRA, psu: SDMVPSU, weight: WTMEC2YR}   # the weight of those who were examined
 
 population: {RIDAGEYR: {from: 20}, RIDEXPRG: {not: [1]}}   # adults who were not pregnant
-
-dimensions:
-  sex: {Total: {}, Men: {RIAGENDR: [1]}, Women: {RIAGENDR: [2]}}
-
-tables:
-  Sex: [sex]
-
-items:
-  BMXBMI: {label: Body mass index, unit: kg/m², digits: 1}
-
-report:
-  source: National Center for Health Statistics, National Health and Nutrition Examination Survey, public-use files.

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 extends: nhanes-body-2015-2016.yaml
 
 title: Body mass index of adults in the United States, NHANES 2017-2018

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # 2017-2018 again, with the change since 2015-2016. It builds that release too, so it needs the files of both.
 extends: nhanes-2017-2018.yaml
 

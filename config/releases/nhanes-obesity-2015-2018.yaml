@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # A data brief: three figures with their tables. docs/briefs.md explains it.
 title: "Obesity among adults: United States, 2015–2018"
 date: 2026-12-20

@@ -16,7 +16,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="surveycells", description="Set up, check and audit survey releases.")
+    parser = argparse.ArgumentParser(
+        prog="surveycells", description="Set up, check, preview and audit survey releases."
+    )
     parser.add_argument("--version", action="version", version=f"surveycells {metadata.version('surveycells')}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
@@ -29,11 +31,14 @@ def _parser() -> argparse.ArgumentParser:
     add("init", "write a study folder, in which snakemake builds a report", folder="a new or empty folder")
     check = add("check", "list every problem in a release file and its data", release_file="config/releases/ID.yaml")
     check.add_argument("--explain", action="store_true", help="also tabulate the design, levels, shares and items")
+    preview = add(
+        "preview", "print a release's tables as text, and write nothing", release_file="config/releases/ID.yaml"
+    )
     either = "reports/archive/ID/rN or reports/ID"
     diff = add("diff", "show what changed between two archives or builds", old=either, new=either)
     diff.add_argument("--all", dest="everything", action="store_true", help="list every change, not the largest 25")
     add("verify", "name any changed, missing or added file of an archive", archive="reports/archive/ID/rN")
     reproduce = add("reproduce", "rebuild an archive from its inputs, and compare", archive="reports/archive/ID/rN")
-    for command in (check, reproduce):
+    for command in (check, preview, reproduce):
         command.add_argument("--data-dir", type=Path, help="folder of the raw files (default: the study's data_dir)")
     return parser

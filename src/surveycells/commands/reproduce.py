@@ -12,7 +12,6 @@ from surveycells.audit.bundle import Bundle
 from surveycells.audit.diff import TOLERANCE, diff
 from surveycells.audit.environment import code_files
 from surveycells.commands.diff import figure_lines, section
-from surveycells.commands.study_folder import default_data_dir
 from surveycells.errors import InputError, Problems
 from surveycells.files import file_digest, files_under, write_json
 from surveycells.keys.inputs import own_name, release_of
@@ -20,6 +19,7 @@ from surveycells.pipeline.build import require_usable_id
 from surveycells.pipeline.job_messages import read_messages
 from surveycells.pipeline.paths import EVIDENCE
 from surveycells.pipeline.study import Config, Study
+from surveycells.pipeline.study_folder import default_data_dir
 from surveycells.places import WORKFLOW
 from surveycells.release.surveys import surveys_of
 from surveycells.report.changes import described

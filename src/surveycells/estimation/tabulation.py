@@ -53,10 +53,8 @@ class Tabulation(Section):
     dimensions: dict[str, Dimension] = Field(
         description="Dimension to level to condition; or to a column, for a level for each of its values."
     )
-    tables: dict[str, Table] = Field(
-        min_length=1, description="Table to the dimensions that it crosses, and its items."
-    )
-    items: dict[str, MayBeBlank[Item]] = Field(min_length=1, description="What is estimated.")
+    tables: dict[str, Table] = Field(description="Table to the dimensions that it crosses, and its items.")
+    items: dict[str, MayBeBlank[Item]] = Field(description="What is estimated.")
     standardize: dict[str, Standard] = Field({}, description="Table to the standard population of its estimates.")
 
     @model_validator(mode="after")

@@ -1,6 +1,6 @@
 """The steps of a build, from the ingested extracts to the result tables, in one process and with no files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -29,9 +29,12 @@ def reviewed_sample(release: Release, extracts: Mapping[str, Ingested], problems
 
 
 def result_tables(
-    release: Release, sample: Sample, other_estimates: Mapping[str, pd.DataFrame]
+    release: Release,
+    sample: Sample,
+    other_estimates: Mapping[str, pd.DataFrame],
+    analyses: Sequence[Analysis[Any]] = ANALYSES,
 ) -> dict[str, pd.DataFrame]:
-    """By name: those of the cells, the estimates, and every analysis that a build makes by default."""
+    """By name: those of the cells, the estimates, and each of the analyses that a build makes by default."""
     tabulation = setting(release, "tabulation")
     cells = find_cells(tabulation, sample, level_masks(tabulation, sample))
     tables = {
@@ -49,7 +52,7 @@ def result_tables(
             return [each.modelled_figures(results_of(each), sample) for each in models_in_analyses(release)]
         return data[name] if name in data else setting(release, name)
 
-    for analysis in ANALYSES:
+    for analysis in analyses:
         if not analysis.target:
             tables |= results_of(analysis)
     return tables

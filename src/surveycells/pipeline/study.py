@@ -18,7 +18,7 @@ from surveycells.files import file_digest, value_digest
 from surveycells.keys.section import OneOrMore, Section
 from surveycells.pipeline.build import Build, archived_build, locate, require_independent, require_usable_id
 from surveycells.pipeline.receipts import Receipt, read_receipts
-from surveycells.release.load import read_release_document, release_from
+from surveycells.release.load import read_release_document, release_from, require_tables
 from surveycells.release.settings import setting
 
 _DIGEST_LENGTH = 20
@@ -71,6 +71,7 @@ class Study:
         with gathered_doubts() as doubts:
             document, problems = read_release_document(file), Problems()
             release, archives = release_from(document, str(file)), (self.root / "reports/archive")
+            require_tables(release, str(file))
             build = locate(release, document, data_dir, self.folder(archives), problems, self.config.download)
         problems.raise_any()
         return replace(build, doubts=still_open(doubts, release.accepted))

@@ -21,7 +21,7 @@ from surveycells.release.surveys import surveys_of
 
 def inconsistencies(release: Release) -> list[Fault]:
     """Checks that need the cells wait until every dimension has its levels."""
-    if faults := list(_family_faults(release)):
+    if faults := [*_empty_faults(release), *_family_faults(release)]:
         return faults
     typed, release = release, release.with_likely_members()
     listing = release.with_modelled(release.modelled_items)
@@ -43,6 +43,12 @@ def inconsistencies(release: Release) -> list[Fault]:
         faults += pool_faults(release.pool, release.variables)
     faults += _standard_faults(release)
     return list(dict.fromkeys(faults))
+
+
+def _empty_faults(release: Release) -> Iterator[Fault]:
+    for key in ("tables", "items"):
+        if not getattr(release, key) and not release.only_serves_a_pool:
+            yield (key,), "needs at least 1 of its entries."
 
 
 def _family_faults(release: Release) -> Iterator[Fault]:

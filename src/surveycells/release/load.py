@@ -36,6 +36,13 @@ def require_consistent(release: Release, document: Document, name: str) -> None:
         raise InputError(*few_a_line(located(document, name, at, fault) for at, fault in faults))
 
 
+def require_tables(release: Release, name: str) -> None:
+    if release.only_serves_a_pool:
+        raise InputError(
+            f"{name}: has no `tables` and no `items`, so it can only serve a pool. Add them, or name the pool."
+        )
+
+
 def read_release_document(path: Path, in_pool: bool = False) -> Document:
     document = extended(path)
     if document.value.get("pool") and in_pool:

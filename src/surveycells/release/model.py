@@ -64,6 +64,16 @@ class Release(_WithAnalyses):
         return self
 
     @classmethod
+    def _from_shorthand(cls, value: Any) -> Any:
+        if isinstance(value, dict) and not value.keys() & {"tables", "items", "pool"}:
+            return {"dimensions": {}, "tables": {}, "items": {}, **value}
+        return value
+
+    @property
+    def only_serves_a_pool(self) -> bool:
+        return not (self.tables or self.items or self.pool)
+
+    @classmethod
     def keys(cls) -> list[str]:
         of_analyses = [each.key for each in ANALYSES if each.section]
         return list(dict.fromkeys([*_FIRST, *of_analyses, *cls.model_fields]))

@@ -3,7 +3,7 @@
 So it need not wait for the other published files, nor be laid out again when they change.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -41,6 +41,20 @@ def table_from_results(
     printed_models: Mapping[str, Any],
 ) -> PrintedTable:
     """`results` has the estimates, and the tables of those analyses that this one names."""
+    figures = figures_from_results(release, least_sizes, [printed], sample, results, printed_analyses, printed_models)
+    return estimates_table(printed, figures)
+
+
+def figures_from_results(
+    release: BaseRelease,
+    least_sizes: LeastSizes,
+    tables: Iterable[Printed],
+    sample: Sample,
+    results: Mapping[str, pd.DataFrame],
+    printed_analyses: Mapping[str, Any],
+    printed_models: Mapping[str, Any],
+) -> Figures:
+    """Those that the tables may publish."""
     for analysis in ANALYSES:
         if analysis.key in printed_models:
             release = release.with_modelled(analysis.modelled_items(printed_models[analysis.key], release))
@@ -51,12 +65,12 @@ def table_from_results(
         rows = results.get(table.name, result_frame(table))
         return without_infinities(withholding.apply(table, rows[rows["name"].isin(entries)], entries))
 
-    own = estimates[estimates["item"].isin(items_in(release, printed))]
+    own = estimates[estimates["item"].isin([item for printed in tables for item in items_in(release, printed)])]
     published = with_modelled_rows(without_infinities(withholding.apply(ESTIMATES, own)), printed_models, rows_of)
     formats = item_formats(items_table(release, sample.persons.about.labels, published))
     significance = significance_of(with_items_named(printed_analyses, release.items), rows_of)
     cells = published_cells(release, levels_table(release))
-    return estimates_table(printed, Figures(cells, published, formats, significance))
+    return Figures(cells, published, formats, significance)
 
 
 def table_html(release: BaseRelease, table: PrintedTable, style: Path | None) -> str:

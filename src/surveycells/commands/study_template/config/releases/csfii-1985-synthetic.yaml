@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # Synthetic data in the style of the 1985 CSFII: compared with Kott's Table 1, and not fitted to it.
 extends: [shared/csfii-1985.yaml, shared/food-groups.yaml]
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../release.schema.json
 # A release to fill in. `surveycells check config/releases/my-survey.yaml` lists what is still wrong.
 title: Intakes in my survey
 date: 2027-01-01            # the release date; no output depends on the clock
