@@ -151,6 +151,8 @@ def _of_model(
     supplement = np.average(supplements(usual, sample, group), weights=w)
     iccs = np.array([each.parameters()["icc"] if each else np.nan for each in fits])
     se, df = replicates.se(iccs), replicates.df(np.isin(np.arange(sample.persons.length), group.persons))
+    if (failures := _failures(model, fits, replicates)) > _MOST_FAILED * (len(fits) - 1):
+        se = np.full_like(se, np.nan)
     low, high = np.clip(t_interval(iccs[0], se, df, level), 0, 1)
     return {
         "model": group.name,
@@ -164,7 +166,7 @@ def _of_model(
         "ci_high": high,
         "usual_mean": np.average(found.means[group.pattern], weights=w) + supplement,
         "day_one_mean": model.first_day_mean(w) + supplement,
-        "failed_replicates": _failures(model, fits, replicates),
+        "failed_replicates": failures,
     }
 
 

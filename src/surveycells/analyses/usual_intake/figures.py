@@ -9,10 +9,11 @@ from surveycells.analyses.usual_intake.keys import UsualIntake
 from surveycells.analyses.usual_intake.model import Fitted
 from surveycells.analyses.usual_intake.models import Models
 from surveycells.estimation.sample import Sample
-from surveycells.formulas.arrays import Bools, Floats, divide, sum_by
+from surveycells.formulas.arrays import Bools, Floats, Ints, divide, sum_by
 
 _VALUES_AT_ONCE = 2_000_000
-_COARSE, _ZOOMS, _FINE = 400, 2, 17  # points of the grids on which a percentile with supplements is sought
+_HALVINGS = 18  # of the range in which a percentile with supplements is sought, before a straight line ends the search
+_Part = tuple[Fitted, Group, Bools, Floats, Floats]  # a model's fit, group, (cells, patterns), weights and supplements
 
 
 def limit_values(sample: Sample, limit: float | str) -> Floats:
@@ -23,15 +24,26 @@ def supplements(usual: UsualIntake, sample: Sample, group: Group) -> Floats:
     return sample.persons.numbers(usual.plus)[group.persons] if usual.plus else np.zeros(len(group.persons))
 
 
-def weight_below(found: Fitted, group: Group, in_cell: Bools, w: Floats, extra: Floats, amounts: Floats) -> Floats:
-    """(cells, amounts): Σ w F_c(t − s) over each cell's persons, whose pattern is c and whose supplement is s."""
+def _kinds(group: Group, w: Floats, extra: Floats) -> tuple[Ints, Floats, Floats]:
+    """Each pair of a pattern and a dose that somebody has, and its weight."""
     doses, dose = np.unique(extra, return_inverse=True) if extra.any() else (np.zeros(1), 0)
     sizes = sum_by(group.pattern * len(doses) + dose, w)
     kinds = np.flatnonzero(sizes)
-    below, step = np.zeros((len(in_cell), len(amounts))), max(_VALUES_AT_ONCE // len(amounts), 1)
-    for some in np.split(kinds, range(step, len(kinds), step)):
-        pattern, own = np.divmod(some, len(doses))
-        below += in_cell[:, pattern] * sizes[some] @ found.below(amounts - doses[own, None], pattern[:, None])
+    pattern, own = np.divmod(kinds, len(doses))
+    return pattern, doses[own], sizes[kinds]
+
+
+def _in_batches(rows: int, columns: int) -> list[slice]:
+    step = max(_VALUES_AT_ONCE // columns, 1)
+    return [slice(start, start + step) for start in range(0, rows, step)]
+
+
+def weight_below(found: Fitted, group: Group, in_cell: Bools, w: Floats, extra: Floats, amounts: Floats) -> Floats:
+    """(cells, amounts): Σ w F_c(t − s) over each cell's persons, whose pattern is c and whose supplement is s."""
+    pattern, dose, sizes = _kinds(group, w, extra)
+    below = np.zeros((len(in_cell), len(amounts)))
+    for some in _in_batches(len(pattern), len(amounts)):
+        below += in_cell[:, pattern[some]] * sizes[some] @ found.below(amounts - dose[some, None], pattern[some, None])
     return below
 
 
@@ -66,23 +78,44 @@ def figures_of(
     return np.where(size[:, None] > 0, figures, np.nan)
 
 
-def _percentiles(
-    parts: Sequence[tuple[Fitted, Group, Bools, Floats, Floats]], size: Floats, fractions: Floats
-) -> Floats:
-    """(cells, fractions). Supplements spread the distribution, so its grid is then refined about each percentile."""
+def _percentiles(parts: Sequence[_Part], size: Floats, fractions: Floats) -> Floats:
+    """(cells, fractions)"""
     if not len(fractions):
         return np.zeros((len(size), 0))
     amounts = np.unique(np.concatenate([[0.0], *(found.amounts for found, *_ in parts)]))
-    largest_dose = max((extra.max() for *_, extra in parts), default=0)
-    if largest_dose:
-        amounts = np.linspace(0, 1, _COARSE) ** 4 * (amounts[-1] + largest_dose)
     wanted = size[:, None] * fractions
-    for zoom in range(1 + (_ZOOMS if largest_dose else 0)):
-        below = sum((weight_below(*part, amounts) for part in parts), np.zeros((len(size), len(amounts))))
-        if largest_dose and zoom < _ZOOMS:
-            after = np.unique([np.searchsorted(each, own) for each, own in zip(below, wanted, strict=True)])
-            after = after.clip(1, len(amounts) - 1)
-            amounts = np.unique(np.linspace(amounts[after - 1], amounts[after], _FINE))
+    if largest_dose := max((extra.max() for *_, extra in parts), default=0):
+        return _by_bisection(parts, wanted, amounts[-1] + largest_dose)
+    below = sum((weight_below(*part, amounts) for part in parts), np.zeros((len(size), len(amounts))))
     return np.array([np.interp(own, each, amounts) for own, each in zip(wanted, below, strict=True)]).reshape(
         wanted.shape
     )
+
+
+def _by_bisection(parts: Sequence[_Part], wanted: Floats, largest: float) -> Floats:
+    """(cells, fractions): the amounts with the `wanted` weights below them. Supplements fit on no one grid.
+
+    The search is over the fourth root of the amount, as one dose can be thousands of times the amount from food.
+    """
+    members = []
+    for found, group, in_cell, w, extra in parts:
+        pattern, dose, sizes = _kinds(group, w, extra)
+        cell, kind = np.nonzero(in_cell[:, pattern])
+        members += [
+            (found, cell[some], pattern[kind[some], None], dose[kind[some], None], sizes[kind[some], None])
+            for some in _in_batches(len(cell), wanted.shape[1])
+        ]
+
+    def excess(amounts: Floats) -> Floats:
+        below = -wanted
+        for found, cell, pattern, dose, sizes in members:
+            np.add.at(below, cell, sizes * found.below(amounts[cell] - dose, pattern))
+        return below
+
+    low, high = np.zeros(wanted.shape), np.full(wanted.shape, largest)
+    for _ in range(_HALVINGS):
+        middle = ((low**0.25 + high**0.25) / 2) ** 4
+        too_low = excess(middle) < 0
+        low, high = np.where(too_low, middle, low), np.where(too_low, high, middle)
+    at_low, at_high = excess(low), excess(high)
+    return low + (high - low) * np.nan_to_num(divide(at_low, at_low - at_high)).clip(0, 1)

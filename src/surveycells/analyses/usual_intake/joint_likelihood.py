@@ -16,6 +16,7 @@ MOST_CORRELATION = 0.995
 _MOST_Z = float(np.arctanh(MOST_CORRELATION))
 # The search is over λ, log σe and σu/σe of each amount, and then Fisher's z of each correlation.
 _LOWEST, _HIGHEST = np.repeat([POWERS, (-12, 5), (1e-3, 1e3), (-_MOST_Z, _MOST_Z)], 2, axis=0).T
+_MOST_STEPS = 500
 _FLAT = 1e-4  # the steepest slope of a person's mean deviance at which the search has converged
 
 
@@ -51,7 +52,7 @@ class JointRecalls:
             jac=True,
             method="L-BFGS-B",
             bounds=scipy.optimize.Bounds(_LOWEST, _HIGHEST),
-            options={"ftol": 1e-14, "gtol": 1e-6, "maxiter": 500, "maxcor": 20},
+            options={"ftol": 1e-14, "gtol": 1e-6, "maxiter": _MOST_STEPS, "maxcor": 20},
         )
         _, slopes, fitted = self._deviance(found.x, w)
         free_slopes = np.clip(found.x - slopes, _LOWEST, _HIGHEST) - found.x

@@ -51,6 +51,8 @@ class UsualIntake(Section):
         for key, names in (("days", self.days), ("weekend", self.weekend)):
             if len(set(map(column_key, names))) < len(names):
                 raise ValueError(f"`{key}` names a column twice. Give each day its own")
+        if self.plus and column_key(self.plus) in map(column_key, self.days):
+            raise ValueError(f"{self.plus} is in both `days` and `plus`. Give `plus` the amount from supplements alone")
         if len(dimensions := [*self.fit_by, *self.covariates]) > len(set(dimensions)):
             raise ValueError("a dimension is twice in `fit_by` and `covariates`. Remove one")
         if any(isinstance(limit, float) and limit <= 0 for _, limit in self.limits.values()):

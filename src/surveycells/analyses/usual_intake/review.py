@@ -2,15 +2,19 @@
 
 import numpy as np
 
+from surveycells.analyses.usual_intake.figures import supplements
 from surveycells.analyses.usual_intake.keys import Keys
 from surveycells.analyses.usual_intake.model import Model
 from surveycells.analyses.usual_intake.models import full_fit, models_of
+from surveycells.analyses.usual_intake.ratio_review import doubt_ratio
 from surveycells.doubts import doubt
 from surveycells.errors import Problems
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Tabulation
+from surveycells.formulas.arrays import Floats, divide, sum_by
 
 _UNLIKE_DAYS, _BEYOND_CHANCE = 1.2, 3  # a later day's mean is usually within 5% of the first's
+_UNLIKE_USERS = 0.05  # of the amount from food
 
 
 def review_usual_intake(keys: Keys, tabulation: Tabulation, sample: Sample) -> None:
@@ -21,6 +25,7 @@ def review_usual_intake(keys: Keys, tabulation: Tabulation, sample: Sample) -> N
             _doubt_unlike_days(f"usual_intake.{name}", "days", usual.days, sample)
             if usual.per:
                 _doubt_unlike_days(f"usual_intake.{name}", "per", usual.per, sample)
+                doubt_ratio(f"usual_intake.{name}", usual, sample)
             for model in models.models:
                 _doubt_model(f"usual_intake.{name}", model, sample)
             shown = np.any(models.members, axis=0)
@@ -51,3 +56,24 @@ def _doubt_unlike_days(about: str, key: str, days: list[str], sample: Sample) ->
 def _doubt_model(about: str, model: Model, sample: Sample) -> None:
     where = f"in {model.group.name}, " if model.group.levels else ""
     full_fit(about, model, sample).raise_doubts(about, where, sample.weights[model.group.persons])
+    if model.usual.plus:
+        _doubt_unlike_users(about, where, model, sample)
+
+
+def _doubt_unlike_users(about: str, where: str, model: Model, sample: Sample) -> None:
+    """The model gives users and others of one pattern of covariates the same food. This is a score test of that."""
+    group, w = model.group, sample.weights[model.group.persons]
+
+    def pattern_means(values: Floats) -> Floats:
+        return (sum_by(group.pattern, w * values) / sum_by(group.pattern, w))[group.pattern]
+
+    food, uses = np.nanmean(group.amounts, axis=1), 1.0 * (supplements(model.usual, sample, group) > 0)
+    use = uses - pattern_means(uses)
+    scores = w * use * np.nan_to_num(divide(food, pattern_means(food)) - 1)
+    if abs(scores.sum()) > max(_BEYOND_CHANCE * np.linalg.norm(scores), _UNLIKE_USERS * w @ use**2):
+        done = (
+            f"{where}persons with some {model.usual.plus} get {'more' if scores.sum() > 0 else 'less'} from food "
+            "than others, but the model gives both the same, which biases the percentiles and shares."
+        )
+        remedy = f"Make a dimension of those with and without {model.usual.plus}, and add it to `covariates`."
+        doubt(about, done, remedy, "unlike-users")
