@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy
-from drawn_ratios import analysed, synthetic
+from drawn_ratios import CELLS, RATIO, analysed, synthetic
 from needs import shared
+from samples import KEYS
+from studies import Study, published_text
 
 import surveycells
 from surveycells import InputError
@@ -134,3 +136,18 @@ def test_protein_as_a_percentage_of_energy_against_nci():
 def test_refusals(columns, usual, message):
     with pytest.raises(InputError, match=message):
         analysed(synthetic().assign(**columns), usual)
+
+
+@pytest.mark.slow
+def test_ratios_and_supplements_are_published_and_withheld(tmp_path):
+    persons = synthetic().assign(dose=lambda each: 20.0 * (each.id // 12 % 3))
+    usual = {"r": RATIO | {"fit_by": "age"}, "s": {"days": ["y1", "y2"], "plus": "dose", "fit_by": "age"}}
+    keys = KEYS | CELLS | {"tables": {"Age": "age"}, "usual_intake": usual, "unpublished": {"age": "Old"}}
+    study = Study.small(tmp_path, persons, **keys)
+    study.build("html")
+    text, figures, models = published_text(study), study.table("usual_intake"), study.table("usual_models")
+    for words in ("r: ratio of usual intakes", "The models of usual ratios", "Supplements are included"):
+        assert words in text
+    for cell in ("Young", "Old"):
+        values = [*figures.estimate[figures.cell == cell], *models.correlation_between[models.model == cell].dropna()]
+        assert {f"{value:.10f}"[:-3] in text for value in values} == {cell == "Young"}

@@ -103,7 +103,8 @@ def test_a_known_truth_is_recovered_and_is_missed_if_the_dose_is_added_to_each_d
 
 @pytest.mark.advice("unlike-users")
 def test_users_who_eat_more(tmp_path):
-    persons, expected = synthetic(1500, users_eat_more=5), true_figures(synthetic(200_000, 99, users_eat_more=5))
+    persons = synthetic(3000, users_eat_more=5).assign(w=1.0)
+    expected = true_figures(persons)
     wrong = single(tmp_path, persons, **CELLS, usual_intake={"x": USUAL})
     assert "get more from food" in wrong.only("unlike-users")
     assert wrong.tables["usual_intake"].estimate[6] < expected[6] - 0.02

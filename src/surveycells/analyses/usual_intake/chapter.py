@@ -27,6 +27,7 @@ def view(keys: Keys, published: Published) -> dict[str, Any] | None:
             {
                 "label": keys[name].label or name,
                 "unit": keys[name].unit,
+                "is_ratio": bool(keys[name].per),
                 "table": _table(published, name, keys[name], rows, own_formats),
                 "charts": charts.density_charts(curves[curves["name"] == name]),
             }
@@ -38,7 +39,15 @@ def view(keys: Keys, published: Published) -> dict[str, Any] | None:
     ]
     if not parts:
         return None
-    return {"parts": parts, "models": _models(published, models), "days": _days(published, models), "geometry": charts}
+    ratios = [model for model in models if keys[model["name"]].per]
+    models = [model for model in models if not keys[model["name"]].per]
+    return {
+        "parts": parts,
+        "models": _models(published, models),
+        "ratios": _ratios(published, ratios),
+        "days": _days(published, models),
+        "geometry": charts,
+    }
 
 
 def _models(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
@@ -63,6 +72,23 @@ def _models(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
         "one person from day to day."
     )
     return chapter_table(published.release, "The models of usual intake", "Model", columns, rows, notes=[note])
+
+
+def _ratios(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
+    rows = []
+    for model in models:
+        entries = [number(model["n"]), number(model["n_two_days"])]
+        entries += [number(model[side + name], 3) for side in ("", "per_") for name in ("lambda", "icc")]
+        entries += [number(model["correlation_between"], 3), number(model["correlation_within"], 3)]
+        rows.append(ChapterRow(model["model"], entries, [model["table"]]))
+    columns = [column("n"), column("With two days")]
+    columns += [column(side, head) for side in ("Numerator", "Denominator") for head in ("λ", "ICC of days")]
+    columns += [column("Their correlation", head) for head in ("Between", "Within")]
+    note = published.release.report.units.reworded(
+        "Each amount y is transformed to (y^λ − 1)/λ. The correlations are on that scale: between persons, and "
+        "within one person from day to day."
+    )
+    return chapter_table(published.release, "The models of usual ratios", "Model", columns, rows, notes=[note])
 
 
 def _days(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
@@ -97,10 +123,19 @@ def _table(
     for at, item in enumerate(formats):
         is_percentile = item.item != "mean" and item.item not in usual.limits
         heads = (Head("Percentile", -1), Head(item.item[1:], at)) if is_percentile else (Head(item.label, at),)
-        columns += [Column(heads, item.unit or "Amount", "estimate"), Column(heads, "SE", "se")]
+        columns += [
+            Column(heads, item.unit or ("Ratio" if usual.per else "Amount"), "estimate"),
+            Column(heads, "SE", "se"),
+        ]
 
-    title = f"{usual.label or name}: usual intake, from {len(usual.days)} days of recall"
+    what = "ratio of usual intakes" if usual.per else "usual intake with supplements" if usual.plus else "usual intake"
+    title = f"{usual.label or name}: {what}, from {len(usual.days)} days of recall"
     remark = "The SEs leave out the error of the model."
+    if usual.plus:
+        remark += release.report.units.reworded(
+            " Supplements are included: each person’s own daily amount is added after the model, whose variances "
+            "are of food alone."
+        )
     if usual.source:
         remark += f" Limits: {usual.source}"
     remarks = [*cells.notes(tables), remark]

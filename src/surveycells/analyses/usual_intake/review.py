@@ -67,7 +67,8 @@ def _doubt_unlike_users(about: str, where: str, model: Model, sample: Sample) ->
     def pattern_means(values: Floats) -> Floats:
         return (sum_by(group.pattern, w * values) / sum_by(group.pattern, w))[group.pattern]
 
-    food, uses = np.nanmean(group.amounts, axis=1), 1.0 * (supplements(model.usual, sample, group) > 0)
+    food = np.nanmean(group.amounts, axis=1)
+    uses = (supplements(model.usual, sample, group) > 0).astype(np.float64)
     use = uses - pattern_means(uses)
     scores = w * use * np.nan_to_num(divide(food, pattern_means(food)) - 1)
     if abs(scores.sum()) > max(_BEYOND_CHANCE * np.linalg.norm(scores), _UNLIKE_USERS * w @ use**2):
