@@ -80,9 +80,14 @@ def test_against_brute_force(dose):
     )
 
 
-def test_one_dose_for_everybody_moves_the_amounts_and_keeps_the_ses():
+@pytest.mark.parametrize("model", ["amount-only", "two-part"])
+def test_one_dose_for_everybody_moves_the_amounts_and_keeps_the_ses(model):
     persons = synthetic().assign(dose=250)
-    food, total = analysed(persons, {"plus": None, "above": {"UL": LIMIT - 250}}), analysed(persons)
+    if model == "two-part":
+        random = np.random.default_rng(1)
+        persons[["day1", "day2"]] *= random.random((600, 2)) < random.beta(2, 2, (600, 1))
+    food = analysed(persons, {"model": model, "plus": None, "above": {"UL": LIMIT - 250}})
+    total = analysed(persons, {"model": model})
     shift = np.array([250] * 6 + [0])
     assert total.usual_intake.estimate.to_numpy() == pytest.approx(food.usual_intake.estimate + shift, rel=1e-4)
     assert total.usual_intake.se.to_numpy() == pytest.approx(food.usual_intake.se, rel=0.005)

@@ -57,7 +57,7 @@ def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sam
     chosen = [_groups_of(about, cell, own, groups) for cell, own in zip(cells, members, strict=True)]
     needed = [levels for levels in groups if any(levels in each for each in chosen)]
     replicates = len(Refitting(sample).method.coefficients)
-    most_fits = limits.TWO_PART_FITS if usual.kind == "two-part" else limits.MODEL_FITS
+    most_fits = limits.MODEL_FITS if usual.kind == "amount-only" else limits.TWO_PART_FITS
     if (fits := len(needed) * replicates) > most_fits:
         raise InputError(f"{about}: models × replicates is {fits:,}, past the limit of {most_fits:,}. {FEWER}")
     models, in_cell = [], []
@@ -80,7 +80,7 @@ def models_of(name: str, usual: UsualIntake, tabulation: Tabulation, sample: Sam
                 )
         in_cell.append(np.array(counts) > 0)
     distributions = replicates * sum(len(model.group.patterns) for model in models)
-    if usual.kind == "two-part" and distributions > limits.TWO_PART_PATTERNS:
+    if usual.kind != "amount-only" and distributions > limits.TWO_PART_PATTERNS:
         raise InputError(
             f"{about}: patterns of covariates × replicates is {distributions:,}, past the limit of "
             f"{limits.TWO_PART_PATTERNS:,}. Give it fewer `covariates`, or merge their levels."
