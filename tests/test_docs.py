@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from needs import ROOT, blocks, read_nhanes, run_r
+from needs import ROOT, blocks, nhanes_folder, read_nhanes, run_r
 from studies import Study, pdf_text
 
 from surveycells import analyse, limits
@@ -51,8 +51,9 @@ def test_the_tutorial(tmp_path):
     study.write("data/persons.csv", blocks("tutorial.md", "csv")[0])
     assert study.command("check", study.release_file)[0] == 0  # as init wrote it
     study.write(study.release_file, blocks("tutorial.md", "yaml")[0])
+    previewed, table, diagnostics = (block.splitlines() for block in blocks("tutorial.md", "text"))
+    assert study.command("preview", study.release_file)[1].splitlines()[: len(previewed)] == previewed
     study.build("manifest")
-    table, diagnostics = (block.splitlines() for block in blocks("tutorial.md", "text"))
     printed = pdf_text(study.reports / "report.pdf", "-layout")
     assert all(" ".join(line.split()) in printed for line in [*table, *diagnostics])
 
@@ -75,6 +76,16 @@ def test_the_tutorial(tmp_path):
         assert re.fullmatch(
             ".*".join(map(re.escape, shown.split("…"))), study.command(*command.split()[1:])[1], re.DOTALL
         )
+
+
+def test_the_table_of_the_readme(tmp_path):
+    release, table = re.findall(r"```(?:yaml|text)\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)
+    study = Study(tmp_path, "obesity")
+    study.write(study.release_file, release)
+    status, output = study.command("preview", study.release_file, "--data-dir", nhanes_folder("DEMO_J", "BMX_J"))
+    assert status == 0
+    assert output.startswith(table)
+    assert "warning" not in output
 
 
 def test_the_page_on_checking(tmp_path):
