@@ -12,12 +12,13 @@ from benchmarks import (
     records,
     scale,
     size_of_tests,
+    usual_foods,
     usual_intake,
     whole_release,
 )
 
 PARTS = {"estimation": estimation.run, "release": whole_release.run, "scale": scale.run, "records": records.run}
-PARTS |= {"publication": publication.run, "usual": usual_intake.run}
+PARTS |= {"publication": publication.run, "usual": usual_intake.run, "foods": usual_foods.run}
 PARTS |= {"duckdb": beside_duckdb.run, "sources": food_sources.run, "size": size_of_tests.run}
 
 parser = argparse.ArgumentParser(prog="make bench BENCH=", description="Speed and memory.")

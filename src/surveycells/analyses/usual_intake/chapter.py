@@ -16,6 +16,8 @@ from surveycells.printing.numbers import ItemFormat, significant, threshold
 from surveycells.printing.published import Published
 from surveycells.printing.wording import stub_head
 
+_FAILED = "Failed replicates"
+
 
 def view(keys: Keys, published: Published) -> dict[str, Any] | None:
     figures, curves = published.table(USUAL_INTAKE), published.table(CURVES)
@@ -27,7 +29,7 @@ def view(keys: Keys, published: Published) -> dict[str, Any] | None:
             {
                 "label": keys[name].label or name,
                 "unit": keys[name].unit,
-                "is_ratio": bool(keys[name].per),
+                "kind": keys[name].kind,
                 "table": _table(published, name, keys[name], rows, own_formats),
                 "charts": charts.density_charts(curves[curves["name"] == name]),
             }
@@ -39,12 +41,14 @@ def view(keys: Keys, published: Published) -> dict[str, Any] | None:
     ]
     if not parts:
         return None
-    ratios = [model for model in models if keys[model["name"]].per]
-    models = [model for model in models if not keys[model["name"]].per]
+    ratios = [model for model in models if model["kind"] == "ratio"]
+    foods = [model for model in models if model["kind"] == "two-part"]
+    models = [model for model in models if model["kind"] == "amount-only"]
     return {
         "parts": parts,
         "models": _models(published, models),
         "ratios": _ratios(published, ratios),
+        "foods": _foods(published, foods),
         "days": _days(published, models),
         "geometry": charts,
     }
@@ -63,15 +67,37 @@ def _models(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
             number(model["icc"], 3),
             number(model["usual_mean"], model["format"].digits),
             number(model["day_one_mean"], model["format"].digits),
+            number(model["failed_replicates"]),
         ]
         rows.append(ChapterRow(model["model"], entries, [model["table"]]))
     heads = ["n", "With two days", "Zero days, %", "λ", "Variance between", "Variance within", "ICC of days"]
-    columns = [column(head) for head in [*heads, "Model’s mean", "Day one’s mean"]]
+    columns = [column(head) for head in [*heads, "Model’s mean", "Day one’s mean", _FAILED]]
     note = published.release.report.units.reworded(
         "An amount y is transformed to (y^λ − 1)/λ. The variances are on that scale: between persons, and within "
         "one person from day to day."
     )
     return chapter_table(published.release, "The models of usual intake", "Model", columns, rows, notes=[note])
+
+
+def _foods(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
+    rows = []
+    for model in models:
+        entries = [number(model["n"]), number(model["n_two_days"]), percentage(model["zeros"])]
+        entries.append(number(model["lambda"], 3))
+        entries += [Entry(significant(model[f"variance_{each}"])) for each in ("chance", "between", "within")]
+        entries.append(Entry("0") if pd.isna(model["correlation_parts"]) else number(model["correlation_parts"], 3))
+        entries += [number(model[each], model["format"].digits) for each in ("usual_mean", "day_one_mean")]
+        entries.append(number(model["failed_replicates"]))
+        rows.append(ChapterRow(model["model"], entries, [model["table"]]))
+    columns = [column(head) for head in ("n", "With the food twice", "Zero days, %", "λ")]
+    columns += [column("Variance", head) for head in ("Chance", "Between", "Within")]
+    columns += [column(head) for head in ("ρ", "Model’s mean", "Day one’s mean", _FAILED)]
+    note = published.release.report.units.reworded(
+        "The first variance is between persons, in the logit of the chance of having the food. A positive amount y is "
+        "transformed to (y^λ − 1)/λ, and the other two are on that scale: between persons, and within one person from "
+        "day to day. ρ is the correlation of a person’s chance and amount; a plain 0 was set, and not estimated."
+    )
+    return chapter_table(published.release, "The two-part models of foods", "Model", columns, rows, notes=[note])
 
 
 def _ratios(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
@@ -80,10 +106,12 @@ def _ratios(published: Published, models: list[dict[str, Any]]) -> PrintedTable:
         entries = [number(model["n"]), number(model["n_two_days"])]
         entries += [number(model[side + name], 3) for side in ("", "per_") for name in ("lambda", "icc")]
         entries += [number(model["correlation_between"], 3), number(model["correlation_within"], 3)]
+        entries.append(number(model["failed_replicates"]))
         rows.append(ChapterRow(model["model"], entries, [model["table"]]))
     columns = [column("n"), column("With two days")]
     columns += [column(side, head) for side in ("Numerator", "Denominator") for head in ("λ", "ICC of days")]
     columns += [column("Their correlation", head) for head in ("Between", "Within")]
+    columns.append(column(_FAILED))
     note = published.release.report.units.reworded(
         "Each amount y is transformed to (y^λ − 1)/λ. The correlations are on that scale: between persons, and "
         "within one person from day to day."

@@ -106,7 +106,8 @@ def _of_cells(
     level: float,
     rule: Reliability,
 ) -> list[Record]:
-    """A share's interval is taken on the normal scale, where the model's tails are straight.
+    """A share's interval is taken on the normal scale, where the model's tails are straight. That of a food's
+    amount is taken on the log scale, as its low percentiles are near zero and their errors are relative.
 
     `failed` marks the cells with a model that did not converge in some replicate.
     """
@@ -115,10 +116,12 @@ def _of_cells(
     known = [True] * (~is_share).sum() + [~np.isnan(limit_values(sample, limit)) for _, limit in usual.limits.values()]
     n = np.array([[(members & each).sum() for each in known] for members in models.members])
     df = np.array([replicates.df(members) for members in models.members])[:, None]
-    scores = np.where(is_share, scipy.special.ndtri(np.clip(figures, _NEVER_CERTAIN, 1 - _NEVER_CERTAIN)), figures)
+    in_logs = usual.kind == "two-part"
+    scores = np.log(np.maximum(figures, np.finfo(float).tiny)) if in_logs else figures
+    scores = np.where(is_share, scipy.special.ndtri(np.clip(figures, _NEVER_CERTAIN, 1 - _NEVER_CERTAIN)), scores)
     se, spread = (np.where(df > 0, replicates.se(each), np.nan) for each in (figures, scores))
     limits = np.array(t_interval(scores[0], np.where(spread > 0, spread, np.nan), df, level))
-    low, high = np.where(is_share, scipy.special.ndtr(limits), limits)
+    low, high = np.where(is_share, scipy.special.ndtr(limits), np.exp(limits.clip(max=700)) if in_logs else limits)
     lacking = np.isnan(figures[1:]).sum(axis=0)
     too_many = (lacking > _MOST_FAILED * (len(figures) - 1)) & failed[:, None]
     se, low, high = (np.where(too_many, np.nan, each) for each in (se, low, high))

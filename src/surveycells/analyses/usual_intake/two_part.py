@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import scipy  # which loads a submodule on first use
 
-from surveycells.analyses.usual_intake.amount_only import doubt_power, doubt_stray_mean
+from surveycells.analyses.usual_intake.amount_only import MOST_ZEROS, doubt_power, doubt_stray_mean
 from surveycells.analyses.usual_intake.group import WEEKEND
 from surveycells.analyses.usual_intake.model import Fitted, Model
 from surveycells.analyses.usual_intake.two_part_distribution import FoodDistribution, KindOfDay
@@ -25,6 +25,7 @@ from surveycells.results.declaration import Record
 _FEWEST_ZEROS = 0.05  # below this, NCI uses the amount-only model
 _FEWEST_EATERS = 10  # in a level of a covariate, or on a kind of day
 _STRAY = 0.10
+_UNLIKE_CHANCES, _BEYOND_CHANCE = 1.25, 3  # of eating on two days of recall; and in SEs
 _NEAR = 1e-3  # to a bound
 _MERGE = "Merge the level with another, or leave it out of `population`."
 
@@ -58,13 +59,18 @@ class TwoPart(Model):
                 "no day is zero, so there is no chance of eating to model. Remove `model: two-part`. If a day without "
                 "the food is missing, make it 0."
             )
+        hardly_any = self.group.zeros <= MOST_ZEROS
         for words, days, remedy in self.sets_of_days():
             if days.any() and not eaten[days].any():
                 yield f"nobody has the food {words}, so the model has no chance or amount for it. {remedy}"
             if days.any() and eaten[days].all():
-                yield f"no amount is zero {words}, so the model has no chance of eating for it. {remedy}"
+                yield f"no amount is zero {words}, so the model has no chance of eating for it. {remedy}" + (
+                    " With so few zeros, you can also remove `model: two-part`." if hardly_any else ""
+                )
         repeated = np.where(eaten, amounts, np.nan)[eaten.sum(axis=1) > 1]
-        if len(repeated) and (np.nanmax(repeated, axis=1) == np.nanmin(repeated, axis=1)).all():
+        if not len(repeated):
+            return  # which every model refuses
+        if (np.nanmax(repeated, axis=1) == np.nanmin(repeated, axis=1)).all():
             yield "every person has the same amount on each day with the food. Check that `days` names amounts."
         terms, recalled = self.group.terms, ~np.isnan(amounts)
         if _rank(terms[eaten]) < _rank(terms[recalled]) or _is_separated(terms[recalled], eaten[recalled]):
@@ -104,6 +110,20 @@ def _is_separated(terms: Floats, eaten: Bools) -> bool:
     signed = np.unique(np.where(eaten[:, None], terms, -terms) + 0.0, axis=0)
     found = scipy.optimize.linprog(-signed.sum(axis=0), -signed, np.zeros(len(signed)), bounds=(-1, 1))
     return bool(found.success and found.fun < -1e-6)
+
+
+def _doubt_unlike_chances(about: str, where: str, days: list[str], amounts: Floats) -> None:
+    """The model would take zeros for days with no recall as an effect of the later day. This is McNemar's test."""
+    for name, later in zip(days[1:], amounts.T[1:], strict=True):
+        on_first, on_later = (each[~np.isnan(later)] > 0 for each in (amounts[:, 0], later))
+        fewer, more = sorted([on_first.sum(), on_later.sum()])
+        if more - _UNLIKE_CHANCES * fewer > _BEYOND_CHANCE * np.sqrt((on_first != on_later).sum()):
+            done = (
+                f"{where}{on_later.mean():.0%} of the persons with both days have the food in {name}, "
+                f"but {on_first.mean():.0%} in {days[0]}."
+            )
+            remedy = "Check that `days` names the same food, and that a day with no recall is missing, and not 0."
+            doubt(about, done, remedy, "unlike-days")
 
 
 @dataclass(frozen=True)
@@ -163,6 +183,7 @@ class TwoPartFit(Fitted):
             if (eaters := (days & (group.amounts > 0)).any(axis=1).sum()) < _FEWEST_EATERS:
                 done = f"{where}under {_FEWEST_EATERS} persons have the food {words}, and the figures rest on them."
                 doubt(about, done, remedy, "few-eaters", private=f"There are {eaters}.")
+        _doubt_unlike_chances(about, where, self.model.usual.days, group.amounts)
         doubt_power(about, where, self.fitted.power)
         self._doubt_person_effects(about, where)
         mean = np.average(self.means[group.pattern], weights=weights)
@@ -178,7 +199,10 @@ class TwoPartFit(Fitted):
             doubt(about, done, f"{joined} If they are, fit more persons in one model.", "no-spread")
         elif abs(fitted.correlation) > MOST_CORRELATION - _NEAR:
             done = f"{where}the correlation of the two parts is at its bound of {fitted.correlation:.2f}."
-            remedy = "The data cannot tell the two apart: fit more persons in one model, or give `correlated: false`."
+            remedy = (
+                "Fit more persons in one model: pool years, or move a dimension from `fit_by` to `covariates`. "
+                "`correlated: false` would set it to 0, which can move the outer percentiles a long way."
+            )
             doubt(about, done, remedy, "at-bound")
         if fitted.chance_sd > CHANCE_SDS[1] - _NEAR:
             done = (

@@ -86,8 +86,9 @@ class FoodRecalls:
         eaten = (shares @ self._eaten).sum() / (shares @ np.abs(self._signs)).sum()
         chance = np.zeros(len(amount.coefficients))
         chance[0] = math.log(eaten / (1 - eaten))
-        ratio = min(max(math.sqrt(amount.between / amount.within), 0.3), 10)
-        start = TwoPartParameters(chance, amount.coefficients, amount.power, math.log(amount.within) / 2, ratio, 1.5, 0)
+        ratio = min(max(math.sqrt(amount.between / amount.within), 0.3), SD_RATIOS[1])
+        log_day_sd = math.log((amount.between + amount.within) / (1 + ratio**2)) / 2
+        start = TwoPartParameters(chance, amount.coefficients, amount.power, log_day_sd, ratio, 1.5, 0)
         scores = self.of_persons(start)[1]
         return self.refit(weights, start, (scores.T * shares) @ scores)
 
