@@ -25,7 +25,7 @@ from surveycells.results.declaration import Record
 _FEWEST_ZEROS = 0.05  # below this, NCI uses the amount-only model
 _FEWEST_EATERS = 10  # in a level of a covariate, or on a kind of day
 _STRAY = 0.10
-_UNLIKE_CHANCES, _BEYOND_CHANCE = 1.25, 3  # of eating on two days of recall; and in SEs
+_UNLIKE_CHANCES, _BEYOND_CHANCE = 1.5, 3  # a ratio, and SEs. In NHANES, alcohol is far more common on day one
 _NEAR = 1e-3  # to a bound
 _MERGE = "Merge the level with another, or leave it out of `population`."
 
