@@ -21,8 +21,10 @@ from surveycells.release.model import Release, Simulation
 INTRODUCTION = """\
 # Keys
 
-Every key of a release file, a corrections file and `config.yaml`. [The release file](release-file.md) explains them
-by example. `make reference-page` writes this page from the models that check the files.
+This page lists every key of a release file, a corrections file and `config.yaml`. [The release file](release-file.md)
+explains them by example, and the [glossary](glossary.md) explains their words. A release that only
+[serves a pool](pools.md) may leave out `dimensions`, `tables` and `items`.
+`make reference-page` writes this page from the models that check the files.
 """
 SECTIONS: dict[str, type[Section]] = {
     "Top level (and `extends` and `lists`)": Release,

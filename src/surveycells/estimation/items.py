@@ -68,7 +68,7 @@ else:
 
 
 class Item(_Keys):
-    among: StatedCondition | None = Field(None, description="Narrows this item to those who meet it, never the design.")
+    among: StatedCondition | None = Field(None, description="A condition that restricts this item to a subpopulation.")
 
     _member_of: tuple[str, str] | None = PrivateAttr(None)
 

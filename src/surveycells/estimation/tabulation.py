@@ -49,13 +49,13 @@ class Cell:
 
 class Tabulation(Section):
     design: SerializeAsAny[Design] = Field(description="The sample design.")
-    population: Condition = Field({}, description="Narrows every cell, never the design.")
+    population: Condition = Field({}, description="The subpopulation to describe. The design keeps all persons.")
     dimensions: dict[str, Dimension] = Field(
-        description="Dimension to level to condition; or to a column, for a level for each of its values."
+        description="Ways to group persons. Each gives a condition for each level, or names a column of levels."
     )
-    tables: dict[str, Table] = Field(description="Table to the dimensions that it crosses, and its items.")
-    items: dict[str, MayBeBlank[Item]] = Field(description="What is estimated.")
-    standardize: dict[str, Standard] = Field({}, description="Table to the standard population of its estimates.")
+    tables: dict[str, Table] = Field(description="The cells (domains). Each table lists the dimensions it crosses.")
+    items: dict[str, MayBeBlank[Item]] = Field(description="The statistics to estimate in each cell.")
+    standardize: dict[str, Standard] = Field({}, description="The standard population for each table named.")
 
     @model_validator(mode="after")
     def _items_know_what_they_name(self) -> Self:

@@ -87,7 +87,7 @@ class Design(Section):
     lonely_psu: Literal["fail", "remove", "average", "adjust"] = Field(
         "fail", description="What to do with a stratum that has one PSU, as in R survey."
     )
-    collapse: dict[Code, Code] = Field({}, description="Stratum to the variance stratum that it joins.")
+    collapse: dict[Code, Code] = Field({}, description="Strata to merge: `{7: 6}` puts 7 into 6.")
     fpc: Column | None = Field(
         None, description="Column of the stratum's population of PSUs, or its sampling fraction."
     )

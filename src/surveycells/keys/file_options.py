@@ -26,7 +26,7 @@ class RecordType(Position):
 
 
 class Layout(Section):
-    columns: dict[str, Position] = Field(min_length=1, description="Column name to position.")
+    columns: dict[str, Position] = Field(min_length=1, description="Each column's position.")
     record_type: RecordType | None = Field(None, description="Picks one kind of record from a mixed file.")
 
 

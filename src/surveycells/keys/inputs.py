@@ -34,7 +34,7 @@ def own_name(input_name: str) -> str:
 class Input(FileOptions):
     path: str = Field(min_length=1, description="Relative to `data_dir`. A pattern must match exactly one file.")
     where: Condition = Field({}, description="Only rows that meet this condition are used.")
-    missing_codes: dict[str, OneOrMore[Code]] = Field({}, description="Column to the values that mean missing.")
+    missing_codes: dict[str, OneOrMore[Code]] = Field({}, description="For each column, the codes that mean missing.")
     valid: dict[str, ValidTests] = Field(
         {},
         description="Column to its valid values: a test, or a list of tests and codes, such as "
@@ -71,7 +71,7 @@ class OtherInput(Input):
         "The default is `totals`, or failing that `persons`.",
     )
     joins: str | None = Field(
-        None, description="The input to whose rows this one lends its columns. This one then has one row a key."
+        None, description="Makes this file a lookup table, whose columns are added to the rows of the input named."
     )
     by: Annotated[dict[Column, Column], BeforeValidator(_as_pairs)] = Field(
         {},
@@ -116,9 +116,9 @@ class Inputs(Section):
     model_config = ConfigDict(extra="allow")
     __pydantic_extra__: dict[str, OtherInput] = Field(init=False)
 
-    persons: PersonsInput = Field(description="One row a sampled person. The design comes from all its rows.")
-    totals: _OneRowInput | None = Field(None, description="At most one row a person.")
-    foods: FoodsInput | None = Field(None, description="One row a food eaten.")
+    persons: PersonsInput = Field(description="One row for each sampled person. All rows count in the design.")
+    totals: _OneRowInput | None = Field(None, description="At most one row for each person, such as a day's totals.")
+    foods: FoodsInput | None = Field(None, description="One row for each food eaten.")
     replicates: _OneRowInput | None = Field(None, description="Replicate weights, where they have a file of their own.")
 
     @classmethod
@@ -206,8 +206,8 @@ class Synthetic(Section):
 class Correction(Section):
     input: str = Field(description="The input to correct.")
     where: StatedCondition = Field(description="The rows to correct. It must match at least one.")
-    set: dict[str, Code | None] = Field({}, description="Column to its new value; `null` is missing.")
-    was: dict[str, Code | None] = Field({}, description="Column to the value that those rows must hold now.")
+    set: dict[str, Code | None] = Field({}, description="Each column's new value; `null` is missing.")
+    was: dict[str, Code | None] = Field({}, description="Each column's present value, which is checked.")
     drop: bool = Field(False, description="Remove the rows. Dropping a person drops their other records.")
     keep: int | None = Field(
         None, ge=0, description="With `drop`: how many of each person's matching rows stay, the first in the file."

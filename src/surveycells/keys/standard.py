@@ -12,7 +12,7 @@ Positive = Annotated[float, Field(gt=0)]
 
 class Standard(Section):
     over: str = Field(description="The dimension whose levels the standard weighs, such as age.")
-    to: dict[str, Positive] = Field(min_length=2, description="Level to its size or share in the standard population.")
+    to: dict[str, Positive] = Field(min_length=2, description="Each level's size or share in the standard population.")
     label: str | None = Field(None, description="The standard's name, such as the 2000 US population.")
 
     presentation = ("label",)

@@ -43,7 +43,9 @@ def _has_parts(name: str, first: str, between: list[str], last: str) -> bool:
 
 
 class Table(Section):
-    dimensions: OneOrMore[str] = Field(min_length=1, description="Those that it crosses. A bare list means the same.")
+    dimensions: OneOrMore[str] = Field(
+        min_length=1, description="The dimensions that it crosses. A bare list means the same."
+    )
     items: OneOrMore[str] | None = Field(None, min_length=1, description="Its items, if not all; `*` is any text.")
     without: OneOrMore[str] = Field([], description="Items that it leaves out, written in the same way.")
 

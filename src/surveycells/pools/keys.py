@@ -63,10 +63,11 @@ class Member(Section):
 
 class Pool(Section):
     releases: dict[str, Positive] = Field(
-        min_length=2, description="Release to the factor on its weights; a list gives them equal factors that sum to 1."
+        min_length=2,
+        description="Each release, with the factor on its weights. A plain list gives equal factors that sum to 1.",
     )
     same_psus: bool = Field(False, description="Strata and PSUs with the same labels are the same in every release.")
-    times: dict[str, float] = Field({}, description="Release to its time in years, such as its midpoint.")
+    times: dict[str, float] = Field({}, description="Each release's time in years, such as its midpoint.")
     members: dict[Annotated[str, Field(pattern=f"^{RELEASE_ID}$")], Member] = Field(
         {}, description="Filled in from the releases' own files, and archived."
     )

@@ -29,9 +29,9 @@ class BaseRelease(Tabulation):
     pool: Pool | None = Field(
         None, description="Pool other releases, in place of `inputs`, `corrections` and `design`."
     )
-    variables: dict[Column, Variable] = Field({}, description="Values of each person that are made from the inputs.")
+    variables: dict[Column, Variable] = Field({}, description="Derived columns, with one value for each person.")
     unpublished: dict[str, OneOrMore[str]] = Field(
-        {}, description="Dimension to levels whose cells keep their diagnostics but show no estimate."
+        {}, description="For each dimension named, the levels whose estimates are not published."
     )
     reliability: Reliability = Field(default_factory=Reliability, description="USDA's reliability flag.")
     intervals: Intervals = Field(default_factory=Intervals, description="Confidence intervals.")

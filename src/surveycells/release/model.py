@@ -43,9 +43,11 @@ else:
 
 class Release(_WithAnalyses):
     revision_note: str | None = Field(None, description="Why this revision exists, for the correction notice.")
-    strict: bool = Field(False, description="Make every doubt an error.")
-    accept: dict[str, OneOrMore[str]] = Field({}, description="Doubts that are meant, as their warnings name them.")
-    inputs: Inputs = Field(description="The raw extracts.")
+    strict: bool = Field(False, description="Make every doubt (warning) an error.")
+    accept: dict[str, OneOrMore[str]] = Field(
+        {}, description="Doubts to silence. Each warning gives the entry to copy."
+    )
+    inputs: Inputs = Field(description="The raw data files.")
     corrections: str | None = Field(None, description="A corrections file, relative to `data_dir`.")
     printed: dict[str, Printed] = Field({}, description="Tables as they are to be printed, by the name of their file.")
     simulation: Simulation = Field(default_factory=Simulation, description="The `simulate` target.")

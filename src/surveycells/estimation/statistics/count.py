@@ -25,7 +25,7 @@ _SCALES = {"thousand": "0.001", "million": "0.000001", "billion": "0.000000001"}
 
 class Count(Statistic):
     count: StatedCondition = Field(description="The number in the population who meet this condition.")
-    scale: float = Field(1, gt=0)
+    scale: float = Field(1, gt=0, description="Multiplies a ratio or a count.")
 
     name = "count"
     compared_keys = ("scale",)
