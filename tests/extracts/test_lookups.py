@@ -274,3 +274,11 @@ def test_the_household_example_of_the_manual(tmp_path):
     frames = {"homes": homes, "regions": GROUPS.rename(columns={"number": "CODE"})}
     found = figures(MEMBERS.rename(columns={"home": "HHID"}), keys | {"population": {"kind": ["Milk"]}}, **frames)
     assert found[0][:2] == [3, pytest.approx((3 * 8 + 4 * 2 + 4 * 6) / 11)]
+
+
+def test_two_files_may_differ_in_a_numbers_last_bits_and_no_more():
+    persons = rows((1, 1, 1), (1, 2, 3)).assign(id=[1, 2], w=5275.318624)
+    keys = {"inputs": {"persons": {"id": "id"}}}
+    assert figures(persons, keys, totals=persons[["id"]].assign(w=5275.3186239999995)) == figures(persons, {})
+    with pytest.raises(InputError, match="Make the two agree"):
+        figures(persons, keys, totals=persons[["id"]].assign(w=5275.318625))

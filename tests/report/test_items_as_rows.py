@@ -98,6 +98,9 @@ def test_a_letter_means_the_same_in_every_panel(tmp_path):
 def test_items_that_were_not_compared_are_named(tmp_path):
     table, _ = printed(tmp_path, TABLE_1 | {"letters": "pairs"})
     assert "No differences were tested for “School”" in " ".join(table.notes)
+    some = {"pairs": KEYS["differences"]["pairs"] | {"items": ["y", "school: 1"]}}
+    table, _ = printed(tmp_path, TABLE_1 | {"letters": "pairs"}, differences=some)
+    assert "No differences were tested for “School: 2” and “School: 3”." in " ".join(table.notes)
 
 
 @pytest.mark.parametrize("stub", [["sex", "group"], ["group", "sex"]])

@@ -90,6 +90,11 @@ def test_slopes_are_those_of_finite_differences(formula):
     assert with_slopes(steps, ["x", "y"], points).slopes == pytest.approx(expected, abs=1e-6)
 
 
+def test_a_score_that_every_draw_caps_says_so(tmp_path):
+    [row] = rows(tmp_path, {"a": {"of_means": "min(x, 1)", "draws": True}}).itertuples()
+    assert (row.estimate, row.se, "in every draw" in row.note) == (1, 0, True)
+
+
 def test_a_formula_without_a_result_gives_no_figure(tmp_path):
     found = rows(tmp_path, {"a": {"of_means": "log(x - y)"}, "b": {"of_means": "a", "draws": True}})
     assert found[["estimate", "se", "ci_low"]].isna().all(axis=None)

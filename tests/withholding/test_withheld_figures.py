@@ -197,6 +197,7 @@ def mixed_release(folder, random):
         if random.random() < 0.5:
             dimensions["year"] = "RELEASE"
             tables["Split"] = ["year", "group"]
+            keys["report"] = {"cell": ["Group", "One"]}
         return pool(folder, dimensions=dimensions, tables=tables, **keys), [persons_of(0), persons_of(1)]
     return Study.small(folder, persons_of(0), dimensions=dimensions, tables=tables, **keys), [persons_of(0)]
 

@@ -75,5 +75,10 @@ def agreed_column(name: str, holders: Sequence[Aligned], counted: Bools | None =
 
 
 def _differ(first: pd.Series, second: pd.Series) -> Bools:
+    """Formats keep a number's last bits differently, so numbers with decimals need agree to 14 digits only."""
+    if first.dtype == second.dtype == np.float64:
+        a, b = first.to_numpy(), second.to_numpy()
+        is_rounding = (np.abs(a - b) <= 1e-14 * np.abs(a)) & (a != np.floor(a))
+        return ~((a == b) | is_rounding | (np.isnan(a) & np.isnan(b)))
     ours, theirs = Coded.of(first), Coded.of(second)
     return np.asarray((theirs.positions_in(ours.codes) != ours.position) | (first.isna() != second.isna()).to_numpy())

@@ -9,7 +9,7 @@ from surveycells.printing import measures, wording
 from surveycells.printing.figures import OF_THE_SAMPLE, Figures, entry, is_biased, marks
 from surveycells.printing.footnotes import BIASED, Footnotes, in_units, symbol_meanings
 from surveycells.printing.item_rows import item_rows_table
-from surveycells.printing.listed_items import Listed, family_label, listed_items
+from surveycells.printing.listed_items import Listed, family_label, labels_of, listed_items
 from surveycells.printing.model import Column, Entry, Head, Panel, PrintedTable, TableRow
 from surveycells.printing.numbers import threshold
 from surveycells.printing.significance import Letters, PValues, p_entry, p_value_notes, with_lines_of_p_values
@@ -64,7 +64,7 @@ def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) 
         *figures.cells.notes(printed.tables, across),
         *wording.notes(figures, items, with_interval, figures_shown),
     ]
-    notes += [*p_value_notes(tests), *letters.notes({item: family_label(figures, item) for item in items})]
+    notes += [*p_value_notes(tests), *letters.notes(labels_of(figures, items))]
     title = printed.title or wording.title(figures, printed, items_in(release, printed))
     return PrintedTable(printed.number or "", title, stub_head, panels, notes, landscape, wording.source_note(release))
 

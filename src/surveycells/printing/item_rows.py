@@ -9,7 +9,7 @@ from surveycells.keys.printed import Printed
 from surveycells.printing import measures, wording
 from surveycells.printing.figures import Figures, entry, is_biased, marks
 from surveycells.printing.footnotes import BIASED, Footnotes, in_units, symbol_meanings
-from surveycells.printing.listed_items import Listed, family_label, listed_items, ranking_cell
+from surveycells.printing.listed_items import Listed, family_label, labels_of, listed_items, ranking_cell
 from surveycells.printing.model import Column, Entry, Head, Panel, PrintedTable, TableRow
 from surveycells.printing.numbers import fixed, threshold
 from surveycells.printing.significance import Letters, PValues, p_entry, p_value_notes
@@ -222,7 +222,7 @@ class _ItemRows:
             *self._notes_on_sizes(),
             *self._notes_on_ranks(),
         ]
-        labels = {item: family_label(figures, item) for item in items}
+        labels = labels_of(figures, items)
         return [*notes, *p_value_notes(self._tests), *self._letters.notes(labels)]
 
     def _notes_on_sizes(self) -> list[str]:

@@ -61,6 +61,11 @@ def family_label(figures: Figures, item: str) -> str:
     return figures.formats[item].label.removesuffix(f": {level}" if level else "")
 
 
+def labels_of(figures: Figures, items: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """That of each item's family, and its own."""
+    return {item: (family_label(figures, item), figures.formats[item].label) for item in items}
+
+
 def _level_label(figures: Figures, name: str) -> str:
     item = figures.cells.release.items[name]
     return item.statistic.level_in_words(item.member_of[1]) if item.member_of else ""

@@ -127,8 +127,8 @@ class Letters:
         separator = "," if letters and after[-1:].isalpha() else ""
         return after + separator + ",".join(sorted(letters))
 
-    def notes(self, labels: Mapping[str, str]) -> list[str]:
-        """Once the marks are made. `labels` are those of the table's items."""
+    def notes(self, labels: Mapping[str, tuple[str, str]]) -> list[str]:
+        """Once the marks are made. `labels` has that of each item's family, and its own."""
         if not self._asked:
             return []
         adjusted = {row.is_adjusted for row in self._used}
@@ -136,7 +136,11 @@ class Letters:
         how += " in some of the comparisons" if len(adjusted) > 1 else ""
         sentences = [f"A difference is significant at p < {self._alpha:g}, {how}."]
         compared = {row.item for row in self._used}
-        if others := list({f"“{label}”": None for item, label in labels.items() if item not in compared}):
+        partly = {labels[item][0] for item in compared & labels.keys()}
+        uncompared = [
+            own if family in partly else family for item, (family, own) in labels.items() if item not in compared
+        ]
+        if others := [f"“{label}”" for label in dict.fromkeys(uncompared)]:
             sentences.append(f"No differences were tested for {in_words(others, 6)}.")
         if any(math.isnan(row.deciding) for row in self._used):
             sentences.append("Some differences could not be tested, or are withheld, and have no letter.")

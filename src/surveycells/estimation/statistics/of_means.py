@@ -29,6 +29,7 @@ _AT_A_CAP = Note(
     "at-cap", "A score is at its cap, where it has no slope, so the delta method's SE means little. Use `draws: true`."
 )
 _NO_RESULT = Note("no-result", "The formula has no result at these means, or at some of their draws.")
+_ALWAYS_AT_A_CAP = Note("always-at-cap", "The score is at its cap in every draw, so it has no SE.")
 _DRAWN = Note("drawn", "The estimate, its SE and its interval are from draws of the means.", printed=False)
 
 # The formula's slope at the means, by R's own derivatives of the branch that min, max and abs take there.
@@ -77,7 +78,7 @@ class OfMeans(WithIntervalKey):
         "delta method’s. With draws, the means are drawn from a normal distribution with their design covariance, and "
         "the estimate, SE and interval are the mean, standard deviation and percentiles of the formula’s results."
     )
-    notes = (_AT_A_CAP, _NO_RESULT, _DRAWN)
+    notes = (_AT_A_CAP, _NO_RESULT, _ALWAYS_AT_A_CAP, _DRAWN)
     interval_names: ClassVar[dict[str, str]] = {**Statistic.interval_names, "draws": "percentiles of draws"}
     r_denominator = "rep(1, nrow(values))"
 
@@ -170,6 +171,7 @@ class OfMeans(WithIntervalKey):
         estimate, se, low, high = cls._from_draws(list(items.values()), method, means, drawable, intervals.level)
         found.notes.add(drawable & np.isnan(estimate), _NO_RESULT)
         found.notes.add(drawable & ~np.isnan(estimate), _DRAWN)
+        found.notes.add(drawable & (se == 0) & (found.se == 0), _ALWAYS_AT_A_CAP)
         found = replace(
             found, se=np.where(drawn, np.nan, found.se), se_adjusted=np.where(drawn, np.nan, found.se_adjusted)
         )
