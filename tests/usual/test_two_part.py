@@ -1,5 +1,6 @@
 """`model: two-part` in a release: a known truth, NCI's table of alcohol, its refusals, and its replicates."""
 
+import advice
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +14,7 @@ from surveycells import InputError, limits
 from surveycells.analyses.usual_intake import ascent
 
 PERSONS = Food().persons(1000)
+ALL = {"dimensions": {"all": {"All": {}}}, "tables": {"All": "all"}}
 DAYS = ["day1", "day2"]
 
 
@@ -147,6 +149,20 @@ def test_replicates_that_empty_a_level_or_take_its_eaters():
         alone = analysed(PERSONS.query(kept)).usual_intake.query("cell == 'Old'").set_index("statistic").estimate
         assert old.loc[replicate].to_dict() == pytest.approx(alone.to_dict(), rel=2e-3)
     assert young.loc[2].isna().all() and (young.loc[3] < 1e-4).all()
+
+
+@pytest.mark.slow
+def test_a_difference_between_two_models_of_a_pool(tmp_path):
+    years = {"a": PERSONS, "b": Food().persons(1000, seed=1)}
+    keys = {key: each for key, each in KEYS.items() if key != "design"}
+    keys["usual_intake"] = {"x": USUAL | {"fit_by": "age", "covariates": [], "percentiles": [50]}}
+    keys["differences"] = {"d": {"cells": ["Old", "Young"], "items": "x: p50"}}
+    [found] = advice.pooled(tmp_path, years, **keys).tables["differences"].to_dict("records")
+    stacked = pd.concat([years["a"], years["b"].assign(stratum=lambda each: each.stratum + 3)], ignore_index=True)
+    alone = [analysed(stacked.query(f"old == {old}"), {"covariates": [], "tables": "All"}, **ALL) for old in (0, 1)]
+    young, old = (each.usual_intake.set_index("statistic").loc["p50"] for each in alone)
+    assert found["estimate"] == pytest.approx(old.estimate - young.estimate, abs=1e-3)
+    assert abs(old.se - young.se) < found["se"] < old.se + young.se
 
 
 FAILING = ["not (day1 > 0 and day2 > 0)", "end1 + end2 == 0"]
