@@ -4,14 +4,26 @@ from functools import cache
 from typing import Any
 
 from surveycells.analyses import ANALYSES
-from surveycells.columnar import read_table, write_table
+from surveycells.analyses.base import Analysis
 from surveycells.estimation.families import families_in
 from surveycells.keys.item_lists import with_items_named
 from surveycells.pipeline.job import Job
+from surveycells.results.empty import write_empty
 
 
 def compute(job: Job, **settings: Any) -> None:
-    """Of the analyses whose tables are the rule's outputs."""
+    """Of the analyses whose tables are the rule's outputs. One that the release does not use needs no pandas."""
+    analyses = [analysis for analysis in ANALYSES if analysis.tables[0].name in job.output]
+    if any(settings[analysis.key] for analysis in analyses):
+        _compute(job, analyses, settings)
+        return
+    for analysis in analyses:
+        for table in analysis.tables:
+            write_empty(job.output[table.name], table)
+
+
+def _compute(job: Job, analyses: list[Analysis[Any]], settings: dict[str, Any]) -> None:
+    from surveycells.columnar import read_table, write_table
 
     @cache
     def provide(name: str) -> Any:
@@ -43,7 +55,6 @@ def compute(job: Job, **settings: Any) -> None:
         cells = {"cells": stored.read_cells(tabulation, job.input)} if "cells" in job.input else {}
         return {"tabulation": tabulation, "sample": sample, **cells}
 
-    for analysis in ANALYSES:
-        if analysis.tables[0].name in job.output:
-            for name, rows in analysis.results(provide).items():
-                write_table(job.output[name], rows)
+    for analysis in analyses:
+        for name, rows in analysis.results(provide).items():
+            write_table(job.output[name], rows)
