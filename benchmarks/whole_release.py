@@ -1,7 +1,8 @@
-"""The default release from nothing to the PDF, against R survey's estimates alone; and a run with nothing to do."""
+"""The default release against R survey's estimates alone; a run with nothing to do; and `preview` against `check`."""
 
 import shutil
 import statistics
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -24,6 +25,7 @@ _LEVELS = {
 
 
 def run(scratch: Path) -> None:
+    measure(sys.executable, "-m", "compileall", "-q", "src")  # as `make` and pip do, or each job would compile our code
     build = [*SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile")]
     times = []
     for repeat in range(_REPEATS):  # in turns, as a shared machine's speed drifts
@@ -36,6 +38,8 @@ def run(scratch: Path) -> None:
     (scratch / "Snakefile").touch()
     pairs = [(measure(*build, cwd=study).seconds, measure(*SNAKEMAKE, cwd=scratch).seconds) for _ in range(5)]
     idle, empty = map(statistics.median, zip(*pairs, strict=True))
+    pairs = [(_command_seconds("check", study), _command_seconds("preview", study)) for _ in range(_REPEATS)]
+    check, preview = map(statistics.median, zip(*pairs, strict=True))
 
     largest_difference(estimates, scratch / "survey.csv")
 
@@ -44,9 +48,16 @@ def run(scratch: Path) -> None:
     row("R survey, its estimates alone, all items in one `svyby` call a table", f"{together:.1f}")
     row("the default release, with nothing to do", f"{idle:.2f}")
     row("an empty Snakefile", f"{empty:.2f}")
+    row("`surveycells check`", f"{check:.2f}")
+    row("`surveycells preview`", f"{preview:.2f}")
     print()
-    verdict("the whole release over R survey at its fastest", whole / together, at_most=1.25)
+    verdict("the whole release over R survey at its fastest", whole / together, at_most=1.1)
     verdict("a run with nothing to do over an empty Snakefile", idle / empty, at_most=1.5)
+    verdict("`preview` over `check`", preview / check, at_most=1.3)
+
+
+def _command_seconds(command: str, study: Path) -> float:
+    return measure(sys.executable, "-m", "surveycells", command, f"config/releases/{RELEASE}.yaml", cwd=study).seconds
 
 
 def _for_r(results: Path) -> tuple[pd.DataFrame, pd.DataFrame]:
