@@ -46,7 +46,7 @@ class Columns(Generic[About]):
         def load(name: str) -> pd.Series:
             with lock:
                 table = file.read([name], use_threads=False)
-            return table.to_pandas()[name]
+            return table.column(name).to_pandas()
 
         def batch(group: int) -> pd.DataFrame:
             with lock:
