@@ -16,5 +16,14 @@ def rounded(value: float, decimals: int) -> Decimal:
     return result if result else result.copy_abs()
 
 
+def rounded_text(value: float, decimals: int) -> str:
+    """With thousands marks. Far from a half, Python's own rounding is the same, and several times as quick."""
+    if 0 <= decimals <= 10:
+        scaled = abs(float(value)) * 10**decimals
+        if 1 <= scaled < 1e9 and abs(scaled % 1 - 0.5) > 1e-4:
+            return f"{value:,.{decimals}f}"
+    return f"{rounded(value, decimals):,f}"
+
+
 def rounded_to_figures(value: float, figures: int) -> float:
     return float(Context(prec=figures, rounding=ROUND_HALF_UP).plus(_decimal(value)))

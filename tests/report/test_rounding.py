@@ -10,6 +10,7 @@ from surveycells.printing.numbers import ItemFormat, fixed, never_zero, percent
 from surveycells.report.changes import _four_figures
 from surveycells.report.reference import _as_printed
 from surveycells.report.sheets import _pattern, without_negative_zero
+from surveycells.rounding import rounded, rounded_text
 
 
 @pytest.mark.parametrize(
@@ -39,3 +40,13 @@ def test_a_workbook_shows_no_negative_zero():
     assert without_negative_zero("#,##0.0%", -0.0004) == "#,##0.0%;#,##0.0%"
     for pattern, value in [("#,##0.0%", -0.04), ("0.00E+00", -0.0001), ("General", -0.1), ("0.000", -0.04)]:
         assert without_negative_zero(pattern, value) == pattern
+
+
+def test_the_quick_text_is_that_of_decimal_rounding_on_and_beside_a_half():
+    draw = random.Random(1)
+    for _ in range(5000):
+        decimals = draw.randrange(12)
+        whole = draw.randrange(10 ** draw.randrange(1, 13))
+        part = draw.choice([draw.random(), 0.5, 0.5 + draw.choice([-1, 1]) * 10.0 ** -draw.randrange(2, 12)])
+        value = draw.choice([-1, 1]) * (whole + part) / 10**decimals
+        assert rounded_text(value, decimals) == f"{rounded(value, decimals):,f}"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from surveycells.estimation.statistics import STATISTICS
 from surveycells.estimation.statistics.base import Statistic
 from surveycells.estimation.statistics.modelled import MODELLED
-from surveycells.rounding import rounded, rounded_to_figures
+from surveycells.rounding import rounded, rounded_text, rounded_to_figures
 
 if TYPE_CHECKING:  # the index of releases is written without it
     import pandas as pd
@@ -21,14 +21,14 @@ _WRITTEN_OUT = 1e18
 
 def _is_absent(value: Any) -> bool:
     """None, NaN, an infinity or pandas' NA."""
-    return not isinstance(value, float | Real) or not math.isfinite(value)
+    return not isinstance(value, (float, Real)) or not math.isfinite(value)
 
 
 def fixed(value: Any, digits: int = 0) -> str:
     """With thousands marks and a true minus sign."""
     if _is_absent(value):
         return ABSENT
-    text = f"{rounded(value, digits):,f}" if abs(value) < _WRITTEN_OUT else f"{rounded_to_figures(value, 3):.2e}"
+    text = rounded_text(value, digits) if abs(value) < _WRITTEN_OUT else f"{rounded_to_figures(value, 3):.2e}"
     return text.replace("-", "−")
 
 
