@@ -1,6 +1,7 @@
 """The `surveycells` command. Builds are run by `snakemake`."""
 
 import argparse
+import gc
 import importlib
 from collections.abc import Sequence
 from importlib import metadata
@@ -10,6 +11,7 @@ from surveycells.messages import run_plainly
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    gc.set_threshold(100_000)  # a table makes many small objects, and next to no cyclic garbage
     options = vars(_parser().parse_args(arguments))
     command = importlib.import_module(f"surveycells.commands.{options.pop('command')}")
     return run_plainly(lambda: command.run(**options))

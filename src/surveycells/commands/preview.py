@@ -24,7 +24,7 @@ def run(release_file: Path, data_dir: Path | None) -> int:
     printed_only = release.model_copy(update=named)
     compares = any(analysis.other_releases(analysis.keys_in(printed_only)) for analysis in needed)
     others = other_estimates(printed_only, release_file, data_dir) if compares else {}
-    results = result_tables(printed_only, sample, others, needed)
+    results = result_tables(printed_only, sample, others, needed, with_diagnostics=False)
     figures = figures_from_results(release, release.least_sizes, tables, sample, results, named, models)
     for printed in tables:
         print(table_as_text(estimates_table(printed, figures)), end="\n\n")

@@ -55,7 +55,7 @@ def other_estimates(release: Release, release_file: Path, data_dir: Path | None)
     found = {}
     for name in release.other_releases():
         other, sample, _ = sample_of(release_file.with_name(f"{name}.yaml"), data_dir)
-        estimates = result_tables(other, sample, {}, analyses=[])["estimates"]
+        estimates = result_tables(other, sample, {}, analyses=[], with_diagnostics=False)["estimates"]
         found[name] = Withholding(other, other.least_sizes, sample, estimates).apply(ESTIMATES, estimates)
     return found
 

@@ -33,14 +33,13 @@ def result_tables(
     sample: Sample,
     other_estimates: Mapping[str, pd.DataFrame],
     analyses: Sequence[Analysis[Any]] = ANALYSES,
+    with_diagnostics: bool = True,
 ) -> dict[str, pd.DataFrame]:
     """By name: those of the cells, the estimates, and each of the analyses that a build makes by default."""
     tabulation = setting(release, "tabulation")
     cells = find_cells(tabulation, sample, level_masks(tabulation, sample))
-    tables = {
-        "cell_diagnostics": cell_diagnostics(tabulation, sample, cells),
-        "estimates": Estimator(tabulation, sample, release.intervals, release.reliability).estimates(cells),
-    }
+    tables = {"cell_diagnostics": cell_diagnostics(tabulation, sample, cells)} if with_diagnostics else {}
+    tables["estimates"] = Estimator(tabulation, sample, release.intervals, release.reliability).estimates(cells)
     data = {"sample": sample, "cells": cells, "estimates": tables["estimates"], "other_estimates": other_estimates}
 
     @cache

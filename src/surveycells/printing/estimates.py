@@ -125,7 +125,8 @@ def _columns(printed: Printed, figures: Figures, lines: Sequence[Line], of_tests
             if figure == "sd":
                 entries = [figures.sd_entry(row) for row in rows]
             else:
-                entries = [entry(row, figure, item, figure == source.leading) for row in rows]
+                leads = figure == source.leading
+                entries = [entry(row, figure, item, leads) for row in rows]
             filled.append(_Filled(Column(source.heads, subhead, figure), source, rows, entries))
     return filled
 

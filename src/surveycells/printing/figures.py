@@ -38,7 +38,8 @@ class Figures:
 
     @cached_property
     def _rows(self) -> list[Any]:
-        return list(self.estimates.astype({"n": float}).itertuples(index=False))
+        as_objects = dict.fromkeys(self.estimates.select_dtypes("str"), object)  # Arrow's text is slow to go through
+        return list(self.estimates.astype({"n": float, **as_objects}).itertuples(index=False))
 
     def of_item(self, item: str) -> dict[tuple[str, str], Any]:
         """Its rows, by table and cell."""

@@ -85,7 +85,8 @@ class Withholding:
         if not self._verdicts or rows.empty:
             return by_flag
         names = rows.select_dtypes("str").astype(object)
-        subjects = [list(rule.subjects(row, keys)) for row in names.where(names.notna(), None).to_dict("records")]
+        columns, values = names.columns.tolist(), names.where(names.notna(), None).to_numpy().tolist()
+        subjects = [list(rule.subjects(dict(zip(columns, row, strict=True)), keys)) for row in values]
         verdicts = self._verdicts.of(subject for of_row in subjects for subject in of_row)
         return [max([own, *map(verdicts.__getitem__, of_row)]) for own, of_row in zip(by_flag, subjects, strict=True)]
 
