@@ -130,6 +130,7 @@ def test_the_page_of_variables(tmp_path):
         assert len(load_release(study.release_file).variables) == names
 
 
+@pytest.mark.slow
 def test_the_recipes_on_csfii_style_files(tmp_path):
     study = Study.shipped(tmp_path, "csfii-1985")
     for name, frame in synthetic_extracts(1).items():

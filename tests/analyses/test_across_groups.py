@@ -82,6 +82,7 @@ def test_totals_and_negative_denominators_take_satterthwaites_df(tmp_path):
     assert tables["tests"].p_value.tolist() == pytest.approx(tables["differences"].p_value.tolist())
 
 
+@pytest.mark.slow
 def test_three_groups_against_the_formula_and_the_covariance_of_svyby(tmp_path):
     found, plain = run(tmp_path), only_row(tmp_path, intervals={"method": "t"})
     script = """
@@ -179,6 +180,7 @@ def test_a_test_is_hidden_with_any_of_its_groups(tmp_path):
 SHARES = {"kind": {"shares": "group"}}
 
 
+@pytest.mark.slow
 def test_shares_against_svychisq(tmp_path):
     """Nobody who is old is in the third group, which leaves an empty cell."""
     persons = PERSONS.query("age < 55 or group < 3")

@@ -82,6 +82,7 @@ def test_the_scan_sees_a_name(scanner, text):
     assert "trends" in set(scanner(text))
 
 
+@pytest.mark.slow
 def test_the_analysis_on_the_page_of_architecture(tmp_path):
     """Its folder, its rule and its line go into a copy of the package, as the page says."""
     section = (ROOT / "docs/architecture.md").read_text("utf-8").partition("## Adding an analysis")[2]

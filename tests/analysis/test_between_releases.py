@@ -15,6 +15,7 @@ def two_years(folder, earlier_persons):
     return study
 
 
+@pytest.mark.slow
 def test_welch_and_satterthwaite_on_the_adjusted_variances(tmp_path):
     study = two_years(tmp_path, uneven(1))
     study.build("html")

@@ -79,6 +79,7 @@ def test_a_table_that_an_archive_lacks_is_no_change_unless_it_has_rows(tmp_path,
     assert not diff(kept, with_a_later_table(kept, TABLES["tests"], tmp_path / "filled")).numbers_agree
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", sorted(TABLES.keys() - WITHOUT_FIGURES))
 def test_a_change_in_any_number_of_any_table_is_noticed(tmp_path, name):
     """`reproduce` and `diff` both judge by `diff`, and print by `figure_lines`."""
@@ -133,6 +134,7 @@ def test_what_is_no_archive(study, command):
     assert (status, "is not an archive" in output) == (1, True)
 
 
+@pytest.mark.slow
 def test_reproduce_needs_the_recorded_inputs_and_ids_stay_out_of_an_archive(tmp_path):
     study = Study.small(tmp_path)
     study.build("manifest")

@@ -83,6 +83,7 @@ def hold_against_r(parent, seeds):
     assert errors >= len(seeds), "too few of the draws have an SE"
 
 
+@pytest.mark.slow
 def test_a_handful_of_draws(tmp_path):
     hold_against_r(tmp_path, [*range(QUICK), *ONCE_FAILED])
 

@@ -33,6 +33,7 @@ def test_only_strata_with_members_count():
     assert found.differences.se[0] ** 2 == pytest.approx(OF_THE_DIFFERENCE)
 
 
+@pytest.mark.slow
 def test_the_check_in_r_agrees_with_an_fpc(tmp_path):
     r_packages("survey")
     study = Study.small(tmp_path, WIDER, design={**DESIGN, **ADJUST, "fpc": "f"}, **KEYS)

@@ -99,6 +99,7 @@ def test_estimates_and_trends_against_r(tmp_path, design, same_psus, r_design):
     assert "y over time, with 95% intervals" in (study.reports / "report.html").read_text()
 
 
+@pytest.mark.slow
 def test_each_release_of_a_pool_has_the_figures_that_it_has_alone(tmp_path):
     items = {"y": {}, "t": {"total": "y"}}
     ages = {"Young": {"age": {"below": 40}}, "Old": {"age": {"from": 40}}}

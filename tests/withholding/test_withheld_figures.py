@@ -75,6 +75,7 @@ def test_a_trend_does_not_give_the_withheld_cell_of_one_release(tmp_path, rule):
     assert is_in(text, mean(persons_of(1).query("group == 1")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "of_a",
     [
@@ -145,6 +146,7 @@ def test_a_model_of_usual_intake_under_another_dimension(tmp_path):
     assert is_in(text, models.usual_mean["a"])
 
 
+@pytest.mark.slow
 def test_a_renamed_cell_of_the_earlier_revision_stays_out_of_the_notice(tmp_path):
     persons = persons_of(0)
     study = Study.small(tmp_path, persons, items=Y)
