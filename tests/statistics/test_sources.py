@@ -4,6 +4,7 @@ import advice
 import numpy as np
 import pandas as pd
 import pytest
+from studies import Study
 
 from surveycells import limits
 from surveycells.errors import InputError
@@ -131,3 +132,23 @@ def test_a_person_with_a_missing_amount_is_in_no_part(tmp_path):
 def test_faults_are_plain(tmp_path, items, message):
     with pytest.raises(InputError, match=message):
         run(tmp_path, items=items)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"differences": {"d": {"cells": ["Men", "Women"], "items": "salt: Piza"}}},
+        {"tests": {"t": {"across": "sex", "tables": "Sex", "items": "salt: Piza"}}},
+        {"trends": {"t": {"across": "sex", "tables": "Sex", "items": "salt: Piza"}}},
+        pytest.param({"printed": {"t": {"rows": "salt: Piza"}}}, marks=pytest.mark.slow),
+    ],
+    ids=lambda keys: next(iter(keys)),
+)
+def test_a_category_that_the_data_lack_is_a_plain_error_in_check_and_in_a_build(tmp_path, keys):
+    study = Study(tmp_path)
+    inputs = advice.write_inputs(study, "", {"persons": PERSONS, "foods": FOODS}, {})
+    study.describe(**KEYS, inputs=inputs, items={"salt": SALT}, **keys)
+    status, output = study.command("check", study.release_file)
+    assert (status, "Did you mean 'salt: Pizza'" in output) == (1, True), output
+    with pytest.raises(InputError, match="'salt: Piza'"):
+        study.build("table_pdf")

@@ -56,7 +56,8 @@ def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) 
     if unread or any(any(variable_faults(survey)) for survey in build.surveys.values()):
         return  # which columns exist is not known
     release, sample = reviewed_sample(build.release, extracts, problems)
-    if sample.persons.about.levels and not inconsistencies(build.release):
+    about = sample.persons.about
+    if (about.levels or about.item_levels) and not inconsistencies(build.release):
         require_consistent(release, Document(None, {}), f"release {build.id}")
     if problems.found or release.only_serves_a_pool:
         return

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from surveycells.audit.bundle import Bundle
 from surveycells.doubts import Doubt, doubt, gathered_doubts
@@ -19,9 +19,12 @@ from surveycells.keys.survey import Reading, Survey
 from surveycells.keys.yaml_text import Document
 from surveycells.pools.keys import RELEASE_ID
 from surveycells.release.doubts import doubt_settings
-from surveycells.release.load import load_corrections, load_release
+from surveycells.release.load import load_corrections, load_release, require_consistent
 from surveycells.release.model import Release
 from surveycells.release.surveys import inputs_of, surveys_of
+
+if TYPE_CHECKING:
+    from surveycells.extracts.codebook import AboutPersons
 
 SYNTHETIC_FILES = {name: f"{name}.csv" for name in ("persons", "totals", "foods")}
 
@@ -53,6 +56,11 @@ class Build:
     def appearance(self) -> list[Path]:
         """The agency's stylesheet and fonts."""
         return [path for name, path in self.sources.items() if name == "style.css" or name.startswith("font-")]
+
+    def require_known_members(self, about: "AboutPersons") -> None:
+        """A name such as `salt: Pizza` can be checked only once the data have given the levels."""
+        if about.item_levels:
+            require_consistent(self.release.completed(about), Document(None, {}), f"release {self.id}")
 
     def reading(self, name: str) -> Reading:
         release = release_of(name)

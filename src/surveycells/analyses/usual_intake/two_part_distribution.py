@@ -53,9 +53,9 @@ class FoodDistribution:
     def _of_patterns(self) -> list[tuple[float, Floats, Floats]]:
         fitted = self._fitted
         along, across = math.sqrt((1 + fitted.correlation) / 2), math.sqrt((1 - fitted.correlation) / 2)
-        differences, weights = normal_nodes(0.3 * min(1, along / across), 6)
-        u1 = fitted.chance_sd * (along * _SUMS + across * differences[:, None])
-        u2 = fitted.amount_sd * (along * _SUMS - across * differences[:, None])
+        gaps, weights = normal_nodes(0.3 * min(1, along / across), 6)
+        u1 = fitted.chance_sd * (along * _SUMS + across * gaps[:, None])
+        u2 = fitted.amount_sd * (along * _SUMS - across * gaps[:, None])
         centres = np.concatenate([day.levels for day in self._week])
         levels = np.linspace(centres.min() + u2.min(), centres.max() + u2.max(), _LEVELS)
         log_amounts, found = np.log(self._expected_amounts(levels)), []

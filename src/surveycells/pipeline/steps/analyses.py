@@ -52,6 +52,7 @@ def _compute(job: Job, analyses: list[Analysis[Any]], settings: dict[str, Any]) 
         from surveycells.estimation import stored
 
         tabulation, sample = stored.open_sample(settings["tabulation"], job.input)
+        job.build.require_known_members(sample.persons.about)
         cells = {"cells": stored.read_cells(tabulation, job.input)} if "cells" in job.input else {}
         return {"tabulation": tabulation, "sample": sample, **cells}
 

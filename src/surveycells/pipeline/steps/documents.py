@@ -47,6 +47,7 @@ def table_pdf(
     from surveycells.report.table_document import table_from_results, table_html
 
     sample = Sample(open_persons(job.input["persons"]), base_release.design)
+    job.build.require_known_members(sample.persons.about)
     release = base_release.completed(sample.persons.about)
     printed = job.build.printed_tables[job.wildcards["name"]]
     results = {path.stem: read_table(path) for path in [job.input["estimates"], *job.input["analyses"]]}
