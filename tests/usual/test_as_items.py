@@ -43,6 +43,12 @@ def test_a_difference_is_taken_in_each_replicate(tmp_path):
     assert (own.p_value < 0.01).all()
 
 
+def test_check_takes_them_in_all_pairs(tmp_path):
+    pairs = {"d": {"across": "sex", "tables": "Sex", "items": "fibre"}}
+    study = Study.small(tmp_path, PERSONS, **KEYS | {"differences": pairs})
+    assert study.command("check", study.release_file) == (0, f"{study.release_file}: no problems found.\n")
+
+
 def test_a_pattern_takes_usual_intakes_only_by_their_name(tmp_path):
     differences = {name: {"cells": ["Women", "Men"], "items": name} for name in ("*", "fibre: p*")}
     found = advice.single(tmp_path, PERSONS, **KEYS | {"differences": differences}).tables["differences"]

@@ -63,9 +63,9 @@ def _check_data(build: Build, scratch: Path, problems: Problems, explain: bool) 
         return
     masks = level_masks(release, sample)
     cells = {cell.key for cell in find_cells(release, sample, masks).cells}
-    for analysis, keys in release.analyses():
+    for analysis, keys, seen in release.analyses_to_check():
         with problems.gathered():
-            analysis.require_within_limits(keys, release, sample)
+            analysis.require_within_limits(keys, seen, sample)
     chosen = {table: release.items_of(table) for table in release.tables}
     for printed in references:
         doubt_unmatched(printed, cells | {(*cell, item) for cell in cells for item in chosen[cell[0]]})

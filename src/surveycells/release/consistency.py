@@ -27,7 +27,7 @@ def inconsistencies(release: Release) -> list[Fault]:
     listing = release.with_modelled(release.modelled_items)
     faults = list(_table_faults(release)) or list(_size_faults(release))
     if not faults and all(release.levels(name) for name in release.dimensions):
-        faults += _cell_faults(release, listing)
+        faults += _cell_faults(release)
     if not any(at[0] == "tables" for at, _ in faults):
         faults += list(printed_faults(listing, release.printed)) or [
             *figure_faults(listing, release.printed),
@@ -35,9 +35,8 @@ def inconsistencies(release: Release) -> list[Fault]:
         ]
     for survey in surveys_of(typed).values():
         faults += survey_faults(survey)
-    for analysis, _ in release.analyses():
-        own = listing if analysis.takes_modelled else release
-        faults += analysis.faults(analysis.keys_in(own), own)
+    for analysis, keys, seen in release.analyses_to_check():
+        faults += analysis.faults(keys, seen)
     faults += _publication_faults(release)
     if release.pool:
         faults += pool_faults(release.pool, release.variables)
@@ -83,13 +82,12 @@ def _size_faults(release: Release) -> Iterator[Fault]:
         )
 
 
-def _cell_faults(release: Release, listing: Release) -> Iterator[Fault]:
+def _cell_faults(release: Release) -> Iterator[Fault]:
     for (table, name), count in Counter(cell.key for cell in release.cells()).items():
         if count > 1:
             yield ("tables", table), f"{count} cells are called '{name}'. Rename a level."
-    for analysis, _ in release.analyses():
-        own = listing if analysis.takes_modelled else release
-        yield from analysis.cell_faults(analysis.keys_in(own), own)
+    for analysis, keys, seen in release.analyses_to_check():
+        yield from analysis.cell_faults(keys, seen)
     if set(release.report.headline) <= set(release.items):
         yield from headline_faults(release)
 

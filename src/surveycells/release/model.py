@@ -86,6 +86,12 @@ class Release(_WithAnalyses):
             if keys := analysis.keys_in(self):
                 yield analysis, keys
 
+    def analyses_to_check(self) -> Iterator[tuple[Analysis[Any], Any, Self]]:
+        """Each also with the release as its checks see it: for some, the modelled figures are among the items."""
+        for analysis, _ in self.analyses():
+            seen = self.with_modelled(self.modelled_items) if analysis.takes_modelled else self
+            yield analysis, analysis.keys_in(seen), seen
+
     def other_releases(self) -> dict[str, list[str]]:
         """Those whose published estimates its analyses need, each with the items."""
         items: dict[str, list[str]] = {}
