@@ -80,6 +80,8 @@ def test_they_reach_the_page_the_pdf_the_workbook_and_word(tmp_path):
     median = study.table("usual_intake").query("cell == 'Men' and statistic == 'p50'").estimate.item()
     sheet = pd.read_excel(study.reports / "data/tables.xlsx", sheet_name="t", header=None, engine="openpyxl")
     assert sheet.set_index(0).loc["50th percentile, g"].iloc[0] == pytest.approx(median)
+    differences = (study.reports / "report.html").read_text("utf-8").partition('<section id="differences">')[2]
+    assert f"{median:.1f}" in differences.partition("</section>")[0]
     word = zipfile.ZipFile(study.reports / "tables.docx").read("word/document.xml").decode()
     for text in (word, pdf_text(study.reports / "tables/t.pdf"), (study.reports / "report.html").read_text("utf-8")):
         assert "50th percentile, g" in text

@@ -43,7 +43,7 @@ class _Entry:
 
     def __init__(self, name: str, difference: Difference, published: Published, rows: pd.DataFrame) -> None:
         self.name, self.difference, self.published, self.rows = name, difference, published, rows
-        ours = theirs = published.estimates.set_index(_KEY)
+        ours = theirs = published.figures.estimates.set_index(_KEY)
         if difference.release:
             theirs = read_table(published.bundle.source(f"compared/{difference.release}.parquet")).set_index(_KEY)
         self.firsts = ours.reindex(pd.MultiIndex.from_frame(rows[_KEY]))
