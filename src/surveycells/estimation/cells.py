@@ -1,6 +1,5 @@
 """Who is in each cell."""
 
-import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -13,7 +12,7 @@ from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Cell, Level, Tabulation
 from surveycells.estimation.workload import require_few_totals
 from surveycells.formulas.arrays import Bools, Ints
-from surveycells.formulas.membership import Membership, find_patterns
+from surveycells.formulas.membership import Membership, find_patterns, overlapping
 from surveycells.keys.standard import Standard
 
 
@@ -91,14 +90,6 @@ def _in_standard(table: str, standard: Standard, masks: dict[Level, Bools]) -> B
             f"standardize.{table}: persons are in both '{pair[0]}' and '{pair[1]}'. Name levels that do not overlap."
         )
     return np.any(list(levels.values()), axis=0)
-
-
-def overlapping(levels: Mapping[str, Bools]) -> tuple[str, str] | None:
-    """The first two levels that share a person."""
-    for first, second in itertools.combinations(levels, 2):
-        if (levels[first] & levels[second]).any():
-            return first, second
-    return None
 
 
 def replicate_df_by_item(sample: Sample, cells: Cells, items: Mapping[str, Item]) -> Ints:

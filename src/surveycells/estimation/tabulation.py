@@ -13,7 +13,7 @@ from surveycells.errors import InputError, Problem, did_you_mean
 from surveycells.estimation.families import FoundLevels, families_in, likely_levels, with_members
 from surveycells.estimation.items import Item
 from surveycells.estimation.modelled import ModelledItem, holding
-from surveycells.keys.conditions import ColumnTest, Condition
+from surveycells.keys.conditions import Condition, levels_from_codes
 from surveycells.keys.design import Design
 from surveycells.keys.item_lists import with_items_named
 from surveycells.keys.section import MayBeBlank, Section
@@ -170,10 +170,6 @@ def _require_few_cells(count: int) -> None:
         raise InputError(
             f"tables: {count:,} cells are past the limit of {limits.CELLS:,} cells. Cross fewer dimensions or levels."
         )
-
-
-def levels_from_codes(column: str, codes: Mapping[str, list[str]]) -> Levels:
-    return {level: {column: ColumnTest.model_validate(own)} for level, own in codes.items()}
 
 
 def dimension_uses(dimension: Levels | str, by: str) -> Iterator[Use]:

@@ -1,8 +1,8 @@
 """Who is in which cell. Persons who fall in the same levels share a pattern, and a cell is a set of patterns."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import islice
+from itertools import combinations, islice
 
 import numpy as np
 
@@ -52,3 +52,11 @@ def one_of_each(labels: Ints, count: int) -> Ints:
     example = np.empty(count, dtype=np.int64)
     example[labels] = np.arange(len(labels))
     return example
+
+
+def overlapping(levels: Mapping[str, Bools]) -> tuple[str, str] | None:
+    """The first two levels that share a person."""
+    for first, second in combinations(levels, 2):
+        if (levels[first] & levels[second]).any():
+            return first, second
+    return None

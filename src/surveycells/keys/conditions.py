@@ -1,6 +1,6 @@
 """The one filter language: columns mapped to tests, all of which must hold; or a list of such, any of which."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import (
@@ -84,6 +84,10 @@ def alternatives(condition: Condition) -> list[Tests]:
 
 def tests_of(condition: Condition) -> list[tuple[str, ColumnTest]]:
     return [entry for tests in alternatives(condition) for entry in tests.items()]
+
+
+def levels_from_codes(column: str, codes: Mapping[str, list[str]]) -> dict[str, Condition]:
+    return {level: {column: ColumnTest.model_validate(own)} for level, own in codes.items()}
 
 
 def only_on(condition: Condition, is_kept: Callable[[str], object]) -> Condition:

@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, Tag, model_validator
 
 from surveycells.keys.section import OneOrMore, Section
+from surveycells.keys.tables import CellName
 
 Figure = Literal["estimate", "se", "sd", "interval", "n", "df", "effective_df"]
 LeastSize = Annotated[float, Field(gt=0), Tag("(number)")] | Annotated[Literal["reliability"], Tag("(word)")]
-CellName = Annotated[OneOrMore[str], Field(min_length=1, max_length=2)]
 PRINTED_NAME = r"[A-Za-z0-9][A-Za-z0-9_-]{0,30}"  # it names a file, and a sheet of the workbook
 
 

@@ -1,11 +1,13 @@
 """An entry of `tables`: the dimensions that it crosses, and its items."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import Field, SerializerFunctionWrapHandler, model_serializer
 
 from surveycells.keys.section import OneOrMore, Section
+
+CellName = Annotated[OneOrMore[str], Field(min_length=1, max_length=2)]  # [cell], or [table, cell]
 
 
 def matching(pattern: str, items: Mapping[str, Any]) -> list[str]:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from surveycells.estimation.cells import Cells, find_cells, level_masks
 from surveycells.estimation.sample import Sample
-from surveycells.estimation.tabulation import Cell, Tabulation, levels_from_codes
+from surveycells.estimation.tabulation import Cell, Tabulation
+from surveycells.keys.conditions import levels_from_codes
 from surveycells.pools.keys import RELEASE, Pool
 
 _DIMENSION = "sc_release"

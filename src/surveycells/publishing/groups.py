@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from surveycells.estimation.sample import Sample
-from surveycells.estimation.tabulation import Cell, Level, Tabulation, levels_from_codes
+from surveycells.estimation.tabulation import Cell, Level, Tabulation
 from surveycells.extracts.analysis_file import levels_of_column
-from surveycells.keys.conditions import Condition, alternatives
+from surveycells.keys.conditions import Condition, alternatives, levels_from_codes
 from surveycells.pools.keys import RELEASE, MemberWithheld
 from surveycells.publishing.base_release import BaseRelease
 from surveycells.results.declaration import EACH_RELEASE, Group

@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from surveycells.estimation.across import Across
 from surveycells.keys.item_lists import ListsItems
 from surveycells.keys.section import Code, OneOrMore, Section
+from surveycells.keys.tables import CellName
 
-CellName = Annotated[OneOrMore[str], Field(min_length=1, max_length=2)]
 _COMPARABLE = ListsItems(
     suits=lambda difference, item: bool(difference.release) or not item.statistic.cannot_be_combined
 )

@@ -10,11 +10,11 @@ from surveycells.analyses.tests.keys import Keys
 from surveycells.analyses.tests.plan import items_tested, series_in
 from surveycells.errors import InputError
 from surveycells.estimation.across import levels_of, require_no_faults
-from surveycells.estimation.cells import overlapping
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.estimation.workload import Combination, require_few_parts
 from surveycells.formulas.arrays import Bools
+from surveycells.formulas.membership import overlapping
 
 
 def require_testable(keys: Keys, tabulation: Tabulation, sample: Sample) -> None:

@@ -5,9 +5,9 @@ from surveycells.analyses.trends.keys import Trend
 from surveycells.doubts import doubt
 from surveycells.errors import InputError, listed
 from surveycells.estimation.across import levels_of, require_no_faults
-from surveycells.estimation.cells import overlapping
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Tabulation
+from surveycells.formulas.membership import overlapping
 from surveycells.keys.conditions import alternatives
 
 

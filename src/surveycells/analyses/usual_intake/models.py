@@ -14,10 +14,10 @@ from surveycells.analyses.usual_intake.ratio import Ratio
 from surveycells.analyses.usual_intake.refitting import Refitting
 from surveycells.analyses.usual_intake.two_part import TwoPart
 from surveycells.errors import InputError
-from surveycells.estimation.cells import overlapping
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Cell, Tabulation
 from surveycells.formulas.arrays import Bools, Floats, Ints
+from surveycells.formulas.membership import overlapping
 
 FEWEST_WITH_TWO_DAYS = 50  # NCI asks for this many
 

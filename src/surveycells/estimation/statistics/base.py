@@ -261,8 +261,6 @@ class WithIntervalKey(Statistic):
 class Family(Statistic):
     """An item that stands for several, one for each of its levels. They replace it before anything is estimated."""
 
-    divides_persons: ClassVar[bool] = False  # its members are the shares of the levels of one categorical value
-
     def columns(self, item: str) -> list[str]:
         return []
 

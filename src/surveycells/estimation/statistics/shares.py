@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Self
 
@@ -11,7 +10,7 @@ from pydantic import Field, PrivateAttr
 from surveycells.doubts import doubt
 from surveycells.estimation.statistics.base import Family, WithIntervalKey
 from surveycells.estimation.statistics.share import Share
-from surveycells.keys.conditions import ColumnTest, Condition, tests_of
+from surveycells.keys.conditions import Condition, levels_from_codes, tests_of
 from surveycells.keys.section import Column
 from surveycells.keys.units import is_other_than_percent
 
@@ -28,7 +27,6 @@ class Shares(Family, WithIntervalKey):
 
     name = "shares"
     in_percent = True
-    divides_persons = True
     interval_choices = Share.interval_choices
 
     @classmethod
@@ -52,7 +50,7 @@ class Shares(Family, WithIntervalKey):
     def _conditions(self, codes: Mapping[str, list[str]]) -> Mapping[str, Condition]:
         if not isinstance(self._levels, str):
             return self._levels
-        return {level: {self._levels: ColumnTest.model_validate(own)} for level, own in codes.items()}
+        return levels_from_codes(self._levels, codes)
 
     def member(self, item: str, level: str, codes: Mapping[str, list[str]]) -> Share:
         if isinstance(self._levels, str):  # one test of all the codes is quicker than one for each level
@@ -67,10 +65,11 @@ class Shares(Family, WithIntervalKey):
             doubt(about, f"its unit is '{unit}', but shares are printed as percentages.", "Remove `unit`.", "percent")
 
     def doubt_data(self, about: str, sample: Sample, persons: Bools) -> None:
+        from surveycells.formulas.membership import overlapping
+
         levels = self._conditions({})
         if not all(column in sample.persons for each in levels.values() for column, _ in tests_of(each)):
             return
-        masks = {level: sample.meeting(each) & persons for level, each in levels.items()}
-        if pairs := [pair for pair in itertools.combinations(masks, 2) if (masks[pair[0]] & masks[pair[1]]).any()]:
-            done = f"persons are in both '{pairs[0][0]}' and '{pairs[0][1]}', so its shares add up to over 100%."
+        if pair := overlapping({level: sample.meeting(each) & persons for level, each in levels.items()}):
+            done = f"persons are in both '{pair[0]}' and '{pair[1]}', so its shares add up to over 100%."
             doubt(about, done, "Name a dimension whose levels do not overlap.", "overlap")
