@@ -14,17 +14,7 @@ from benchmarks.measuring import ROOT, SNAKEMAKE, heading, job_commands, measure
 
 SIZES = (200_000, 2_000_000)
 _NUTRIENTS = work.ITEMS[:28]
-_STEPS = (
-    "ingest.persons",
-    "ingest.totals",
-    "ingest.foods",
-    "persons",
-    "cells",
-    "psu_totals",
-    "estimates",
-    "icc",
-    "r_files",
-)
+_STEPS = ("ingest.persons", "ingest.totals", "ingest.foods", "persons", "estimates", "icc", "r_files")
 _CLUSTERS = {"pair": 2, "town": 20_000}
 
 

@@ -23,9 +23,8 @@ from surveycells.keys.file_options import FileOptions
 from surveycells.pipeline import job as jobs
 
 # The steps in the order of a build, by the names of their logs.
-STEPS = ["persons", "cells", "psu_totals", "estimates", "icc", "differences", "trends", "pooling", "usual_intake"]
-STEPS += ["simulate", "r_files", "r_check", "publish", "workbook", "html", "text_pdf", "table_pdf", "pdf", "docx"]
-STEPS += ["manifest", "confirm", "index"]
+STEPS = ["persons", "estimates", "icc", "usual_intake", "comparisons", "simulate", "r_files", "r_check", "publish"]
+STEPS += ["page_and_workbook", "text_pdf", "table_pdf", "docx", "finish", "confirm", "index"]
 SMALL = {
     "title": "A small synthetic survey",
     "date": "2026-01-15",

@@ -53,7 +53,7 @@ def test_the_tutorial(tmp_path):
     study.write(study.release_file, blocks("tutorial.md", "yaml")[0])
     previewed, table, diagnostics = (block.splitlines() for block in blocks("tutorial.md", "text"))
     assert study.command("preview", study.release_file)[1].splitlines()[: len(previewed)] == previewed
-    study.build("manifest")
+    study.build("finish")
     printed = pdf_text(study.reports / "report.pdf", "-layout")
     assert all(" ".join(line.split()) in printed for line in [*table, *diagnostics])
 
@@ -70,7 +70,7 @@ def test_the_tutorial(tmp_path):
     corrections, revised = blocks("corrections.md", "yaml")
     study.write("data/corrections.yaml", corrections)
     study.write(study.release_file, study.release_file.read_text().replace("date: 2027-01-01\n", revised))
-    study.build("manifest")
+    study.build("finish")
     for example in "".join([*blocks("tutorial.md", "console"), *blocks("corrections.md", "console")]).split("$ ")[1:]:
         command, shown = example.split("\n", 1)
         assert re.fullmatch(

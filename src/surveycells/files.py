@@ -4,8 +4,9 @@ import glob
 import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -48,9 +49,26 @@ def file_digest(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def value_digest(value: Any) -> str:
+@dataclass
+class FileDigests:
+    """Each file's digest is taken once. Any write changes a file's ctime, and so its key."""
+
+    known: dict[str, str] = field(default_factory=dict)
+
+    def digest(self, path: Path) -> str:
+        """Empty for a file that is not there."""
+        return self.entry(path)[1] if path.is_file() else ""
+
+    def entry(self, path: Path) -> tuple[str, str]:
+        key = f"{path} {path.stat().st_ctime_ns}"
+        if key not in self.known:
+            self.known[key] = file_digest(path)
+        return key, self.known[key]
+
+
+def value_digest(value: Any, as_json: Callable[[Any], Any] | None = None) -> str:
     """SHA-256 of a value's JSON. Key order counts: it is the order of levels and items."""
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+    return hashlib.sha256(json.dumps(value, default=as_json).encode()).hexdigest()
 
 
 def files_under(folder: Path) -> list[Path]:

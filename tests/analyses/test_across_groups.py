@@ -229,7 +229,7 @@ def test_a_test_of_shares_is_withheld_with_any_of_them(tmp_path):
 def test_the_workflow_builds_and_publishes_it(tmp_path):
     run(tmp_path, PERSONS.query("age < 55 or id < 60"), items={"y": {}, **SHARES})
     study = Study(tmp_path)
-    study.build("html")
+    study.build("page_and_workbook")
     rows = study.table("tests")
     assert rows.method.tolist() == ["kott", "rao-scott"]
     assert pd.read_csv(study.reports / "data/tests.csv").p_value[0] == pytest.approx(rows.p_value[0])

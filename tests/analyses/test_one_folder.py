@@ -101,7 +101,7 @@ def test_the_analysis_on_the_page_of_architecture(tmp_path):
 import surveycells
 from samples import uneven
 from studies import Study
-Study(".").build("html")
+Study(".").build("page_and_workbook")
 print(*surveycells.analyse(uneven(), "config/releases/small.yaml").ranges["range"])
 """
     printed = run([sys.executable, "-c", script], study.folder, PYTHONPATH=f"{package.parent}:{ROOT / 'tests'}")

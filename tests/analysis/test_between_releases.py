@@ -18,7 +18,7 @@ def two_years(folder, earlier_persons):
 @pytest.mark.slow
 def test_welch_and_satterthwaite_on_the_adjusted_variances(tmp_path):
     study = two_years(tmp_path, uneven(1))
-    study.build("html")
+    study.build("page_and_workbook")
     for name in ("small", "earlier"):
         pd.read_parquet(study / f"results/{name}/estimates.parquet").to_csv(study / f"{name}.csv")
     expected = run_r(

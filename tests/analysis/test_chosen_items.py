@@ -39,7 +39,7 @@ def test_parts_and_the_t_interval_against_r_and_through_its_check(tmp_path):
     study = Study.small(
         tmp_path, items=items, tables=chosen, dimensions=dimensions, differences=differences, intervals={"method": "t"}
     )
-    study.build("pdf", ["r_check"])
+    study.build("finish", ["r_check"])
     printed = run_r(
         """persons <- read.csv("data/persons.csv")
         design <- survey::svydesign(~psu, strata = ~stratum, weights = ~w, nest = TRUE, data = persons)

@@ -8,7 +8,7 @@ from surveycells.audit.bundle import Bundle
 def test_kotts_interval_covers_94_percent_on_normal_intakes(tmp_path):
     study = Study.shipped(tmp_path, "csfii-1985-synthetic")
     study.write(study.release_file, study.release_file.read_text() + "simulation: {items: []}")
-    study.build("html", ["simulate"])
+    study.build("page_and_workbook", ["simulate"])
     coverage = (
         study.table("coverage").query("effective_df >= 5").set_index(["intake", "method", "adjusted"]).sort_index()
     )

@@ -114,7 +114,7 @@ def test_the_simulation_against_samples_drawn_here(tmp_path, design):
     persons = skewed().query("group != 1 or (y.notna() and w > 0)")
     settings = {"samples": 10, "own_samples": 4000}
     study = Study.small(tmp_path, persons, design=design, simulation=settings, unpublished={"group": "Two"})
-    study.build("html", ["simulate"])
+    study.build("page_and_workbook", ["simulate"])
     own, random = persons.y[persons.group == 1], np.random.default_rng(5)
     drawn = {f"s{k}": random.choice(own, len(persons)) for k in range(1500)}
     found = surveycells.analyse(

@@ -50,7 +50,7 @@ def test_a_revision_can_supersede_it(study):
         shutil.copy(path, study / "data")
     text = (study / R1 / "data/release.yaml").read_text("utf-8")
     study.write(study.release_file, text.replace("revision: 1", "revision: 2").replace("vif: 1.0", "vif: 9.0"))
-    study.build("manifest")
+    study.build("finish")
     assert "reliability.vif" in (study.reports / "report.html").read_text("utf-8")
     output = study.command("diff", R1, "reports/small")[1]
     assert "reliability.vif: 1.0 -> 9.0" in output
@@ -137,13 +137,13 @@ def test_what_is_no_archive(study, command):
 @pytest.mark.slow
 def test_reproduce_needs_the_recorded_inputs_and_ids_stay_out_of_an_archive(tmp_path):
     study = Study.small(tmp_path)
-    study.build("manifest")
+    study.build("finish")
     archive(study.reports, study / "reports/archive/small", {})
     assert not list((study / R1).rglob("persons*"))
     study.write("data/persons.csv", (study / "data/persons.csv").read_text().replace("1,1,1,", "1,2,1,", 1))
     assert "persons.csv has changed" in study.command("reproduce", R1)[1]
 
     study.describe(population={"id": {"not": [7]}}, revision=2)
-    study.build("manifest")
+    study.build("finish")
     with pytest.raises(InputError, match="population: its condition names persons"):
         archive(study.reports, study / "reports/archive/small", {})

@@ -52,7 +52,7 @@ def test_the_printed_commands_rebuild_it_with_its_own_code(tmp_path):
 
 
 def test_verify_holds_the_wheel_against_the_manifest(study):
-    study.build("manifest")
+    study.build("finish")
     archive(study.reports, study / "reports/archive/small", {})
     [wheel] = (study / R1).glob("data/code/*.whl")
     assert wheel.read_bytes() == own_wheel()

@@ -85,7 +85,7 @@ def test_estimates_and_trends_against_r(tmp_path, design, same_psus, r_design):
     r_packages("survey")
     keys = {"items": {"y": {}, "t": {"total": "y"}}, "trends": {"T": {"items": ["y", "t"], "tables": "Group"}}}
     study = pool(tmp_path, design, {"same_psus": same_psus}, **keys)
-    study.build("html", ["r_check"])
+    study.build("page_and_workbook", ["r_check"])
     changes = study.table("trends").query("cell == 'One' and release.isna()")
     ours = np.concatenate(
         [each[["estimate", "se"]] for each in (study.table("estimates")[:2], changes, changes[:1])], axis=None
@@ -129,7 +129,7 @@ def test_each_release_of_a_pool_has_the_figures_that_it_has_alone(tmp_path):
 def test_the_story_pool_archive_correct_one_year_rerun_notice(tmp_path):
     study = pool(tmp_path, trends={"T": {"items": "y", "tables": "Group"}})
     r1, r2 = (f"reports/archive/pool/r{number}" for number in (1, 2))
-    study.build("manifest")
+    study.build("finish")
     archive(study.reports, study / "reports/archive/pool", {})
     before = study.table("estimates").estimate[0]
     person = uneven(0).query("group == 1 and y.notna()").iloc[0]
@@ -138,7 +138,7 @@ def test_the_story_pool_archive_correct_one_year_rerun_notice(tmp_path):
     Study(tmp_path, "a").describe(inputs={"persons": {"path": "a.csv", "id": "id"}}, corrections="fix.yaml")
     describe(study, trends={"T": {"items": "y", "tables": "Group"}}, revision=2)
     output = study.snakemake("--dry-run")
-    study.build("manifest")
+    study.build("finish")
     archive(study.reports, study / "reports/archive/pool", {})
     assert ("extract=a+persons" in output, "extract=b+persons" in output) == (True, False)
 
@@ -169,7 +169,7 @@ def test_synthetic_releases_pool_and_are_archived(tmp_path):
     }
     describe(study, {"releases": ["other", "csfii-1985-synthetic"], "times": {}}, **keys)
     assert study.command("check", study.release_file)[0] == 0
-    study.build("manifest")
+    study.build("finish")
     assert study.table("estimates").cell.tolist() == ["other", "csfii-1985-synthetic"]
     assert study.table("estimates").nominal_df.tolist() == [61, 61]
     assert "These figures are synthetic" in (study.reports / "report.html").read_text()
@@ -279,7 +279,7 @@ def test_every_figure_of_nchss_table_of_bmi(tmp_path):
     }
     keys["items"] |= {name: {"share": {"BMXBMI": {"from": low, "below": high}}} for name, (low, high) in ranges.items()}
     study.write(study.release_file, yaml.safe_dump(keys, sort_keys=False))
-    study.build("trends")
+    study.build("comparisons")
     ours = study.table("estimates").set_index(["table", "cell", "item"])
     assert len(printed) == 336
     for row in printed.itertuples():

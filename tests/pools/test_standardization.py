@@ -62,7 +62,7 @@ def test_against_svystandardize_and_svycontrast(tmp_path, name):
         design=design,
         **KEYS | {"items": KEYS["items"] | {"t": {"total": "y"}, "q": {"quantile": "y", "at": 0.5}}},
     )
-    study.build("html", ["r_check"])
+    study.build("page_and_workbook", ["r_check"])
     found = study.table("estimates").set_index("item")
     ours = [found.loc[found.index.isin(["y", "big"])], study.table("differences"), found[:1]]
     expected = [*map(float, run_r(SCRIPT.format(design=r_design, totals=totals), tmp_path).split())]

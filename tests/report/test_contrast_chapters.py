@@ -9,6 +9,7 @@ from advice import mean
 from samples import uneven
 from studies import Study
 
+from surveycells.audit.bundle import Bundle
 from surveycells.report.document import tables_of_chapters
 
 YEARS = {f"survey-{2001 + 2 * seed}": uneven(seed).assign(y=lambda frame: frame.x) for seed in range(10)}
@@ -46,8 +47,8 @@ def ten_years(folder):
 @pytest.fixture(scope="module")
 def shown(tmp_path_factory):
     study = ten_years(tmp_path_factory.mktemp("ten"))
-    study.build("html")
-    tables = tables_of_chapters(study.reports, json.loads((study / "results/pool/provenance.json").read_text()))
+    study.build("page_and_workbook")
+    tables = tables_of_chapters(Bundle(study.reports), json.loads((study / "results/pool/provenance.json").read_text()))
     wanted = ("Pairs", "Gap", "By age", "Over time", "Sample size and effective")
     return {name: table for name in wanted for table in tables if table.title.startswith(name)}
 

@@ -71,7 +71,7 @@ def test_one_huge_value_spoils_only_its_own_cell(tmp_path):
     persons = uneven()
     persons.loc[persons.index[persons.group == 1][0], "y"] = 1e308
     study = Study.small(tmp_path, persons, **KEYS)
-    study.build("html")
+    study.build("page_and_workbook")
     means, two = study.table("estimates").query("item == 'y'"), persons[persons.group == 2].dropna()
     assert means.estimate.tolist() == pytest.approx([np.nan, np.average(two.y, weights=two.w)], nan_ok=True)
     assert render_workbook(Bundle(study.reports)).startswith(b"PK")
@@ -87,7 +87,7 @@ def revised(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:  # typesetting is slow, and its source is checked below
         patch.setattr("surveycells.report.pdf.render_pdf", lambda *_: b"")
         patch.setattr("surveycells.report.binding.bound", lambda *_: b"")
-        study.build("manifest", ["simulate"])
+        study.build("finish", ["simulate"])
     return study
 
 
@@ -107,9 +107,9 @@ def test_every_output_survives_a_figure_in_every_column(tmp_path, revised, value
         write_table(path, table)
 
     bundle = Bundle(folder)
-    html = render_html(folder, bundle.manifest)
+    html = render_html(bundle, bundle.manifest)
     assert "old beside new" in html
-    assert_clean(html + render_html(folder, bundle.manifest, for_print=True))
+    assert_clean(html + render_html(bundle, bundle.manifest, for_print=True))
     for sides in ((revised.reports, folder), (folder, revised.reports)):
         status, printed = study.command("diff", "--all", *sides)
         assert status == 0

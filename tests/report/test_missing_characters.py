@@ -7,7 +7,7 @@ from studies import Study
 @pytest.mark.slow
 def test_only_a_pdf_with_every_glyph_claims_to_be_archival(tmp_path, recwarn, label, archival):
     study = Study.small(tmp_path, items={"y": {"label": label}})
-    study.build("pdf")
+    study.build("finish")
     metadata = pypdf.PdfReader(study.reports / "report.pdf").root_object.get("/Metadata")
     assert (metadata is not None and b"pdfaid" in metadata.get_object().get_data()) == archival
     messages = [str(each.message) for each in recwarn if "font" in str(each.message)]

@@ -27,7 +27,7 @@ def built(tmp_path_factory):
     data = nhanes_folder("DEMO_I", "BMX_I", "DEMO_J", "BMX_J")
     study = Study.shipped(tmp_path_factory.mktemp("brief"), "brief", data)
     study.write(study.release_file, next(text for text in blocks("briefs.md", "yaml") if "figure: lines" in text))
-    study.build("manifest")
+    study.build("finish")
     return study
 
 

@@ -69,7 +69,7 @@ NUMBER = r"[<−]?\d[\d,]*(?:\.\d+)?|--"
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     study = Study.small(tmp_path_factory.mktemp("printed"), uneven(count=600), **KEYS)
-    study.build("manifest", ["word"])
+    study.build("finish", ["word"])
     return study
 
 
@@ -212,7 +212,7 @@ def test_the_bound_pages_keep_their_tags(built):
 @pytest.mark.slow
 def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(built, published, tmp_path):
     study = built.copy(tmp_path)
-    of_chapters = tables_of_chapters(study.reports, json.loads((study.reports / "manifest.json").read_text()))
+    of_chapters = tables_of_chapters(Bundle(study.reports), json.loads((study.reports / "manifest.json").read_text()))
     assert (
         render_word(published.release, [*published.printed_tables.values()], of_chapters)
         == (study.reports / "tables.docx").read_bytes()
@@ -220,7 +220,7 @@ def test_an_edit_to_one_table_lays_out_only_that_one_and_nothing_stale_stays(bui
     printed = {"wide": KEYS["printed"]["wide"], "renamed": KEYS["printed"]["estimates"] | {"title": "Another"}}
     study.describe(**KEYS | {"printed": printed})
     assert re.findall(r"wildcards: .*name=(\S+)", study.snakemake("--dry-run")) == ["renamed"]
-    study.build("manifest")
+    study.build("finish")
     files = {path.stem for path in study.reports.glob("tables*/*")}
     assert (files, (study.reports / "tables.docx").exists()) == ({"wide", "renamed", "table-b"}, False)
     assert "tables/renamed.pdf" in json.loads((study.reports / "manifest.json").read_text())["outputs"]

@@ -202,7 +202,7 @@ def test_a_figure_is_in_every_form_without_what_is_withheld_and_goes_with_its_ke
     printed = BARS | {"title": "Milk & <i>more</i>", "least_n": 30, "notes": "A note.", "number": 4}
     keys = KEYS | {"report": {"source": "A synthetic survey."}}
     study = Study.small(tmp_path, PERSONS, **keys, printed={"milk": printed})
-    study.build("manifest")
+    study.build("finish")
     file = study.reports / "figures/milk.svg"
     svg = ElementTree.parse(file)
     texts = [each.text for each in svg.iterfind(".//{*}text")]

@@ -50,7 +50,7 @@ def built(tmp_path_factory):
     )
     study.write("config/logo.svg", LOGO)
     study.write("config/ours.css", ".agency::after { content: ' (styled)'; } /* </style><p>escaped */")
-    study.build("manifest")
+    study.build("finish")
     return study
 
 
@@ -132,7 +132,7 @@ def test_a_release_with_next_to_nothing_still_has_a_report(tmp_path, keys):
     study = Study.small(
         tmp_path, icc={"y": {"of": "y", "cluster": "psu"}}, simulation={"samples": 10, "icc_samples": 10}, **keys
     )
-    study.build("pdf", ["simulate"])
+    study.build("finish", ["simulate"])
     text = pdf_text(study.reports / "report.pdf")
     assert "Which of these estimates can I trust?" in text
     assert " nan" not in text.lower()

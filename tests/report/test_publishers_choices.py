@@ -171,7 +171,7 @@ def manifest_of(study):
 
 @pytest.mark.parametrize("for_print", [False, True])
 def test_a_brief_has_its_own_chapters_and_words(brief, for_print):
-    page = render_html(brief.reports, manifest_of(brief), for_print)
+    page = render_html(Bundle(brief.reports), manifest_of(brief), for_print)
     text = re.sub(r"(?s)<style.*?</style>|<.*?>", " ", page).replace("persons.csv", "")
     chapters = ["sample", *["printed"] * (not for_print), "icc", "variables", "methods"]
     assert re.findall(r'<section id="(\w+)"', page) == ["headline", "trust", *chapters]
@@ -191,7 +191,7 @@ def test_the_first_page_has_the_cell_that_was_named(brief):
 
 def test_word_has_the_chapters_tables_and_the_units(brief, tmp_path):
     published = published_from(Bundle(brief.reports))
-    of_chapters = tables_of_chapters(brief.reports, manifest_of(brief))
+    of_chapters = tables_of_chapters(Bundle(brief.reports), manifest_of(brief))
     (tmp_path / "t.docx").write_bytes(render_word(published.release, [*published.printed_tables.values()], of_chapters))
     text = " ".join(paragraph.text for paragraph in docx.Document(tmp_path / "t.docx").paragraphs)
     assert "Table 1. Intracluster" in text

@@ -50,7 +50,7 @@ def test_several_references_with_parts_and_limits(tmp_path):
         "config/reference/b.csv",
         f"table,cell,item,estimate,ci_high\nGroup,One,p,{100 * ours.estimate:.2f},{100 * ours.ci_high:.1f}\n",
     )
-    study.build("html")
+    study.build("page_and_workbook")
     page = " ".join((study.reports / "report.html").read_text("utf-8").split())
     assert "None of 1 row agree in every printed digit with a.csv" in page
     assert "1 of 1 row agree in every printed digit with Another table" in page

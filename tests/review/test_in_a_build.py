@@ -24,7 +24,7 @@ NAMED = uneven().assign(name=lambda frame: "Secret" + frame.id.astype(str))
 def test_open_doubts_are_on_the_first_page_without_values_and_reproduce(tmp_path):
     study = Study.small(tmp_path, NAMED, **DOUBTFUL)
     with pytest.warns(InputWarning) as caught:
-        study.build("manifest")
+        study.build("finish")
     assert sum("Secret" in str(each.message) for each in caught) == 1
     first_page = pdf_text(study.reports / "report.pdf", "-l", "1")
     for words in ("3 open doubts", "everybody is in this level", "'7-9' can never match", "'1' can never match"):
@@ -89,5 +89,5 @@ def test_check_finds_reference_rows_that_match_nothing(study):
 def test_strict_refuses_a_pdf_with_missing_characters(tmp_path):
     study = Study.small(tmp_path, title="摂取量", strict=True)
     with pytest.raises(InputError, match="no font has"):
-        study.build("pdf")
+        study.build("finish")
     assert not (study.reports / "report.pdf").exists()

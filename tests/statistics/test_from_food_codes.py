@@ -115,11 +115,11 @@ def test_the_published_sources_of_childrens_sodium(tmp_path):
 def test_the_recipe_that_corrects_the_food_table(tmp_path):
     *_, correction, keys = blocks("foods.md", "yaml")
     study = linked(Study.shipped(tmp_path, ID), *FILES)
-    study.build("manifest")
+    study.build("finish")
     archive(study.reports, study / f"reports/archive/{ID}", {})
     study.write("data/corrections.yaml", correction)
     study.write(study.release_file, study.release_file.read_text().replace("date: 2026-12-20\n", keys))
-    study.build("html")
+    study.build("page_and_workbook")
     notice = (
         (study.reports / "report.html").read_text("utf-8").partition('<section id="notice">')[2].partition("</ul>")[0]
     )

@@ -144,7 +144,7 @@ def test_ratios_and_supplements_are_published_and_withheld(tmp_path):
     usual = {"r": RATIO | {"fit_by": "age"}, "s": {"days": ["y1", "y2"], "plus": "dose", "fit_by": "age"}}
     keys = KEYS | CELLS | {"tables": {"Age": "age"}, "usual_intake": usual, "unpublished": {"age": "Old"}}
     study = Study.small(tmp_path, persons, **keys)
-    study.build("html")
+    study.build("page_and_workbook")
     text, figures, models = published_text(study), study.table("usual_intake"), study.table("usual_models")
     for words in ("r: ratio of usual intakes", "The models of usual ratios", "Supplements are included"):
         assert words in text

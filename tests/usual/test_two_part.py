@@ -188,7 +188,7 @@ def test_the_chapter_describes_the_model_and_counts_failed_replicates(tmp_path):
         persons,
         **KEYS | {"design": design, "accept": {"design.replicates": ["scale"]}, "usual_intake": {"Fish": USUAL}},
     )
-    study.build("manifest")
+    study.build("finish")
     printed, [model] = pdf_text(study.reports / "report.pdf"), study.table("usual_models").to_dict("records")
     assert "two-part model" in printed and "amount-only" not in printed
     assert "did not converge in some replicates" in printed

@@ -266,7 +266,7 @@ def test_a_pool_gives_what_its_years_give_when_stacked(tmp_path):
 def test_a_models_mean_of_day_one_does_not_give_away_a_hidden_estimate(tmp_path):
     keys = KEYS | {"usual_intake": {"x": USUAL | {"fit_by": [], "tables": "All"}}}
     study = Study.small(tmp_path, synthetic(300), **keys, printed={"t": {"columns": "day1", "least_n": 400}})
-    study.build("html")
+    study.build("page_and_workbook")
     assert f"{study.table('estimates').estimate[0]:.10f}"[:-3] not in published_text(study)
 
 
@@ -275,7 +275,7 @@ def test_it_is_published_withheld_archived_and_diffed(tmp_path):
     persons = synthetic(800)
     keys = KEYS | {"usual_intake": {"x": USUAL | {"label": "Zinc", "unit": "mg"}}, "unpublished": {"sex": "Women"}}
     study = Study.small(tmp_path, persons, **keys)
-    study.build("manifest")
+    study.build("finish")
     found = study.table("usual_intake")
     pd.testing.assert_frame_equal(found, analysed(persons).usual_intake, check_dtype=False)
     text, printed = published_text(study), pdf_text(study.reports / "report.pdf")
@@ -294,6 +294,6 @@ def test_it_is_published_withheld_archived_and_diffed(tmp_path):
     study.snakemake("archive")
     study.write("data/persons.csv", persons.assign(day2=persons.day2.mask(persons.id < 40)).to_csv(index=False))
     study.describe(**keys, revision=2)
-    study.build("manifest")
+    study.build("finish")
     assert "Usual intake: 21 changed" in study.command("diff", "reports/archive/small/r1", study.reports)[1]
     assert "Usual intake: 21 rows changed" in pdf_text(study.reports / "report.pdf")

@@ -109,7 +109,7 @@ def test_another_input_and_variables_from_raw_files_to_the_archive(tmp_path):
     study.write(
         "data/fix.yaml", "- {input: body, where: {id: 2}, set: {kg: 4}, was: {kg: 42}, date: 2026-01-01, reason: x}"
     )
-    study.build("manifest", ["r_check"])
+    study.build("finish", ["r_check"])
     dose = records(0).query("kind <= 2").groupby("id").mg.sum(skipna=False)
     persons = study.table("persons").set_index("id")
     assert persons.per_kg[[1, 2, 3]].tolist() == pytest.approx([np.nan, dose[2] / 4, dose[3] / 43], nan_ok=True)

@@ -56,7 +56,7 @@ def pool(folder, of_a=None, design=DESIGN, **keys):
     return study
 
 
-def text_of(study, until="html"):
+def text_of(study, until="page_and_workbook"):
     study.build(until)
     return published_text(study)
 
@@ -150,11 +150,11 @@ def test_a_model_of_usual_intake_under_another_dimension(tmp_path):
 def test_a_renamed_cell_of_the_earlier_revision_stays_out_of_the_notice(tmp_path):
     persons = persons_of(0)
     study = Study.small(tmp_path, persons, items=Y)
-    study.build("manifest")
+    study.build("finish")
     archive(study.reports, study / "reports/archive/small", {})
     renamed = {"Few" if name == "Rare" else name: condition for name, condition in GROUPS.items()}
     study.describe(items=Y, dimensions={"group": renamed}, unpublished={"group": ["Few"]}, revision=2)
-    assert not is_in(text_of(study, "manifest"), mean(persons.query("group == 3")))
+    assert not is_in(text_of(study, "finish"), mean(persons.query("group == 3")))
 
 
 def test_a_table_that_does_not_say_how_it_is_withheld_is_refused():
@@ -207,7 +207,7 @@ def mixed_release(folder, random):
 @pytest.mark.parametrize("seed", [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 12))])
 def test_releases_that_mix_the_features(tmp_path, seed):
     study, years = mixed_release(tmp_path, np.random.default_rng(seed))
-    text = text_of(study, "manifest" if seed % 3 == 2 else "html")
+    text = text_of(study, "finish" if seed % 3 == 2 else "page_and_workbook")
     everybody = pd.concat(years)
     withheld = [mean(persons.query("group == 3")) for persons in (everybody, *years)]
     own = study.table("estimates").query("table == 'Group' and cell == 'Rare' and item == 'y'").iloc[0]

@@ -54,7 +54,7 @@ def test_the_whole_story(tmp_path):
     study.write("data/fixes.yaml", CORRECTIONS)
     revised = study.release_file.read_text().replace("date: 2026-12-18", "date: 2027-03-02\nrevision: 2")
     study.write(study.release_file, revised + "corrections: fixes.yaml\n")
-    study.build("manifest")
+    study.build("finish")
     archive(study.reports, study / r1.removesuffix("/r1"), {})
     write_index(study / "reports/index.html", study / "reports/archive")
 

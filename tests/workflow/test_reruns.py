@@ -16,7 +16,7 @@ from studies import SMALL, Study, run
 
 from surveycells import analyse
 
-PRESENTING = {"publish", "workbook", "html", "text_pdf", "table_pdf", "pdf", "manifest", "index"}
+PRESENTING = {"publish", "page_and_workbook", "text_pdf", "table_pdf", "finish", "index"}
 KEYS = {"icc": {"y": {"of": "y", "cluster": "psu"}}}
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("reruns")]
@@ -50,7 +50,7 @@ def test_an_edit_of_the_same_size_and_date_is_seen(built):
     before, stamp = path.read_text(), path.stat()
     path.write_text(before[:-2] + "12"[before[-2] == "1"] + "\n")
     os.utime(path, ns=(stamp.st_atime_ns, stamp.st_mtime_ns))
-    assert pending(built)[0] > {"ingest", "estimates", "pdf"}
+    assert pending(built)[0] > {"ingest", "estimates", "finish"}
 
 
 def test_a_new_title_or_label_recomputes_no_statistic(built):
@@ -58,10 +58,15 @@ def test_a_new_title_or_label_recomputes_no_statistic(built):
     assert pending(built)[0] == PRESENTING
 
 
-def test_a_new_level_of_confidence_sums_nothing_again_and_the_skew_interval_does(built):
-    for intervals, sums in (({"level": 0.9, "method": "log"}, False), ({"method": "skew"}, True)):
-        built.describe(**KEYS, intervals=intervals)
-        assert ("psu_totals" in pending(built)[0]) == sums
+def test_a_new_level_of_confidence_reads_no_raw_file_and_joins_nothing_again(built):
+    built.describe(**KEYS, intervals={"level": 0.9, "method": "skew"})
+    assert pending(built)[0] == {"estimates", "icc", "comparisons", *PRESENTING}
+
+
+def test_a_new_icc_recomputes_no_estimate(built):
+    built.describe(icc={"y": {"of": "y", "cluster": ["stratum"]}})
+    assert "icc" in (rules := pending(built)[0])
+    assert not rules & {"ingest", "estimates"}
 
 
 def test_a_new_year_recomputes_no_other(built):
@@ -123,7 +128,7 @@ def test_killed_runs_leave_nothing_that_passes_for_finished(original, tmp_path):
 def test_a_write_that_finds_no_room_is_a_plain_error_and_is_redone(original, built):
     """A limit on the size of files fails a write part-way, as a full disk does."""
     (built / "results/small/psu_totals.parquet").unlink()
-    job = re.search(r"env .* estimation.psu_totals '.*", built.snakemake("--dry-run", "--printshellcmds"))[0]
+    job = re.search(r"env .* estimation.estimates '.*", built.snakemake("--dry-run", "--printshellcmds"))[0]
     limited = f"ulimit -f 1; PYTHONDONTWRITEBYTECODE=1 {job}"
     assert "Check free space" in run(["bash", "-c", limited], built.folder, succeeds=False)
     assert not list((built / "results/small").glob("*psu_totals*"))
@@ -143,7 +148,7 @@ def test_a_cut_input_leaves_no_result_that_passes_for_new(built):
 def test_snakemake_never_harms_an_archive(built):
     assert "Archived reports/archive/small/r1" in built.snakemake("archive")
     frozen = {name: digest for name, digest in built.digests().items() if name.startswith("reports/archive")}
-    assert "already holds this build" in built.snakemake("archive", "--forcerun", "pdf")
+    assert "already holds this build" in built.snakemake("archive", "--forcerun", "finish")
     built.describe(**KEYS, title=SMALL["title"] + "!")
     assert "raise `revision`" in built.snakemake("archive", succeeds=False)
     built.snakemake("archive", "--delete-all-output")
@@ -183,7 +188,7 @@ def test_without_snakemakes_records_an_edit_is_still_seen(built):
 def test_where_snakemake_cannot_see_an_edit_the_run_stops(built):
     shutil.rmtree(built / ".snakemake")
     edit(built, keeping_the_date=True)
-    for arguments in (["archive"], ["reports/small/report.html", "--forcerun", "html"]):
+    for arguments in (["archive"], ["reports/small/report.html", "--forcerun", "page_and_workbook"]):
         last_line = built.snakemake(*arguments, succeeds=False).splitlines()[-1]
         assert re.match("error: .* was made before `raw:persons` changed.*--forceall", last_line)
     assert not (built / "reports/archive").exists()

@@ -4,7 +4,10 @@ from surveycells.keys.printed import PRINTED_NAME
 
 
 rule publish:
-    """The tables without what is withheld, as Parquet, CSV and .rds. Also any optional table, sources/ and figures/."""
+    """The tables without what is withheld, as Parquet, CSV and .rds. Also any optional table, sources/ and figures/.
+
+    From those files it writes the text of the PDF, so that `text_pdf`, the longest job, need not load them again.
+    """
     input:
         unpack(GRAPH.evidence(**paths.EVIDENCE)),
         release_file=GRAPH.source_files("publish"),
@@ -19,6 +22,7 @@ rule publish:
         provenance="results/{release}/provenance.json",
         doubts="results/{release}/doubts.json",
         package="reports/{release}/data/datapackage.json",
+        text="results/{release}/text.html",
     log:
         "logs/{release}/publish.log",
     resources:
@@ -29,25 +33,8 @@ rule publish:
         command("publication.publish")
 
 
-rule workbook:
-    """The same tables as one formatted xlsx file."""
-    input:
-        release="reports/{release}/release.yaml",
-        tables=paths.EXPORTS,
-    output:
-        workbook="reports/{release}/data/tables.xlsx",
-    log:
-        "logs/{release}/workbook.log",
-    resources:
-        mem_mb=GRAPH.memory(),
-    params:
-        **GRAPH.depends("workbook", "code:all"),
-    shell:
-        command("documents.workbook")
-
-
-rule html:
-    """The report as one web page."""
+rule page_and_workbook:
+    """The report as one web page, and its tables as one formatted xlsx file."""
     input:
         release="reports/{release}/release.yaml",
         tables=paths.EXPORTS,
@@ -56,23 +43,23 @@ rule html:
         html=report(
             "reports/{release}/report.html", category="Reports", labels={"release": "{release}", "form": "page"}
         ),
+        workbook="reports/{release}/data/tables.xlsx",
     log:
-        "logs/{release}/html.log",
+        "logs/{release}/page_and_workbook.log",
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("html", "code:all"),
+        **GRAPH.depends("page_and_workbook", "code:all"),
     shell:
-        command("documents.html")
+        command("documents.page_and_workbook")
 
 
 rule text_pdf:
     """The report's chapters, laid out."""
     input:
-        release="reports/{release}/release.yaml",
-        tables=paths.EXPORTS,
+        text="results/{release}/text.html",
         provenance="results/{release}/provenance.json",
-        appearance=GRAPH.source_files("text_pdf", lambda build: build.appearance),
+        release="reports/{release}/release.yaml",
     output:
         pdf="results/{release}/text.pdf",
     log:
@@ -81,9 +68,9 @@ rule text_pdf:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("text_pdf", "date", "strict", "accept", "code:all"),
+        **GRAPH.depends("text_pdf", "sources", "strict", "accept", "code:all"),
     shell:
-        command("documents.text_pdf")
+        command("pdf.text_pdf")
 
 
 rule table_pdf:
@@ -118,23 +105,6 @@ rule table_pdf:
         command("documents.table_pdf")
 
 
-rule pdf:
-    """The chapters and the printed tables, bound as one PDF/A and PDF/UA."""
-    input:
-        text="results/{release}/text.pdf",
-        tables=GRAPH.of_build(paths.table_pdfs),
-    output:
-        pdf=report("reports/{release}/report.pdf", category="Reports", labels={"release": "{release}", "form": "PDF"}),
-    log:
-        "logs/{release}/pdf.log",
-    resources:
-        mem_mb=GRAPH.memory(),
-    params:
-        **GRAPH.depends("pdf", "code:all"),
-    shell:
-        command("documents.pdf")
-
-
 rule docx:
     """The printed tables, and those of the chapters, as a Word file."""
     input:
@@ -153,21 +123,23 @@ rule docx:
         command("documents.word")
 
 
-rule manifest:
-    """Digests of inputs, release file, code and outputs."""
+rule finish:
+    """Binds the chapters and the printed tables as one PDF, and writes the manifest of the whole build."""
     input:
-        provenance="results/{release}/provenance.json",
+        text="results/{release}/text.pdf",
         tables=GRAPH.of_build(paths.table_pdfs),
+        provenance="results/{release}/provenance.json",
         doubts="results/{release}/doubts.json",
-        documents=expand("reports/{{release}}/{file}", file=["data/tables.xlsx", "report.html", "report.pdf"]),
+        documents=expand("reports/{{release}}/{file}", file=["data/tables.xlsx", "report.html"]),
     output:
+        pdf=report("reports/{release}/report.pdf", category="Reports", labels={"release": "{release}", "form": "PDF"}),
         manifest="reports/{release}/manifest.json",
         requirements="reports/{release}/requirements.txt",
     log:
-        "logs/{release}/manifest.log",
+        "logs/{release}/finish.log",
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("manifest", "code:all"),
+        **GRAPH.depends("finish", "table_numbers", "code:all"),
     shell:
-        command("documents.manifest")
+        command("pdf.finish")

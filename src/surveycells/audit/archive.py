@@ -7,8 +7,9 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from surveycells.audit import bag
-from surveycells.audit.bundle import FORMAT, Bundle
+from surveycells.audit.bundle import Bundle
 from surveycells.audit.environment import code_files
+from surveycells.audit.manifest import FORMAT
 from surveycells.audit.wheel import own_wheel, wheel_digests
 from surveycells.errors import InputError, listed
 from surveycells.files import file_digest, replacing

@@ -5,17 +5,15 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
+from surveycells.audit.manifest import read_manifest
 from surveycells.errors import InputError
 from surveycells.estimation.families import families_in
-from surveycells.files import read_json
 from surveycells.release.load import load_release
 from surveycells.release.model import Release
 from surveycells.release.result_tables import TABLES, declared
 
 if TYPE_CHECKING:
     import pandas as pd
-
-FORMAT = 2  # of the manifest and the archive. Raise it only together with a reader for every earlier one.
 
 
 @dataclass
@@ -48,17 +46,7 @@ class Bundle:
 
     @cached_property
     def manifest(self) -> dict[str, Any]:
-        path = self.folder / "manifest.json"
-        try:
-            manifest = read_json(path)
-            newer = manifest["format"] > FORMAT
-        except (ValueError, KeyError, TypeError):
-            raise InputError(f"{path}: is damaged. Restore it from a backup, or build it again.") from None
-        if newer:
-            raise InputError(
-                f"{path}: has format {manifest['format']}, and this version reads {FORMAT}. Upgrade surveycells."
-            )
-        return dict(manifest)
+        return read_manifest(self.folder / "manifest.json")
 
     @property
     def wheel(self) -> str | None:

@@ -1,19 +1,17 @@
-"""Cells and PSU totals as Parquet, and back."""
+"""The analysis file opened from Parquet, and the cells and PSU totals written to it."""
 
-import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from surveycells.columnar import Columns, read_table, write_batches, write_table
+from surveycells.columnar import write_batches, write_table
 from surveycells.estimation.cells import Block, Cells, blocks_of
 from surveycells.estimation.item_totals import measures_of
 from surveycells.estimation.sample import Sample
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.extracts.codebook import open_persons
-from surveycells.formulas.membership import Membership
 from surveycells.formulas.totals import POWERS, Totals
 
 Files = Mapping[str, Path]
@@ -24,18 +22,6 @@ def open_sample(tabulation: Tabulation, files: Files) -> tuple[Tabulation, Sampl
     """The tabulation gains the levels and items that the data gave."""
     persons = open_persons(files["persons"])
     return tabulation.completed(persons.about), Sample(persons, tabulation.design)
-
-
-def read_cells(tabulation: Tabulation, files: Files) -> Cells:
-    table = read_table(files["cells"])
-    names = tabulation.cells()
-    by_cell = table[:: len(table) // len(names)]
-    membership = Membership(
-        Columns.of_parquet(files["membership"], None)["pattern"].to_numpy(dtype=np.int64),
-        table["member"].to_numpy().reshape(len(names), -1).T,
-    )
-    dfs = (by_cell[name].to_numpy(dtype=np.int64) for name in ("nominal_df", "replicate_df"))
-    return Cells(names, membership, *dfs)
 
 
 def write_cells(files: Files, cells: Cells) -> None:
@@ -71,17 +57,3 @@ def write_totals(files: Files, tabulation: Tabulation, cells: Cells, totals: Seq
         return pd.DataFrame(columns, copy=False)
 
     write_batches(files["psu_totals"], map(rows, blocks_of(tabulation, cells), totals))
-
-
-def read_totals(files: Files, tabulation: Tabulation, sample: Sample, cells: Cells) -> list[Totals]:
-    table = Columns.of_parquet(files["psu_totals"], None)
-    columns = [table.numbers(name) for name in (*_SUMS, *POWERS) if name in table]
-    totals, start = [], 0
-    for block in blocks_of(tabulation, cells):
-        shape = (sample.units, len(block.positions), len(measures_of(block.items)))
-        rows = slice(start, start + math.prod(shape))
-        start = rows.stop
-        count, weight, value, *of_cells = (column[rows].reshape(shape) for column in columns)
-        by_cell = np.array([each[0] for each in of_cells])
-        totals.append(Totals(count, weight, value, by_cell[0], by_cell[1], by_cell[2:]))
-    return totals

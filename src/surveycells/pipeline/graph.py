@@ -5,12 +5,12 @@ import json
 import shlex
 import sys
 import uuid
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from snakemake.io import ancient, contains_wildcard
+from snakemake.io import ancient, contains_wildcard, expand
 
 from surveycells.errors import InputError
 from surveycells.keys.validation import validated
@@ -19,10 +19,13 @@ from surveycells.messages import Message, plain_warnings
 from surveycells.pipeline.build import Build
 from surveycells.pipeline.handlers import say_last
 from surveycells.pipeline.receipts import FOLDER
+from surveycells.pipeline.staleness import Staleness
 from surveycells.pipeline.study import Config, Study
 from surveycells.places import PACKAGE
+from surveycells.release.settings import is_setting, setting
 
 OfJob = Callable[[Any], Any]  # from a job's wildcards
+_CODE = ("code:all", "code:statistics")
 _UNPACKING = dict.fromkeys((".gz", ".xz", ".bz2", ".zip", ".rds", ".rdata", ".rda", ".xlsx", ".zsav"), 8)
 
 
@@ -35,11 +38,16 @@ class Graph:
         self._times_edited = cache(self._count_edits)
         self._root = root
         self._asked: set[str] = set()
+        self._dependencies: set[str] = set()  # of all rules, with their wildcards
         self._run = uuid.uuid4().hex  # so that no run takes the marker of another's `confirm` for its own
 
     @cached_property
     def study(self) -> Study:
         return Study(self.config, self._root())
+
+    @cached_property
+    def _staleness(self) -> Staleness:
+        return Staleness(self.study.root, self.study.files, self.study.dependency_digest)
 
     def of_build(self, take: Callable[..., Any]) -> OfJob:
         """`take(build, **other wildcards)`, or nothing for a release that cannot be built."""
@@ -65,8 +73,8 @@ class Graph:
         def function(wildcards: Any) -> list[str]:
             if self.faults(wildcards.release):
                 return [f"{FOLDER}/{wildcards.release}/refused"]
-            receipt = self.study.receipts.get((wildcards.release, _filled(step, wildcards)))
-            unchanged = receipt.outputs if receipt and not self.study.changed(receipt) else ()
+            receipt = self._staleness.receipts.get((wildcards.release, _filled(step, wildcards)))
+            unchanged = receipt.outputs if receipt and not self._staleness.changed(receipt) else ()
             made = min(map(_date, unchanged), default=float("inf"))
             paths = [str(path) for path in self.of_build(files)(wildcards) if not contains_wildcard(str(path))]
             return [ancient(path) if _date(path) > made else path for path in paths]
@@ -75,6 +83,7 @@ class Graph:
 
     def depends(self, step: str, *names: str) -> dict[str, Callable[..., Any]]:
         """A param with the digest of each; `times_edited`, which rises when an output is edited; and `job`."""
+        self._dependencies.update(names)
 
         def digests(some: Sequence[str], wildcards: Any) -> dict[str, str]:
             if self.faults(wildcards.release):
@@ -92,11 +101,11 @@ class Graph:
         params = {f"{name.partition(':')[0]}_digest": partial(digests, [name]) for name in names}
         return {**params, "times_edited": times_edited, "job": self._job(receipt)}
 
-    def if_used(self, key: str, **paths: str) -> OfJob:
-        """Inputs that an analysis needs only where the release uses it, so that it otherwise waits for nothing."""
+    def if_used(self, *keys: str, **paths: str) -> OfJob:
+        """Inputs that a job needs only where the release has one of these keys. Otherwise it waits for nothing."""
 
         def used(build: Build) -> dict[str, str]:
-            if not getattr(build.release, key):
+            if not any(getattr(build.release, key) for key in keys):
                 return {}
             return {name: path.format(release=build.id) for name, path in paths.items()}
 
@@ -115,18 +124,24 @@ class Graph:
             told |= more(wildcards)
             told["config"] = self.config.model_dump()
             told["root"] = str(self.study.root)
-            told["known"] = self._known_digests(wildcards.release if told.get("depends") else None)
+            told["code_digests"] = {name: self.study.dependency_digest("", name) for name in _CODE}
+            if told.get("depends"):
+                build = self.study.build(wildcards.release)
+                told["files"] = dict(self.study.files.entry(path) for path in build.raw.values() if path.is_file())
+                if "release_file" not in told["input"]:
+                    told["plan"] = self._plan(build, told["depends"])
             return [self.python, json.dumps(told)]
 
         return function
 
-    def _known_digests(self, release: str | None) -> dict[str, str]:
-        """Of our code and of the release's raw files, so that no job need take them again."""
-        known = {name: self.study.dependency_digest("", name) for name in ("code:all", "code:statistics")}
-        if release:
-            raw_files = self.study.build(release).raw.values()
-            known.update(self.study.digest_entry(path) for path in raw_files if path.is_file())
-        return known
+    def _plan(self, build: Build, depends: Iterable[str]) -> dict[str, Any]:
+        """For a job that does not read the release file: the fields of a `Plan`."""
+        wildcards = {"extract": list(build.inputs), "name": list(build.printed_tables)}
+        names = sorted(name for pattern in self._dependencies for name in expand(pattern, **wildcards))
+        return {
+            "settings": {name: setting(build.release, name) for name in depends if is_setting(name)},
+            "digests": {name: self.study.dependency_digest(build.id, name) for name in names},
+        }
 
     def products(self, *patterns: Any, evidence: str = "") -> OfJob:
         """Of every listed release. Asking for `evidence` also puts it into the report."""
@@ -195,16 +210,16 @@ class Graph:
 
     def _are_stale(self, paths: Sequence[str]) -> bool:
         try:
-            return bool(self.study.why_unfit(str(self.study.root / path) for path in paths))
+            return bool(self._staleness.why_unfit(str(self.study.root / path) for path in paths))
         except InputError:  # it rests on a release that is no longer there
             return True
 
     def _count_edits(self, release: str, step: str) -> int:
-        if not (receipt := self.study.receipts.get((release, step))):
+        if not (receipt := self._staleness.receipts.get((release, step))):
             return 0
         # Snakemake knows nothing of the figures and optional tables that `publish` writes, so it misses none.
         lost_a_file = step == "publish" and not all((self.study.root / path).exists() for path in receipt.outputs)
-        if lost_a_file or self.study.edited_outputs(receipt):
+        if lost_a_file or self._staleness.edited_outputs(receipt):
             return receipt.times_edited + 1
         return receipt.times_edited
 

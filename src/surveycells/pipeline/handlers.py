@@ -4,6 +4,7 @@ import atexit
 import contextlib
 import fcntl
 import gc
+import threading
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -49,3 +50,11 @@ class Run:
         """Repeats what this run's jobs had to say."""
         for message in read_messages(Path()):
             say_last(message)
+        _cancel_scheduler_timers()
+
+
+def _cancel_scheduler_timers() -> None:
+    """Snakemake sets a timer of a second with each job that it starts, and Python would wait for the last one."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer) and thread.function.__module__.startswith("snakemake.scheduling"):
+            thread.cancel()

@@ -1,23 +1,21 @@
-"""The releases of a working folder, and whether its files were made from them as they are now."""
+"""The releases of a working folder, and the digests of what their jobs depend on."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cache, cached_property
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
-from pydantic_core import to_jsonable_python
 
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.environment import software_digest
 from surveycells.doubts import gathered_doubts, report_doubts, still_open
 from surveycells.errors import InputError, Problems, did_you_mean, nearest
 from surveycells.extracts.finding import require_digest
-from surveycells.files import file_digest, value_digest
+from surveycells.files import FileDigests, value_digest
 from surveycells.keys.section import OneOrMore, Section
 from surveycells.pipeline.build import Build, archived_build, locate, require_independent, require_usable_id
-from surveycells.pipeline.receipts import Receipt, read_receipts
 from surveycells.release.load import read_release_document, release_from, require_tables
 from surveycells.release.settings import setting
 
@@ -41,7 +39,8 @@ class Config(Section):
 class Study:
     config: Config
     root: Path  # a module's prefix
-    known: dict[str, str] = field(default_factory=dict)  # digests that need not be taken again, by file or dependency
+    files: FileDigests = field(default_factory=FileDigests)
+    code_digests: dict[str, str] = field(default_factory=dict)  # those that have been taken
     _builds: dict[str, Build] = field(default_factory=dict)
     _setting_digests: dict[tuple[str, str], str] = field(default_factory=dict)
 
@@ -86,91 +85,43 @@ class Study:
         report_doubts(build.doubts, build.release.strict, build.release.accepted)
         for name, path in build.raw.items():
             if path.exists():
-                require_digest(name, build.inputs[name], path, self.digest(path))
+                require_digest(name, build.inputs[name], path, self.files.digest(path))
         others = [self.sound_build(other, (*comparing, release)) for other in build.release.other_releases()]
-        require_independent(build, others, self.digest)
+        require_independent(build, others, self.files.digest)
         return build
-
-    def digest(self, path: Path) -> str:
-        """Empty for a file that is not there."""
-        return self.digest_entry(path)[1] if path.is_file() else ""
-
-    def digest_entry(self, path: Path) -> tuple[str, str]:
-        """For `known`. Any write changes a file's ctime, and so its key."""
-        key = f"{path} {path.stat().st_ctime_ns}"
-        if key not in self.known:
-            self.known[key] = file_digest(path)
-        return key, self.known[key]
 
     def dependency_digest(self, release_id: str, name: str) -> str:
         """Of something that a rule depends on. The names are explained in workflow/Snakefile."""
         kind, _, part = name.partition(":")
         if kind == "code":
-            if name not in self.known:
-                self.known[name] = software_digest(with_presentation=part == "all")[:_DIGEST_LENGTH]
-            return self.known[name]
+            if name not in self.code_digests:
+                self.code_digests[name] = software_digest(with_presentation=part == "all")[:_DIGEST_LENGTH]
+            return self.code_digests[name]
         build = self.build(release_id)
         if kind == "raw":
-            return _digest([build.raw[part].name, self.digest(build.raw[part])] if part in build.raw else None)
+            return _digest([build.raw[part].name, self.files.digest(build.raw[part])] if part in build.raw else None)
         if kind == "reading":
             return _digest(build.reading(part) if part in build.inputs else None)
         if kind == "sources":
-            files = {name: self.digest(path) for name, path in build.sources.items()}
+            files = {name: self.files.digest(path) for name, path in build.sources.items()}
             return _digest([files, [str(each) for each in build.doubts]])
         if kind == "printed":
-            return _digest([build.printed_tables.get(part), [self.digest(path) for path in build.appearance]])
+            return _digest([build.printed_tables.get(part), [self.files.digest(path) for path in build.appearance]])
         if (release_id, name) not in self._setting_digests:
             self._setting_digests[release_id, name] = _digest(setting(build.release, name))
         return self._setting_digests[release_id, name]
 
-    @cached_property
-    def receipts(self) -> dict[tuple[str, str], Receipt]:
-        return {(each.release, each.step): each for each in read_receipts(self.root)}
-
-    @cached_property
-    def _makers(self) -> dict[str, Receipt]:
-        return {path: each for each in self.receipts.values() for path in each.outputs}
-
-    @cached_property
-    def why_stale(self) -> Callable[[str, str], str | None]:
-        return cache(self._why_stale)
-
-    def changed(self, receipt: Receipt) -> list[str]:
-        return [
-            name for name, digest in receipt.depends.items() if self.dependency_digest(receipt.release, name) != digest
-        ]
-
-    def _why_stale(self, path: str, digest: str) -> str | None:
-        """Follows the receipts from a file with this digest back to the raw files."""
-        if not (receipt := self._makers.get(path)):
-            return f"nothing records how {path} was made"
-        if receipt.outputs[path] != digest:
-            return f"{path} has changed since it was made or used"
-        if changed := self.changed(receipt):
-            return f"{path} was made before `{changed[0]}` changed"
-        for source, digest_when_used in receipt.inputs.items():
-            if reason := self.why_stale(source, digest_when_used):
-                return reason
-        return None
-
-    def why_unfit(self, products: Iterable[str]) -> str | None:
-        """Why these may not be published: one is stale, or was made with a file that has been edited since."""
-        waiting, seen = list(products), set()
-        for path in waiting:
-            if reason := self.why_stale(path, self.digest(Path(path))):
-                return reason
-        while waiting:
-            receipt = self._makers.get(waiting.pop())
-            if receipt and (receipt.release, receipt.step) not in seen:
-                seen.add((receipt.release, receipt.step))
-                if edited := self.edited_outputs(receipt):
-                    return f"{edited[0]} has changed since it was made"
-                waiting += receipt.inputs
-        return None
-
-    def edited_outputs(self, receipt: Receipt) -> list[str]:
-        return [path for path, digest in receipt.outputs.items() if self.digest(Path(path)) not in ("", digest)]
-
 
 def _digest(value: Any) -> str:
-    return value_digest(to_jsonable_python(value))[:_DIGEST_LENGTH]
+    return value_digest(value, _as_json)[:_DIGEST_LENGTH]
+
+
+def _as_json(value: Any) -> Any:
+    """Pydantic's own serializers would first have to be built, in every job."""
+    if isinstance(value, Section):
+        return {name: getattr(value, name) for name in type(value).model_fields} | (value.model_extra or {})
+    if is_dataclass(value):
+        return {each.name: getattr(value, each.name) for each in fields(value)}
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    raise TypeError(f"a setting cannot hold a {type(value).__name__}")

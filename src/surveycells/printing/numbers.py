@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from surveycells.estimation.statistics.base import Statistic
 from surveycells.estimation.statistics.modelled import MODELLED
 from surveycells.rounding import rounded, rounded_text, rounded_to_figures
 
-if TYPE_CHECKING:  # the index of releases is written without it
+if TYPE_CHECKING:
     import pandas as pd
 
 ABSENT = "–"
@@ -56,7 +57,7 @@ def significant(value: Any) -> str:
 def never_zero(value: Any, digits: int) -> str:
     """A positive number that would print as zero is shown as less than half the last digit."""
     half = 0.5 * 10.0**-digits
-    return f"<{half:.{digits + 1}f}" if 0 < value < 1 and not rounded(value, digits) else fixed(value, digits)
+    return f"<{half:.{digits + 1}f}" if 0 < value < 2 * half and not rounded(value, digits) else fixed(value, digits)
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:
@@ -87,7 +88,7 @@ class ItemFormat:
     def heading(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
-    @property
+    @cached_property
     def kind(self) -> type[Statistic]:
         return STATISTICS.get(self.statistic) or MODELLED[self.statistic]
 
@@ -95,7 +96,7 @@ class ItemFormat:
     def statistic_name(self) -> str:
         return self.kind.heading
 
-    @property
+    @cached_property
     def factor(self) -> int:
         return 100 if self.kind.in_percent else 1
 

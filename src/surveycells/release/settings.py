@@ -38,10 +38,10 @@ _DERIVED: dict[str, Callable[[Release], Any]] = {
     "surveys": surveys_of,
     "accept": lambda release: release.accepted,
     "reviewed": _reviewed,  # by analysis, the keys that are reviewed with the data
-    "items_with_powers": lambda release: release.items_with_powers(release.intervals),
     "printed_analyses": lambda release: entries_named(release, release.printed.values()),
     "modelled_items": lambda release: _modelled_items(release) if models_in_analyses(release) else {},
     "printed_models": _printed_models,
+    "table_numbers": lambda release: [str(each.number) for each in release.printed_tables.values()],
     "least_sizes": lambda release: release.least_sizes,
 }
 

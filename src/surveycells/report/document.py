@@ -3,7 +3,6 @@
 import base64
 import itertools
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from surveycells.audit.bundle import Bundle
@@ -22,17 +21,16 @@ from surveycells.report.templating import environment, stylesheet
 _IMAGE_TYPES = {".png": "png", ".jpg": "jpeg", ".jpeg": "jpeg", ".svg": "svg+xml"}
 
 
-def render_html(folder: Path, manifest: Mapping[str, Any], for_print: bool = False) -> str:
-    return _render(folder, manifest, for_print)[0]
+def render_html(bundle: Bundle, manifest: Mapping[str, Any], for_print: bool = False) -> str:
+    return _render(bundle, manifest, for_print)[0]
 
 
-def tables_of_chapters(folder: Path, manifest: Mapping[str, Any]) -> list[PrintedTable]:
+def tables_of_chapters(bundle: Bundle, manifest: Mapping[str, Any]) -> list[PrintedTable]:
     """As the PDF shows and numbers them."""
-    return _render(folder, manifest, for_print=True)[1]
+    return _render(bundle, manifest, for_print=True)[1]
 
 
-def _render(folder: Path, manifest: Mapping[str, Any], for_print: bool) -> tuple[str, list[PrintedTable]]:
-    bundle = Bundle(folder)
+def _render(bundle: Bundle, manifest: Mapping[str, Any], for_print: bool) -> tuple[str, list[PrintedTable]]:
     published = published_from(bundle, manifest, for_print)
     used = {item.kind for item in published.formats.values()}
     statistics = [kind for kind in STATISTICS.values() if kind in used]

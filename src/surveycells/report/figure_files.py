@@ -8,19 +8,19 @@ from surveycells.files import write_text
 from surveycells.printing.printed_figures import PrintedFigure
 from surveycells.publishing.base_release import BaseRelease
 from surveycells.report.content import published_from
-from surveycells.report.templating import environment, long_date
+from surveycells.report.plain_templating import long_date
+from surveycells.report.templating import environment
 
 
-def write_figures(folder: Path) -> list[Path]:
+def write_figures(bundle: Bundle) -> list[Path]:
     """From the published files of a release's folder. An earlier run's could show what is now withheld, and go."""
-    shutil.rmtree(folder / "figures", ignore_errors=True)
-    bundle = Bundle(folder)
+    shutil.rmtree(bundle.folder / "figures", ignore_errors=True)
     if not any(printed.figure for printed in bundle.release.printed.values()):
         return []
     published = published_from(bundle)
     written = []
     for name, figure in published.printed_figures.items():
-        written.append(folder / "figures" / f"{name}.svg")
+        written.append(bundle.folder / "figures" / f"{name}.svg")
         write_text(written[-1], figure_svg(published.release, figure))
     return written
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from surveycells.audit.bundle import Bundle
+from surveycells.audit.manifest import read_manifest
 from surveycells.errors import InputError
 from surveycells.files import write_text
-from surveycells.report.templating import environment
+from surveycells.report.plain_templating import plain_environment
 
 
 def write_index(index: Path, archives: Path) -> None:
@@ -16,12 +16,12 @@ def write_index(index: Path, archives: Path) -> None:
         is_archive = path in archived
         entry = {"folder": path.parent.relative_to(index.parent).as_posix(), "archived": is_archive}
         try:
-            manifest = Bundle(path.parent).manifest
+            manifest = read_manifest(path)
         except InputError:
             manifest = None
         release = path.parts[-4] if is_archive else path.parts[-2]
         releases.setdefault(release, []).append({**entry, "manifest": manifest})
-    write_text(index, environment().get_template("index.html").render(releases=sorted(releases.items())))
+    write_text(index, plain_environment().get_template("index.html").render(releases=sorted(releases.items())))
 
 
 def _revision_order(manifest: Path) -> tuple[int, Path]:

@@ -31,7 +31,9 @@ def render_pdf(html: str, date: datetime.date, own_fonts: Sequence[Path]) -> byt
         _messages_shown(),
     ):
         try:
-            import weasyprint
+            # WeasyPrint first asks for each library by its Windows name, and each miss would start gcc and ld.
+            with _environment(PATH=""):
+                import weasyprint
         except OSError:
             raise InputError(f"The PDF needs the system's Pango library. Install it with: {_PANGO}") from None
         document = weasyprint.HTML(string=html, url_fetcher=weasyprint.URLFetcher(allowed_protocols={"data"}))

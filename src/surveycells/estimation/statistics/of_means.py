@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from surveycells.formulas.totals import Totals
     from surveycells.keys.settings import Intervals
 
-_HAS_VALUE = ColumnTest(missing=False)
 _AT_A_CAP = Note(
     "at-cap", "A score is at its cap, where it has no slope, so the delta method's SE means little. Use `draws: true`."
 )
@@ -118,7 +117,7 @@ class OfMeans(WithIntervalKey):
         import numpy as np
 
         columns = self.columns(item)
-        has_all = sample.meeting(dict.fromkeys(columns, _HAS_VALUE))
+        has_all = sample.meeting(dict.fromkeys(columns, ColumnTest(missing=False)))
         return np.where(has_all, sample.persons.numbers(columns[measure]), np.nan)
 
     def estimand(self) -> str:

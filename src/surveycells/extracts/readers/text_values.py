@@ -27,13 +27,15 @@ def _written_with(mark: str) -> str:
 
 
 _NUMBER = {mark: _written_with(mark) for mark in _OTHER}
+_DIGITS_ALIKE = str.maketrans("23456789", "1" * 8)  # the patterns tell only zero from the other digits
 
 
 def marks_shown(fields: Iterable[str]) -> set[str]:
     """The decimal marks that some field can only be read with."""
     shown: set[str] = set()
     patterns = {mark: re.compile(pattern) for mark, pattern in _NUMBER.items()}
-    for field in {field.strip(_SPACES) for field in set(fields) if "." in field or "," in field}:
+    marked = (field for field in set(fields) if "." in field or "," in field)
+    for field in {field.translate(_DIGITS_ALIKE).strip(_SPACES) for field in marked}:
         fits = [mark for mark, pattern in patterns.items() if pattern.fullmatch(field)]
         if len(fits) == 1 and field[-1] not in _OTHER:
             shown.add(fits[0])

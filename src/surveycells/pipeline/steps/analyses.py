@@ -12,7 +12,7 @@ from surveycells.results.empty import write_empty
 
 
 def compute(job: Job, **settings: Any) -> None:
-    """Of the analyses whose tables are the rule's outputs. One that the release does not use needs no pandas."""
+    """Of the analyses whose tables are the rule's outputs. If the release uses none of them, it needs no pandas."""
     analyses = [analysis for analysis in ANALYSES if analysis.tables[0].name in job.output]
     if any(settings[analysis.key] for analysis in analyses):
         _compute(job, analyses, settings)
@@ -24,6 +24,8 @@ def compute(job: Job, **settings: Any) -> None:
 
 def _compute(job: Job, analyses: list[Analysis[Any]], settings: dict[str, Any]) -> None:
     from surveycells.columnar import read_table, write_table
+    from surveycells.estimation import stored
+    from surveycells.estimation.cells import find_cells, level_masks
 
     @cache
     def provide(name: str) -> Any:
@@ -41,6 +43,9 @@ def _compute(job: Job, analyses: list[Analysis[Any]], settings: dict[str, Any]) 
         if name == "other_estimates":
             others = map(read_table, job.input["other_estimates"])
             return dict(zip(job.build.release.other_releases(), others, strict=True))
+        if name == "cells":
+            tabulation, sample = provide("tabulation"), provide("sample")
+            return find_cells(tabulation, sample, level_masks(tabulation, sample))
         return opened()[name]
 
     def with_members_named(setting: Any) -> Any:
@@ -49,12 +54,9 @@ def _compute(job: Job, analyses: list[Analysis[Any]], settings: dict[str, Any]) 
 
     @cache
     def opened() -> dict[str, Any]:
-        from surveycells.estimation import stored
-
         tabulation, sample = stored.open_sample(settings["tabulation"], job.input)
         job.build.require_known_members(sample.persons.about)
-        cells = {"cells": stored.read_cells(tabulation, job.input)} if "cells" in job.input else {}
-        return {"tabulation": tabulation, "sample": sample, **cells}
+        return {"tabulation": tabulation, "sample": sample}
 
     for analysis in analyses:
         for name, rows in analysis.results(provide).items():

@@ -43,7 +43,7 @@ def ingest(job: Job) -> None:
     with gathered_doubts() as doubts:
         ingestion = Ingestion(reading, partial(open_extract, path, reading.spec), problems)
         write_batches(job.output["extract"], problems.raised_after(ingestion.batches()), ingestion.about)
-    write_table(job.output["changes"], ingestion.log, AboutChanges(RawFile(path.name, job.study.digest(path)), doubts))
+    write_table(job.output["changes"], ingestion.log, AboutChanges(RawFile(path.name, job.files.digest(path)), doubts))
 
 
 def persons(

@@ -1,6 +1,5 @@
 """The steps that compute nothing: fetching, refusing, confirming, archiving and listing."""
 
-from surveycells.audit import archive as archiving
 from surveycells.errors import InputError, Problems
 from surveycells.messages import Message
 from surveycells.pipeline.job import Job
@@ -21,12 +20,14 @@ def confirm(job: Job) -> None:
 
 
 def archive(job: Job) -> None:
+    from surveycells.audit import archive as archiving
+
     problems = Problems()
     for release_id in job.study.config.releases:
         with problems.gathered():
-            build, folder = job.study.build(release_id), job.study.root / "reports" / release_id
+            build, folder = job.study.build(release_id), job.root / "reports" / release_id
             job.require_fit_to_publish([folder / "manifest.json"])
-            inputs = {name: job.study.root / f"results/{release_id}/raw/{name}.csv" for name in build.inputs}
+            inputs = {name: job.root / f"results/{release_id}/raw/{name}.csv" for name in build.inputs}
             inputs |= build.raw | build.sources
             job.say(Message("result", archiving.archive(folder, folder.with_name("archive") / release_id, inputs)))
     index(job)
@@ -36,4 +37,4 @@ def archive(job: Job) -> None:
 def index(job: Job) -> None:
     from surveycells.report.index import write_index
 
-    write_index(job.study.root / "reports/index.html", job.study.root / "reports/archive")
+    write_index(job.root / "reports/index.html", job.root / "reports/archive")

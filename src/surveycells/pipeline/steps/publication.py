@@ -4,7 +4,8 @@ import shutil
 from dataclasses import asdict
 from pathlib import Path
 
-from surveycells.audit.manifest import build_manifest
+from surveycells.audit.bundle import Bundle
+from surveycells.audit.provenance import build_manifest
 from surveycells.columnar import read_about, read_table
 from surveycells.doubts import gathered_doubts
 from surveycells.estimation.sample import Sample
@@ -18,6 +19,7 @@ from surveycells.pipeline.paths import EVIDENCE
 from surveycells.release.load import require_consistent
 from surveycells.release.model import Release
 from surveycells.release.resolved import resolved_yaml
+from surveycells.report.document import render_html
 from surveycells.report.exports import write_exports
 from surveycells.report.figure_files import write_figures
 from surveycells.report.public_tables import corrections_summary, doubts_table
@@ -48,8 +50,11 @@ def publish(job: Job, release: Release) -> list[Path]:
     write_text(job.output["release"], resolved_yaml(release))
     others = dict(zip(release.other_releases(), map(read_table, job.input["other_estimates"]), strict=True))
     publication.write_sources(folder / "sources", others)
-    written = [*exports, job.output["release"], *files_under(folder / "sources"), *write_figures(folder)]
-    write_json(job.output["provenance"], build_manifest(job.id, folder, _raw_files(job), evidence, written))
+    bundle = Bundle(folder)
+    written = [*exports, job.output["release"], *files_under(folder / "sources"), *write_figures(bundle)]
+    provenance = build_manifest(job.id, release, folder, _raw_files(job), evidence, written)
+    write_json(job.output["provenance"], provenance)
+    write_text(job.output["text"], render_html(bundle, provenance, for_print=True))
     return written
 
 
@@ -65,5 +70,5 @@ def _raw_files(job: Job) -> dict[str, dict[str, str]]:
     files = read_about(job.input["corrections"], RawFiles).by_input
     for member in job.build.corrections:
         name = input_name(member, "corrections")
-        files[name] = RawFile(job.build.sources[name].name, job.study.digest(job.build.sources[name]))
+        files[name] = RawFile(job.build.sources[name].name, job.files.digest(job.build.sources[name]))
     return {name: asdict(each) for name, each in files.items()}
