@@ -1,6 +1,7 @@
 """The `surveycells` command. Builds are run by `snakemake`."""
 
 import argparse
+import atexit
 import gc
 import importlib
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ from surveycells.messages import run_plainly
 
 def main(arguments: Sequence[str] | None = None) -> int:
     gc.set_threshold(100_000)  # a table makes many small objects, and next to no cyclic garbage
+    atexit.register(gc.freeze)  # or Python would go through them all once more as it ends
     options = vars(_parser().parse_args(arguments))
     command = importlib.import_module(f"surveycells.commands.{options.pop('command')}")
     return run_plainly(lambda: command.run(**options))
@@ -36,6 +38,7 @@ def _parser() -> argparse.ArgumentParser:
     preview = add(
         "preview", "print a release's tables as text, and write nothing", release_file="config/releases/ID.yaml"
     )
+    preview.add_argument("--all", dest="everything", action="store_true", help="print every item's estimates instead")
     either = "reports/archive/ID/rN or reports/ID"
     diff = add("diff", "show what changed between two archives or builds", old=either, new=either)
     diff.add_argument("--all", dest="everything", action="store_true", help="list every change, not the largest 25")

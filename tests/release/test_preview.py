@@ -58,6 +58,29 @@ def test_it_prints_the_printed_tables_as_the_report_withholds_them_and_then_the_
     assert (status, output.index("error: items.idle") > output.index("Not published")) == (1, True)
 
 
+@pytest.mark.parametrize("report", [{"headline": "y"}, {"headline": "y", "print": "none"}, {}], ids=str)
+def test_items_that_the_report_does_not_print_are_counted_and_all_shows_them(tmp_path, report):
+    items = CELLS["items"] | {f"w{at}": {"mean": "w", "label": f"Weight {at}"} for at in range(7)}
+    study = pool(tmp_path, items=items, report=report, unpublished={"group": "Rare"})
+    output, whole = (study.command("preview", study.release_file, *flags)[1] for flags in ([], ["--all"]))
+    assert f"{mean_of(1):.2f}" in output
+    assert all(f"Weight {at}" in whole for at in range(7))
+    assert "Rare" not in output + whole
+    assert "leave out" not in whole
+    if report != {"headline": "y"}:
+        assert output == whole
+    else:
+        assert "Weight 6" not in output
+        assert "These tables leave out 7 items." in output
+
+
+def test_all_hides_what_a_printed_table_hides(tmp_path):
+    study = pool(tmp_path, printed={"t": {"columns": "y", "least_n": 10_000}})
+    output = study.command("preview", study.release_file, "--all")[1]
+    assert "Not published: fewer than 10,000 persons" in output
+    assert f"{mean_of(1):.2f}" not in output
+
+
 def test_analyse_gives_the_tables_of_a_build(tmp_path):
     study = pool(tmp_path)
     tables = surveycells.analyse(study.release_file, data_dir=study / "data")

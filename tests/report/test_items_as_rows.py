@@ -8,7 +8,7 @@ from studies import Study, pdf_text
 
 from surveycells.errors import InputError
 from surveycells.release.settings import setting
-from surveycells.report.table_document import table_from_results
+from surveycells.report.from_results import table_from_results
 
 RANDOM = np.random.default_rng(5)
 SIZE = 600

@@ -8,7 +8,7 @@ from needs import blocks, nhanes_folder, read_nhanes, run_r
 from studies import Study
 
 from surveycells.release.settings import setting
-from surveycells.report.table_document import table_from_results
+from surveycells.report.from_results import table_from_results
 
 IN_R = """
 suppressPackageStartupMessages(library(survey))

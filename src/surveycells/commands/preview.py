@@ -9,17 +9,19 @@ from surveycells.pipeline.from_files import other_estimates, sample_of
 from surveycells.pipeline.in_memory import result_tables
 from surveycells.printing.as_text import table_as_text
 from surveycells.printing.estimates import estimates_table
+from surveycells.printing.numbers import counted
+from surveycells.publishing.printed_tables import items_in
 from surveycells.release.model import Release
 from surveycells.release.settings import setting
-from surveycells.report.table_document import figures_from_results
+from surveycells.report.from_results import figures_from_results
 
 
-def run(release_file: Path, data_dir: Path | None) -> int:
+def run(release_file: Path, data_dir: Path | None, everything: bool = False) -> int:
     release, sample, doubts = sample_of(release_file, data_dir)
-    tables = [each for name, each in release.printed_tables.items() if name in release.printed] or _of_each_item(
-        release
-    )
-    named, models = setting(release, "printed_analyses"), setting(release, "printed_models")
+    chosen = [] if everything else _chosen_tables(release)
+    tables = chosen or _of_each_item(release)
+    named = setting(release, "printed_analyses") if chosen else {}
+    models = setting(release, "printed_models") if chosen else {}
     needed = [analysis for analysis in ANALYSES if analysis.key in named | models]
     printed_only = release.model_copy(update=named)
     compares = any(analysis.other_releases(analysis.keys_in(printed_only)) for analysis in needed)
@@ -28,6 +30,9 @@ def run(release_file: Path, data_dir: Path | None) -> int:
     figures = figures_from_results(release, release.least_sizes, tables, sample, results, named, models)
     for printed in tables:
         print(table_as_text(estimates_table(printed, figures)), end="\n\n")
+    shown = {item for printed in tables for item in items_in(figures.cells.release, printed)}
+    if left_out := [item for item, holders in release.tables_by_item().items() if holders and item not in shown]:
+        print(f"These tables leave out {counted(len(left_out), 'item')}. To see every item, add --all.")
 
     problems = Problems()  # the doubts come last, where they stay on the screen
     with plain_warnings(print), problems.gathered():
@@ -35,6 +40,12 @@ def run(release_file: Path, data_dir: Path | None) -> int:
     for problem in problems.found:
         print(f"error: {problem}")
     return 1 if problems.found else 0
+
+
+def _chosen_tables(release: Release) -> list[Printed]:
+    """The report's printed tables, unless they are only our default: a table of the first six items."""
+    has_chosen = release.printed or release.report.headline or release.report.print == "all"
+    return list(release.printed_tables.values()) if has_chosen else []
 
 
 def _of_each_item(release: Release) -> list[Printed]:

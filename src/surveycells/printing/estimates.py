@@ -181,7 +181,8 @@ def _panel(filled: Sequence[_Filled], lines: Sequence[Line], figures: Figures, l
     percentages = any(figures.formats[column.source.item].kind.in_percent for column in filled)
     notes = Footnotes(symbol_meanings(release, percentages))
     letters.reserve(notes)
-    leading = [column.figure == column.source.leading for column in filled]
+    roles = [(column, column.figure, column.figure == column.source.leading) for column in filled]
+    max_bias = release.findings.max_bias
     kept_lines = []
     rows = []
     for index, line in enumerate(lines):
@@ -189,14 +190,14 @@ def _panel(filled: Sequence[_Filled], lines: Sequence[Line], figures: Figures, l
             continue
         entries = []
         row_marks = ""
-        for column, leads in zip(filled, leading, strict=True):
+        for column, figure, leads in roles:
             if index in column.p_rows:
                 entries.append(p_entry(column.p_rows[index], notes))
                 continue
             row = column.rows[index]
-            entry_marks = marks(row, column.figure, leads, notes)
+            entry_marks = marks(row, figure, leads, notes)
             entry_marks = letters.marks(row, notes, entry_marks) if leads else entry_marks
-            if is_biased(row, column.figure, release.findings.max_bias):
+            if is_biased(row, figure, max_bias):
                 symbol = notes.symbol(BIASED)  # which also lists its footnote
                 if column.source.levels:  # a row of several cells is marked at the figure
                     entry_marks += symbol

@@ -56,7 +56,7 @@ class Footnotes:
         return symbol if applies else ""
 
     def flag(self, flag: str) -> str:
-        return "".join(self.symbol(FLAG_SYMBOLS[word]) for word in flag.split())
+        return "".join(self.symbol(FLAG_SYMBOLS[word]) for word in flag.split()) if flag else ""
 
     def mark(self, text: object) -> str:
         """The letter of a footnote, if there is a text."""

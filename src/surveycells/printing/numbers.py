@@ -56,8 +56,9 @@ def significant(value: Any) -> str:
 
 def never_zero(value: Any, digits: int) -> str:
     """A positive number that would print as zero is shown as less than half the last digit."""
-    half = 0.5 * 10.0**-digits
-    return f"<{half:.{digits + 1}f}" if 0 < value < 2 * half and not rounded(value, digits) else fixed(value, digits)
+    if 0 < value < 10.0**-digits and not rounded(value, digits):
+        return f"<{0.5 * 10.0**-digits:.{digits + 1}f}"
+    return fixed(value, digits)
 
 
 def counted(count: float, noun: str, plural: str = "") -> str:
@@ -111,8 +112,8 @@ class ItemFormat:
         return self.digits + int(value * self.factor < _SE_WITHOUT_DECIMALS)
 
     def interval(self, low: float, high: float) -> str:
-        limits = [self.estimate(low), self.estimate(high)]
-        return ABSENT if ABSENT in limits else " to ".join(limits)
+        first, last = self.estimate(low), self.estimate(high)
+        return ABSENT if ABSENT in (first, last) else f"{first} to {last}"
 
 
 def item_formats(items: "pd.DataFrame") -> dict[str, ItemFormat]:

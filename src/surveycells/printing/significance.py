@@ -121,6 +121,8 @@ class Letters:
     def marks(self, estimate: Any, notes: Footnotes, after: str = "") -> str:
         """`after` are the figure's other marks."""
         rows = self._rows.get((estimate.table, estimate.cell, estimate.item), []) if estimate else []
+        if not rows:
+            return after
         self._used += rows
         significant = [row for row in rows if row.deciding < self._alpha]
         letters = dict.fromkeys(notes.mark(self._footnote(row)) for row in significant)

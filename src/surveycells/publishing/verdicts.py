@@ -71,6 +71,8 @@ class Verdicts:
         for name, item in self._release.items.items():
             if item.member_of:
                 members.setdefault(item.member_of[0], []).append(name)
+        if not members:
+            return self._of_items(subjects)
         stands_for = {each: [each._replace(item=name) for name in members.get(each.item, [])] for each in subjects}
         verdicts = self._of_items(one for each, own in stands_for.items() for one in own or [each])
         return {each: max(verdicts[one] for one in own or [each]) for each, own in stands_for.items()}
@@ -187,14 +189,14 @@ class Verdicts:
             table: prints.of_estimates(label, item, self._standard_shares(table)) for table in self._release.standardize
         }
         found = []
-        sizes = prints.sizes(has_value)
+        sizes, published = prints.sizes(has_value), Verdict()
         for position, persons in enumerate(prints.of_persons(has_value)):
             table = located[position].table
             least = max(self._least_sizes.get(table or "", {}).get(name or "", 0), least_in_members.get(persons, 0))
             if persons in unpublished:
                 verdict = Verdict(Reason.UNPUBLISHED)
             else:
-                verdict = Verdict(Reason.HIDDEN, least) if 0 < sizes[position] < least else Verdict()
+                verdict = Verdict(Reason.HIDDEN, least) if 0 < sizes[position] < least else published
             found.append((verdict, estimates.get(table, estimates[None])[position]))
         return found
 

@@ -32,7 +32,8 @@ def table_pdf(
     from surveycells.columnar import read_table
     from surveycells.estimation.sample import Sample
     from surveycells.extracts.codebook import open_persons
-    from surveycells.report.table_document import table_from_results, table_html
+    from surveycells.report.from_results import table_from_results
+    from surveycells.report.table_document import table_html
 
     sample = Sample(open_persons(job.input["persons"]), base_release.design)
     job.build.require_known_members(sample.persons.about)
