@@ -113,14 +113,17 @@ def _totals(random: np.random.Generator, persons: pd.DataFrame) -> pd.DataFrame:
 
 def _foods(random: np.random.Generator, persons: pd.DataFrame) -> pd.DataFrame:
     child = (persons.AGE < 6).to_numpy()
-    eaten = []
+    eaters, codes, amounts = [], [], []
     for prefix, (servings, grams) in _FOODS.items():
         times_eaten = random.poisson(servings * np.where(child, _childrens_liking(prefix), 1))
         who = np.repeat(np.arange(len(persons)), times_eaten)
         amount = grams * np.where(child[who], 0.65, 1) * random.lognormal(persons.appetite.to_numpy()[who], 0.55)
-        codes = prefix * 100_000 + 1_000 * random.integers(0, 20, len(who))
-        eaten.append(persons.loc[who, ID].assign(FOODCODE=codes, FOODAMT=np.round(amount, 1)))
-    return pd.concat(eaten).sort_values(ID, kind="stable", ignore_index=True)
+        eaters.append(who)
+        amounts.append(np.round(amount, 1))
+        codes.append(prefix * 100_000 + 1_000 * random.integers(0, 20, len(who)))
+    eaten = persons[ID].take(np.concatenate(eaters))
+    eaten = eaten.assign(FOODCODE=np.concatenate(codes), FOODAMT=np.concatenate(amounts))
+    return eaten.sort_values(ID, kind="stable", ignore_index=True)
 
 
 def _childrens_liking(prefix: int) -> float:
