@@ -1,11 +1,13 @@
 """The workflow beside a user's own rules, other runs, and Snakemake's own commands."""
 
+import contextlib
 import re
 import shutil
 import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 from dry_run import planned_jobs
@@ -15,7 +17,9 @@ from studies import Study, published_text, run
 
 from surveycells import InputError
 from surveycells.files import file_digest, files_under
+from surveycells.pipeline import study as pipeline_study
 from surveycells.pipeline.receipts import Receipt, read_receipts
+from surveycells.pipeline.staleness import Staleness
 
 # As the first release's `init` wrote it; such a study has no profile.
 SNAKEFILE = (ROOT / "src/surveycells/commands/study_template/Snakefile").read_text()
@@ -205,3 +209,20 @@ def test_jobs_may_leave_their_receipts_at_the_same_time(tmp_path):
     with ThreadPoolExecutor(8) as jobs:
         list(jobs.map(lambda each: each.write(tmp_path), receipts))
     assert len(read_receipts(tmp_path)) == len(receipts)
+
+
+def test_the_receipt_of_a_rule_that_an_earlier_version_had_gives_way(study):
+    study.build("estimates")
+    totals = "results/small/psu_totals.parquet"
+    depends = {"a_setting_that_is_gone": "1", "code:statistics": "2"}
+    Receipt("small", "psu_totals", depends, {}, {totals: file_digest(study / totals)}, 0).write(study.folder)
+    with contextlib.chdir(study.folder):
+        assert "was made before `code:statistics` changed" in staleness_of(study).why_unfit([totals])
+    study.build("estimates")
+    with contextlib.chdir(study.folder):
+        assert staleness_of(study).why_unfit([totals]) is None
+
+
+def staleness_of(study):
+    releases = pipeline_study.Study(pipeline_study.Config(releases=[study.id]), Path())
+    return Staleness(study.folder, releases.files, releases.dependency_digest)

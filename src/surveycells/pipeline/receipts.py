@@ -18,14 +18,21 @@ class Receipt:
     outputs: dict[str, str]
     times_edited: int  # how often its outputs were found edited
 
+    def path(self, root: Path) -> Path:
+        return root / FOLDER / self.release / f"{self.step}.json"
+
     def write(self, root: Path) -> None:
-        write_json(root / FOLDER / self.release / f"{self.step}.json", asdict(self))
+        """It takes the place of any other for the same files, as a version with other rules may have left."""
+        for other in read_receipts(root, self.release) if self.outputs else ():
+            if other.step != self.step and other.outputs.keys() & self.outputs.keys():
+                other.path(root).unlink(missing_ok=True)
+        write_json(self.path(root), asdict(self))
         (root / FOLDER / ".gitignore").write_text("*\n")  # in place, as jobs may write it at the same time
 
 
-def read_receipts(root: Path) -> list[Receipt]:
+def read_receipts(root: Path, release: str = "*") -> list[Receipt]:
     receipts = []
-    for path in sorted((root / FOLDER).glob("*/*.json")):
+    for path in sorted((root / FOLDER).glob(f"{release}/*.json")):
         with contextlib.suppress(OSError, ValueError, TypeError):  # a damaged receipt is no receipt
             receipts.append(Receipt(**read_json(path)))
     return receipts

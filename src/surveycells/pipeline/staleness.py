@@ -27,10 +27,12 @@ class Staleness:
     def why_stale(self) -> Callable[[str, str], str | None]:
         return cache(self._why_stale)
 
-    def changed(self, receipt: Receipt) -> list[str]:
-        return [
-            name for name, digest in receipt.depends.items() if self.dependency_digest(receipt.release, name) != digest
-        ]
+    def changed(self, receipt: Receipt) -> str | None:
+        """The first dependency that has changed. The code goes first, as other code may have had other settings."""
+        for name in sorted(receipt.depends, key=lambda name: not name.startswith("code:")):
+            if self.dependency_digest(receipt.release, name) != receipt.depends[name]:
+                return name
+        return None
 
     def _why_stale(self, path: str, digest: str) -> str | None:
         """Follows the receipts from a file with this digest back to the raw files."""
@@ -39,7 +41,7 @@ class Staleness:
         if receipt.outputs[path] != digest:
             return f"{path} has changed since it was made or used"
         if changed := self.changed(receipt):
-            return f"{path} was made before `{changed[0]}` changed"
+            return f"{path} was made before `{changed}` changed"
         for source, digest_when_used in receipt.inputs.items():
             if reason := self.why_stale(source, digest_when_used):
                 return reason
