@@ -1,11 +1,12 @@
 """The JSON Schema for editors."""
 
 import json
+import re
 
 import jsonschema
 import pytest
 import yaml
-from needs import ROOT
+from needs import ROOT, blocks
 from studies import Study
 
 from surveycells.release.schema import schema_text
@@ -31,6 +32,14 @@ def test_every_shipped_release_file_is_valid(validator, path):
     ] == []
 
 
+def test_every_example_of_the_manual_is_valid(validator):
+    pages = [page.name for page in ROOT.glob("docs/*.md")]
+    examples = [(page, as_json(block)) for page in pages for block in blocks(page, "yaml")]
+    of_releases = [(page, keys) for page, keys in examples if isinstance(keys, dict)]
+    assert len(of_releases) > 40
+    assert [(page, each.json_path) for page, keys in of_releases for each in validator.iter_errors(keys)] == []
+
+
 @pytest.mark.parametrize(
     "slip",
     [
@@ -46,6 +55,18 @@ def test_every_shipped_release_file_is_valid(validator, path):
 )
 def test_a_slip_is_not_valid(validator, slip):
     assert not validator.is_valid(as_json(slip))
+
+
+def test_every_reference_leads_to_a_definition():
+    """yaml-language-server follows them all at once, and gives no help at all if one leads nowhere."""
+    references = set(re.findall(r'"\$ref": "(.*)"', schema_text()))
+    assert references == {f"#/definitions/{name}" for name in json.loads(schema_text())["definitions"]}
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("config/releases/**/*.yaml")), ids=lambda path: path.stem)
+def test_every_shipped_release_file_names_it(path):
+    named = path.read_text("utf-8").splitlines()[0].removeprefix("# yaml-language-server: $schema=")
+    assert (path.parent / named).resolve() == ROOT / "config/release.schema.json"
 
 
 def test_init_sets_it_up(tmp_path):

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../release.schema.json
 # Each person's 37 food-pattern components, from grams and USDA's Food Patterns Equivalents Database (FPED).
 # The release joins that table to `foods`. As USDA does, each row is rounded before the sum.
 lists:

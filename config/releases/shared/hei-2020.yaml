@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../release.schema.json
 # The Healthy Eating Index, HEI-2020 and HEI-2015, by the population ratio method. Its standards are USDA's and NCI's.
 # The release supplies these variables, or columns, with each person's amount for the day:
 # - FPED's components, under their own names, such as F_TOTAL; shared/food-patterns.yaml makes them;

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../release.schema.json
 # What the NHANES releases have in common: day-one intakes, in USDA's cells and in Kott's.
 strict: true
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../release.schema.json
 # USDA's tables from the food records: 9 and 10 (away from home), 33 and 34 (meals and snacks), 53 and 54
 # (restaurants). It is laid over nhanes.yaml, which has the list of nutrients.
 lists:

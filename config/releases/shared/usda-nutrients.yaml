@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../release.schema.json
 # Tables 1 and 2, numbered and arranged as in USDA's What We Eat in America. It is laid over nhanes.yaml.
 report:
   print: headline   # a lettered table has the headline items in the cells that these tables leave out

@@ -12,7 +12,7 @@ from surveycells.release.model import Release
 
 FILE_NAME = "release.schema.json"  # in config/
 _ONE_VALUE = ["string", "number", "boolean"]
-_INHERITED_OR_LISTED = [{"type": "null"}, {"type": "string", "pattern": "<.+>"}]  # as `extends` and `lists` allow
+_INHERITED_OR_LISTED = {"type": ["null", "string"], "pattern": "<.+>"}  # as `extends` and `lists` allow
 _BEFORE_THE_MODEL = {
     "extends": {"description": "Release files whose keys this one starts from.", "type": ["array", "string"]},
     "lists": {"description": "Lists over which an entry with <list> in its name is repeated.", "type": "object"},
@@ -55,7 +55,20 @@ def _mapping(generated: dict[str, Any]) -> dict[str, Any]:
 
 def _value(generated: dict[str, Any]) -> dict[str, Any]:
     described = {key: generated[key] for key in ("description",) if key in generated}
-    return described | {"anyOf": [*_forms(generated), *_INHERITED_OR_LISTED]}
+    return described | _any_of(_forms(generated))
+
+
+def _any_of(forms: list[dict[str, Any]]) -> dict[str, Any]:
+    """Text and lists make one schema, because an editor shows stray bars where several alternatives fit a value."""
+    types = [each for form in forms for each in _types_of(form)]
+    if "string" in types and all(map(_types_of, forms)) and len(set(types)) == len(types):
+        return {key: value for form in forms for key, value in form.items()} | {"type": [*types, "null"]}
+    return {"anyOf": [*forms, _INHERITED_OR_LISTED]}
+
+
+def _types_of(form: dict[str, Any]) -> list[str]:
+    named = form.get("type", [])
+    return [named] if isinstance(named, str) else named
 
 
 def _forms(generated: dict[str, Any]) -> list[dict[str, Any]]:
@@ -74,14 +87,20 @@ def _forms(generated: dict[str, Any]) -> list[dict[str, Any]]:
         case "array":
             entry = generated.get("items") or {"anyOf": generated["prefixItems"]}
             return [{"type": "array", "items": _value(entry)}, *_forms(entry)]
-        case "object" if isinstance(entries := generated.get("additionalProperties"), dict):
-            return [{"type": "object", "additionalProperties": _value(entries)}, *_as_names(generated)]
+        case "object" if entries := _entries_of(generated):
+            return [{"type": "object", "additionalProperties": _value(entries)}, *_as_names(entries)]
     return [{key: value for key, value in generated.items() if key not in ("title", "description", "default")}]
 
 
-def _as_names(generated: dict[str, Any]) -> list[dict[str, Any]]:
+def _entries_of(generated: dict[str, Any]) -> dict[str, Any] | None:
+    """What a mapping holds, whether or not its names must fit a pattern."""
+    found = [generated.get("additionalProperties"), *generated.get("patternProperties", {}).values()]
+    return next((each for each in found if isinstance(each, dict)), None)
+
+
+def _as_names(entries: dict[str, Any]) -> list[dict[str, Any]]:
     """A mapping of names to plain values, such as `by` or `pool.releases`, may be a list of the names."""
-    is_plain = generated["additionalProperties"].get("type") in _ONE_VALUE
+    is_plain = entries.get("type") in _ONE_VALUE
     return [{"type": ["array", "string"]}] if is_plain else []
 
 
