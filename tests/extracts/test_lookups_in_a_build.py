@@ -88,8 +88,9 @@ def test_a_correction_to_a_table_reaches_the_log_the_notice_and_diff(tmp_path):
 def test_usdas_tables_are_read_as_they_are_published(tmp_path):
     """The manual's example, with an xls file that is packed, a second workbook, and a sheet that is named."""
     study, tables = Study(tmp_path), shared("data/foods")
-    for path in [*tables.iterdir(), *nhanes_folder("DEMO_J", "DR1TOT_J", "DR1IFF_J").iterdir()]:
-        (study / "data" / path.name).symlink_to(path)
+    paths = [*nhanes_folder("DEMO_J", "DR1TOT_J", "DR1IFF_J").iterdir(), *tables.iterdir()]
+    for name, path in {path.name: path for path in paths}.items():  # the NHANES folder may hold USDA's tables too
+        (study / "data" / name).symlink_to(path)
     keys = yaml.safe_load(next(block for block in blocks("inputs.md", "yaml") if "FNDDS" in block))
     by_number = {"WWEIA Category number": "category_number"}
     keys["inputs"] |= {

@@ -120,7 +120,7 @@ def built(folder, from_r, name, design, until, **keys):
 @pytest.mark.parametrize("name", DESIGNS)
 @pytest.mark.slow
 def test_api(tmp_path, from_r, name):
-    study = built(tmp_path, from_r, name, DESIGNS[name][1], "html", **API)
+    study = built(tmp_path, from_r, name, DESIGNS[name][1], "page_and_workbook", **API)
     assert study.table("r_check").query("figure == 'differences.se'").compared.item() == 4
     assert "Checked in R" in (study.reports / "report.html").read_text()
     if name == "fractions":  # its effective size is below n, so NCHS's cap, which R lacks, plays no part

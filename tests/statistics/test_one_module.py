@@ -102,7 +102,7 @@ def test_the_statistic_on_the_page_of_architecture(tmp_path):
         "differences": {"d": {"cells": ["One", "Two"], "items": ["power"]}},
     }
     study = Study.small(tmp_path / "study", **keys)
-    script = "from studies import Study; Study('.').build('html', ['r_check'])"
+    script = "from studies import Study; Study('.').build('page_and_workbook', ['r_check'])"
     run([sys.executable, "-c", script], study.folder, PYTHONPATH=f"{package.parent}:{ROOT / 'tests'}")
 
     groups = uneven().dropna().groupby("group")

@@ -63,10 +63,9 @@ def test_a_new_level_of_confidence_reads_no_raw_file_and_joins_nothing_again(bui
     assert pending(built)[0] == {"estimates", "icc", "comparisons", *PRESENTING}
 
 
-def test_a_new_icc_recomputes_no_estimate(built):
-    built.describe(icc={"y": {"of": "y", "cluster": ["stratum"]}})
-    assert "icc" in (rules := pending(built)[0])
-    assert not rules & {"ingest", "estimates"}
+def test_a_new_difference_recomputes_no_estimate(built):
+    built.describe(**KEYS, differences={"d": {"cells": ["One", "Two"], "items": ["y"]}})
+    assert pending(built)[0] - {"table_pdf"} == {"comparisons", *PRESENTING} - {"table_pdf"}
 
 
 def test_a_new_year_recomputes_no_other(built):

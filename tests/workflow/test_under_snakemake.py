@@ -29,10 +29,10 @@ rule plot:
     output: "results/figures/plot.txt"
     shell: "echo first {config[colour]} > {output}"
 """
-# Every job starts with `env`. This one holds the manifest's, beside which no other job runs, until it is told to go.
+# Every job starts with `env`. This one holds that of `finish`, beside which no other job runs, until it is told to go.
 HOLDING_ENV = f"""\
 #!/bin/sh
-case "$*" in *documents.manifest*) touch waiting; while [ ! -e go ]; do sleep 0.1; done;; esac
+case "$*" in *pdf.finish*) touch waiting; while [ ! -e go ]; do sleep 0.1; done;; esac
 exec {shutil.which("env")} "$@"
 """
 
