@@ -51,13 +51,13 @@ setup: .venv/ready
 
 setup-dev: setup .venv/ready-dev
 
-# Only what a build needs, at the pinned versions.
+# Only what a build needs, at the pinned versions. pip would compile on one core, and the libraries' tests too.
 .venv/ready: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -c requirements.txt hatchling editables
-	$(BIN)/python -m pip install --quiet -c requirements.txt --no-build-isolation -e .
-	$(BIN)/python -m compileall -q src
+	$(BIN)/python -m pip install --quiet -c requirements.txt --no-build-isolation --no-compile -e .
+	-$(BIN)/python -m compileall -qq -j0 -x /tests/ src .venv/lib
 	$(BIN)/python -m surveycells.release.schema config
 	touch $@
 
