@@ -51,6 +51,17 @@ def test_only_when_asked_and_only_once(tmp_path, server):
     assert (study / "data/downloads.sha256").read_text() == f"{DIGEST}  persons.csv\n"
 
 
+@pytest.mark.slow
+def test_a_lookup_is_downloaded_and_joined(tmp_path, server):
+    study = Study.small(tmp_path, uneven()[["id", "stratum", "psu", "w", "group"]].assign(home=uneven().id))
+    homes = {"path": "homes.csv", "joins": "persons", "by": {"home": "id"}, "url": f"{server.url}/good/homes.csv"}
+    study.describe(inputs={"persons": {"path": "persons.csv"}, "homes": homes | {"sha256": DIGEST}})
+    study.snakemake("results/small/estimates.parquet", "--config", "download=true")
+    ones = uneven().query("group == 1").dropna(subset="y")
+    assert server.requests == 1
+    assert study.table("estimates").estimate[0] == pytest.approx((ones.w * ones.y).sum() / ones.w.sum())
+
+
 @pytest.mark.parametrize(
     ("kind", "digest", "message"),
     [
