@@ -24,7 +24,7 @@ def inconsistencies(release: Release) -> list[Fault]:
     if faults := [*_empty_faults(release), *_family_faults(release)]:
         return faults
     typed, release = release, release.with_likely_members()
-    listing = release.with_modelled(release.modelled_items)
+    listing = release.with_own_modelled()
     faults = list(_table_faults(release)) or list(_size_faults(release))
     if not faults and all(release.levels(name) for name in release.dimensions):
         faults += _cell_faults(release)

@@ -89,7 +89,7 @@ class Release(_WithAnalyses):
     def analyses_to_check(self) -> Iterator[tuple[Analysis[Any], Any, Self]]:
         """Each also with the release as its checks see it: for some, the modelled figures are among the items."""
         for analysis, _ in self.analyses():
-            seen = self.with_modelled(self.modelled_items) if analysis.takes_modelled else self
+            seen = self.with_own_modelled() if analysis.takes_modelled else self
             yield analysis, analysis.keys_in(seen), seen
 
     def other_releases(self) -> dict[str, list[str]]:
@@ -112,6 +112,10 @@ class Release(_WithAnalyses):
             for analysis, keys in self.analyses()
             for name, each in analysis.modelled_items(keys, self).items()
         }
+
+    def with_own_modelled(self) -> Self:
+        """With the figures of its models among the items, as printed tables and differences list them."""
+        return self.with_modelled(self.modelled_items)
 
     @property
     def printed_tables(self) -> dict[str, Printed]:

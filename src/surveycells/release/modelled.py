@@ -10,12 +10,12 @@ from surveycells.release.model import Release
 
 
 def models_printed(release: Release, tables: Iterable[Printed]) -> list[Analysis[Any]]:
-    listing = release.with_modelled(release.modelled_items)
+    listing = release.with_own_modelled()
     return _giving(release, {item for printed in tables for item in items_in(listing, printed)})
 
 
 def models_in_analyses(release: Release) -> list[Analysis[Any]]:
-    listing = release.with_modelled(release.modelled_items)
+    listing = release.with_own_modelled()
     entries = [entry for analysis, keys in listing.analyses() if analysis.takes_modelled for entry in keys.values()]
     return _giving(release, {item for entry in entries for item in entry.items})
 

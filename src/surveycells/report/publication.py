@@ -28,7 +28,7 @@ class Publication:
         self, release: Release, sample: Sample, results: Mapping[str, pd.DataFrame], sources: Mapping[str, Path]
     ) -> None:
         self._release, self._sample, self._results, self._sources = release, sample, results, sources
-        self._listing = release.with_modelled(release.modelled_items)
+        self._listing = release.with_own_modelled()
         self._withholding = Withholding(self._listing, release.least_sizes, sample, results["estimates"])
         self._references = {name: self._reference(sources[name]) for name in release.references}
 
