@@ -81,6 +81,27 @@ def test_all_hides_what_a_printed_table_hides(tmp_path):
     assert f"{mean_of(1):.2f}" not in output
 
 
+@pytest.mark.parametrize("layout", ["columns", "rows"])
+def test_every_panel_of_a_wide_table_explains_its_standard(tmp_path, layout):
+    items = {f"y{at}": {"mean": "y", "digits": 9} for at in range(4)}
+    dimensions = CELLS["dimensions"] | {"year": "RELEASE"}
+    standardize = {"Adjusted": {"over": "year", "to": {"a": 1, "b": 3}, "label": "the year 2000"}}
+    show = ["estimate", "se", "interval"]
+    if layout == "columns":
+        printed = {"columns": [[*items]], "show": show, "notes": ["Last only."]}
+    else:
+        printed = {"rows": [*items], "show": show, "notes": ["Last only."]}
+    tables = {"Group": ["group"], "Adjusted": ["group"]}
+    study = pool(
+        tmp_path, items=items, dimensions=dimensions, tables=tables, standardize=standardize, printed={"t": printed}
+    )
+    output = study.command("preview", study.release_file)[1]
+    panels = output.split("Table A.")[1:]
+    assert len(panels) > 1, output
+    assert all("the year 2000" in " ".join(panel.split()) for panel in panels)
+    assert output.count("Last only.") == 1
+
+
 def test_analyse_gives_the_tables_of_a_build(tmp_path):
     study = pool(tmp_path)
     tables = surveycells.analyse(study.release_file, data_dir=study / "data")

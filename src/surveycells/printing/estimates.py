@@ -59,14 +59,12 @@ def estimates_table(printed: Printed, figures: Figures, in_panels: bool = True) 
     items = list(dict.fromkeys(column.source.item for column in filled))
     with_interval = [(column.source.item, column.rows) for column in filled if column.figure == "interval"]
     figures_shown = {column.figure for column in [*shared, *filled]}
-    notes = [
-        *printed.notes,
-        *figures.cells.notes(printed.tables, across),
-        *wording.notes(figures, items, with_interval, figures_shown),
-    ]
+    of_cells = figures.cells.notes(printed.tables, across)
+    notes = [*printed.notes, *of_cells, *wording.notes(figures, items, with_interval, figures_shown)]
     notes += [*p_value_notes(tests), *letters.notes(labels_of(figures, items))]
     title = printed.title or wording.title(figures, printed, items_in(release, printed))
-    return PrintedTable(printed.number or "", title, stub_head, panels, notes, landscape, wording.source_note(release))
+    source = wording.source_note(release)
+    return PrintedTable(printed.number or "", title, stub_head, panels, notes, landscape, source, of_cells)
 
 
 def _shared_sample_size(filled: list[_Filled]) -> tuple[list[_Filled], list[_Filled]]:

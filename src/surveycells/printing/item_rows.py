@@ -58,10 +58,9 @@ class _ItemRows:
             parts = measures.in_panels(panels[0].columns, measures.column_widths(panels[0].columns, entries), room)
             panels = [self._panel([places[position] for position in part]) for part in parts]
         title = printed.title or wording.title(self._figures, printed, items_in(release, printed))
-        notes = [*printed.notes, *self._notes()]
-        return PrintedTable(
-            printed.number or "", title, stub_head, panels, notes, landscape, wording.source_note(release)
-        )
+        of_cells = self._figures.cells.notes(printed.tables, printed.leaves()[0][1])
+        notes, source = [*printed.notes, *self._notes(of_cells)], wording.source_note(release)
+        return PrintedTable(printed.number or "", title, stub_head, panels, notes, landscape, source, of_cells)
 
     def _row(self, listed: Listed, line: Line) -> Any:
         name = self._figures.cells.name(line.table, {**line.levels, **listed.levels})
@@ -210,12 +209,11 @@ class _ItemRows:
 
     # The notes
 
-    def _notes(self) -> list[str]:
+    def _notes(self, of_cells: Sequence[str]) -> list[str]:
         figures, items = self._figures, list(dict.fromkeys(each.item for each in self._listed))
         shown = {figure for each in self._listed for figure in each.show}
         with_interval = [each for each in self._listed if "interval" in each.show]
         intervals = [(each.item, [self._row(each, line) for line in self._lines]) for each in with_interval]
-        of_cells = figures.cells.notes(self._printed.tables, self._printed.leaves()[0][1])
         notes = [
             *of_cells,
             *wording.notes(figures, items, intervals, shown),

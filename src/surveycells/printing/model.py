@@ -110,11 +110,12 @@ class PrintedTable:
     notes: Sequence[str] = field(default_factory=list)
     landscape: bool = False
     source: str = ""
+    repeated_notes: Sequence[str] = ()  # those of `notes` without which a row would be misread, such as its standard
 
     def notes_under(self, panel: int) -> list[str]:
-        """Every panel has its footnotes and the source, and the last has the notes too."""
+        """Every panel has its footnotes, the repeated notes and the source. The last has all the notes."""
         is_last = panel == len(self.panels) - 1
-        notes = list(self.notes) if is_last else []
+        notes = list(self.notes if is_last else self.repeated_notes)
         if self.source:
             notes.append(self.source)
         return notes
