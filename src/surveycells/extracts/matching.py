@@ -38,7 +38,7 @@ class Spellings:
         return cls(position, [leading_text(value) for value in distinct])
 
     def rows_where(self, passes: Callable[[str], bool]) -> np.ndarray:
-        return np.array([*map(passes, self.texts), False])[self.position]
+        return np.array([*map(passes, self.texts), False]).take(self.position)
 
 
 @dataclass(frozen=True)

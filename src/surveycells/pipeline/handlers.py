@@ -56,5 +56,10 @@ class Run:
 def _cancel_scheduler_timers() -> None:
     """Snakemake sets a timer of a second with each job that it starts, and Python would wait for the last one."""
     for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer) and thread.function.__module__.startswith("snakemake.scheduling"):
+        if isinstance(thread, threading.Timer) and _is_the_schedulers(thread):
             thread.cancel()
+
+
+def _is_the_schedulers(timer: threading.Timer) -> bool:
+    module = getattr(timer.function, "__module__", None) or ""
+    return module.startswith("snakemake.scheduling")

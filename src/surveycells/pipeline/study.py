@@ -1,12 +1,12 @@
 """The releases of a working folder, and the digests of what their jobs depend on."""
 
-import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import Field
+from pydantic_core import to_jsonable_python
 
 from surveycells.audit.bundle import Bundle
 from surveycells.audit.environment import software_digest
@@ -117,11 +117,9 @@ def _digest(value: Any) -> str:
 
 
 def _as_json(value: Any) -> Any:
-    """Pydantic's own serializers would first have to be built, in every job."""
+    """Pydantic's serializers for our classes would first have to be built, in every job."""
     if isinstance(value, Section):
         return {name: getattr(value, name) for name in type(value).model_fields} | (value.model_extra or {})
     if is_dataclass(value):
         return {each.name: getattr(value, each.name) for each in fields(value)}
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    raise TypeError(f"a setting cannot hold a {type(value).__name__}")
+    return to_jsonable_python(value)
