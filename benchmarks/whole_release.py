@@ -11,7 +11,7 @@ from benchmarks.estimation import in_r, largest_difference
 from benchmarks.measuring import ROOT, SNAKEMAKE, heading, measure, row, verdict
 
 RELEASE = "csfii-1985-synthetic"
-_REPEATS = 5
+_REPEATS = 9
 # Each level of the release, as the R script names it.
 _LEVELS = {
     "everyone": ["All"],
@@ -36,7 +36,7 @@ def run(scratch: Path) -> None:
         times.append((ours, in_r(persons, scratch).seconds))
     whole, together = map(statistics.median, zip(*times, strict=True))
     (scratch / "Snakefile").touch()
-    pairs = [(measure(*build, cwd=study).seconds, measure(*SNAKEMAKE, cwd=scratch).seconds) for _ in range(5)]
+    pairs = [(measure(*build, cwd=study).seconds, measure(*SNAKEMAKE, cwd=scratch).seconds) for _ in range(_REPEATS)]
     idle, empty = map(statistics.median, zip(*pairs, strict=True))
     pairs = [(_command_seconds("check", study), _command_seconds("preview", study)) for _ in range(_REPEATS)]
     check, preview = map(statistics.median, zip(*pairs, strict=True))
