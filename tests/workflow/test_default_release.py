@@ -57,7 +57,7 @@ def test_84_cells_in_the_papers_order_with_its_nominal_df(built):
 def test_a_second_run_does_nothing_and_every_job_left_a_log(built):
     assert "Nothing to be done" in built.snakemake()
     steps = {path.stem for path in (built / ".surveycells" / built.id).iterdir()}
-    assert {path.stem for path in (built / "logs" / built.id).iterdir()} == steps > {"ingest.foods", "finish"}
+    assert {path.stem for path in (built / "logs" / built.id).iterdir()} == steps > {"synthesize", "finish"}
 
 
 def test_the_page_is_small_and_loads_nothing(built, chromium):

@@ -1,10 +1,15 @@
 """Jobs that have little to do load little."""
 
+import json
 import subprocess
 import sys
 import threading
+import warnings
 
+import numpy as np
+import pandas as pd
 import pytest
+import yaml
 from dry_run import planned_jobs
 from snakemake.scheduling.job_scheduler import JobScheduler
 from studies import Study
@@ -12,6 +17,7 @@ from studies import Study
 from surveycells.analyses import ANALYSES
 from surveycells.columnar import write_table
 from surveycells.errors import InputError
+from surveycells.extracts.synthetic import synthetic_extracts
 from surveycells.pipeline.handlers import Run
 from surveycells.pipeline.job import run
 from surveycells.results.empty import write_empty
@@ -70,3 +76,45 @@ def test_no_timer_of_snakemakes_outlives_the_run_and_a_users_does(tmp_path, monk
     finally:
         own.cancel()
         theirs.cancel()
+
+
+SYNTHETIC = {
+    "synthetic": {"seed": 3},
+    "inputs": {"persons": {"path": "persons.csv", "id": ["HHID", "SPNUM"]}},
+    "design": {"stratum": "VARSTRAT", "psu": "VARUNIT", "weight": "WEIGHT"},
+    "dimensions": {"all": {"All": {}}},
+    "tables": {"All": ["all"]},
+    "items": {"AGE": {}},
+}
+
+
+def test_one_job_makes_and_ingests_synthetic_files_and_sees_their_corrections(tmp_path, monkeypatch):
+    study = Study.small(tmp_path, **SYNTHETIC, corrections="corrections.yaml")
+    monkeypatch.chdir(tmp_path)
+    digests = []
+    for number in (2, 3):
+        entry = {"input": "persons", "where": {"SPNUM": [number]}, "drop": True, "date": "2026-01-10", "reason": "R"}
+        study.write("data/corrections.yaml", yaml.safe_dump([entry]))
+        jobs = dict(planned_jobs({"releases": ["small"]}, {"results/small/persons.parquet"}))
+        assert list(jobs) == ["extracts.synthesize", "extracts.persons"]
+        digests.append(json.loads(jobs["extracts.synthesize"])["depends"])
+        study.build()
+        kept = pd.read_csv(study / "results/small/raw/persons.csv").query(f"SPNUM != {number}")
+        expected = np.average(kept.AGE, weights=kept.WEIGHT)
+        assert study.table("estimates").estimate[0] == pytest.approx(expected)
+    assert digests[0] != digests[1]
+
+
+def test_a_pool_synthesizes_one_release_and_ingests_the_other(tmp_path):
+    real = synthetic_extracts(4)["persons"]
+    common = {key: SYNTHETIC[key] for key in ("inputs", "design")} | {"title": "T", "date": "2026-01-15"}
+    cells = {key: SYNTHETIC[key] for key in ("dimensions", "tables", "items")} | {"title": "T", "date": "2026-01-15"}
+    study = Study(tmp_path, "pool")
+    study.write("data/persons.csv", real.to_csv(index=False))
+    study.write("config/releases/a.yaml", yaml.safe_dump(common | {"synthetic": {"seed": 3}}))
+    study.write("config/releases/b.yaml", yaml.safe_dump(common))
+    study.write(study.release_file, yaml.safe_dump(cells | {"pool": {"releases": ["a", "b"]}}))
+    with warnings.catch_warnings(action="ignore"):
+        study.build()
+    both = pd.concat([synthetic_extracts(3)["persons"], real])
+    assert study.table("estimates").estimate[0] == pytest.approx(np.average(both.AGE, weights=both.WEIGHT))

@@ -15,6 +15,7 @@ from samples import uneven
 from studies import SMALL, Study, run
 
 from surveycells import analyse
+from surveycells.extracts.synthetic import synthetic_extracts
 
 PRESENTING = {"publish", "page_and_workbook", "text_pdf", "table_pdf", "finish", "index"}
 KEYS = {"icc": {"y": {"of": "y", "cluster": "psu"}}}
@@ -230,3 +231,16 @@ def test_the_graph_has_the_raw_files_and_the_release_file(built):
     (built / "reports/run").mkdir()
     built.snakemake("--report", "reports/run/log.html")
     assert (built / "reports/run/log.html").stat().st_size > 10**5
+
+
+def test_a_release_that_stops_being_synthetic_reads_its_own_file(tmp_path):
+    design = {"stratum": "VARSTRAT", "psu": "VARUNIT", "weight": "WEIGHT"}
+    keys = {"inputs": {"persons": {"path": "persons.csv"}}, "design": design, "items": {"AGE": {}}}
+    keys["dimensions"] = {"group": {"All": {}}}
+    study = Study.small(tmp_path, synthetic_extracts(4)["persons"].assign(AGE=33), **keys)
+    means = []
+    for synthetic in ({"synthetic": {"seed": 3}}, {}):
+        study.describe(**keys, **synthetic)
+        study.snakemake("results/small/estimates.parquet")
+        means.append(study.table("estimates").estimate[0])
+    assert means[0] != pytest.approx(33) == means[1]

@@ -1,14 +1,21 @@
 # In: raw files and corrections. Out: results/ID/persons.parquet, one row a sampled person.
 
+SYNTHETIC = ["persons", "totals", "foods"]
+
+
+ruleorder: synthesize > ingest
+
 
 rule synthesize:
-    """Seeded CSFII-style extracts, for a release that is synthetic."""
+    """For a release that is synthetic: seeded CSFII-style files. They change together, so it ingests them too."""
     input:
+        is_synthetic=GRAPH.of_build(paths.missing_unless_synthetic),
         release_file=GRAPH.source_files("{member}synthesize"),
+        corrections=GRAPH.source_files("{member}synthesize", paths.corrections_of_member),
     output:
-        persons="results/{release}/raw/{member}persons.csv",
-        totals="results/{release}/raw/{member}totals.csv",
-        foods="results/{release}/raw/{member}foods.csv",
+        raw=expand("results/{{release}}/raw/{{member}}{name}.csv", name=SYNTHETIC),
+        extracts=expand("results/{{release}}/extracts/{{member}}{name}.parquet", name=SYNTHETIC),
+        changes=expand("results/{{release}}/extracts/{{member}}{name}.changes.parquet", name=SYNTHETIC),
     log:
         "logs/{release}/{member}synthesize.log",
     wildcard_constraints:
@@ -16,7 +23,7 @@ rule synthesize:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("{member}synthesize", "synthetic", "pool", "code:statistics"),
+        **GRAPH.depends("{member}synthesize", "synthetic", "pool", "readings:{member}", "code:statistics"),
     shell:
         command("extracts.synthesize")
 

@@ -13,6 +13,7 @@ from typing import Any
 from snakemake.io import ancient, contains_wildcard, expand
 
 from surveycells.errors import InputError
+from surveycells.keys.inputs import input_name
 from surveycells.keys.validation import validated
 from surveycells.keys.yaml_text import Document
 from surveycells.messages import Message, plain_warnings
@@ -137,6 +138,7 @@ class Graph:
     def _plan(self, build: Build, depends: Iterable[str]) -> dict[str, Any]:
         """For a job that does not read the release file: the fields of a `Plan`."""
         wildcards = {"extract": list(build.inputs), "name": list(build.printed_tables)}
+        wildcards["member"] = [input_name(member, "") for member in build.surveys]
         names = sorted(name for pattern in self._dependencies for name in expand(pattern, **wildcards))
         return {
             "settings": {name: setting(build.release, name) for name in depends if is_setting(name)},

@@ -45,14 +45,24 @@ def tables_checked_in_r(build: Build) -> list[str]:
     return [result(name).format(release=build.id) for name in names]
 
 
+def missing_unless_synthetic(build: Build, member: str) -> list[str]:
+    """Snakemake passes over a rule whose input it cannot make, and takes the next one that gives the same files."""
+    survey = build.surveys.get(release_of(member))
+    return [] if survey and survey.synthetic else ["a release that is synthetic"]
+
+
 def raw_file(build: Build, extract: str) -> list[Path | str]:
-    return [build.raw.get(extract) or f"results/{build.id}/raw/{extract}.csv"]
+    return [build.raw.get(extract) or f"an input named {extract}"]
+
+
+def corrections_of_member(build: Build, member: str) -> list[Path]:
+    path = build.sources.get(input_name(release_of(member), "corrections"))
+    return [path] if path else []
 
 
 def corrections_file(build: Build, extract: str) -> list[Path]:
-    if not build.reading(extract).corrections:
-        return []
-    return [build.sources[input_name(release_of(extract), "corrections")]]
+    is_corrected = extract in build.inputs and build.reading(extract).corrections
+    return corrections_of_member(build, extract) if is_corrected else []
 
 
 def of_each_input(pattern: str) -> Callable[[Build], list[str]]:

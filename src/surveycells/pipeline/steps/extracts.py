@@ -3,7 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from surveycells.analyses import ANALYSES
 from surveycells.columnar import read_about, read_table, write_batches, write_table
@@ -12,10 +15,10 @@ from surveycells.errors import Problems
 from surveycells.estimation.tabulation import Tabulation
 from surveycells.extracts.codebook import open_ingested
 from surveycells.extracts.corrections import RawFile, RawFiles, whole_log
-from surveycells.extracts.ingest import Ingestion
+from surveycells.extracts.ingest import ROW, Ingestion
 from surveycells.extracts.readers.opening import open_extract
 from surveycells.files import write_text
-from surveycells.keys.inputs import Synthetic, release_of
+from surveycells.keys.inputs import Synthetic, own_name, release_of
 from surveycells.keys.survey import Survey
 from surveycells.pipeline.job import Job
 from surveycells.pools.keys import Pool
@@ -32,18 +35,27 @@ def synthesize(job: Job, synthetic: Synthetic | None, pool: Pool | None) -> None
 
     own = pool.members[release_of(job.wildcards["member"])].synthetic if pool else synthetic
     assert own
-    for name, frame in synthetic_extracts(own.seed).items():
-        write_text(job.output[name], frame.to_csv(index=False, lineterminator="\n"))
+    frames = synthetic_extracts(own.seed)
+    for raw, extract, changes in zip(job.output["raw"], job.output["extracts"], job.output["changes"], strict=True):
+        write_text(raw, frames[own_name(raw.stem)].to_csv(index=False, lineterminator="\n"))
+        if raw.stem in job.build.inputs:
+            _ingest(job, raw.stem, raw, extract, changes)
+        else:  # the release does not read this file, but a rule's outputs are fixed
+            write_table(extract, pd.DataFrame({ROW: []}))
+            write_table(changes, pd.DataFrame({ROW: []}))
 
 
 def ingest(job: Job) -> None:
     name = job.wildcards["extract"]
+    _ingest(job, name, job.build.raw[name], job.output["extract"], job.output["changes"])
+
+
+def _ingest(job: Job, name: str, raw: Path, extract: Path, changes: Path) -> None:
     reading, problems = job.build.reading(name), Problems()
-    path = job.build.raw.get(name) or job.input["raw"][0]  # a path with braces is not among the rule's inputs
     with gathered_doubts() as doubts:
-        ingestion = Ingestion(reading, partial(open_extract, path, reading.spec), problems)
-        write_batches(job.output["extract"], problems.raised_after(ingestion.batches()), ingestion.about)
-    write_table(job.output["changes"], ingestion.log, AboutChanges(RawFile(path.name, job.files.digest(path)), doubts))
+        ingestion = Ingestion(reading, partial(open_extract, raw, reading.spec), problems)
+        write_batches(extract, problems.raised_after(ingestion.batches()), ingestion.about)
+    write_table(changes, ingestion.log, AboutChanges(RawFile(raw.name, job.files.digest(raw)), doubts))
 
 
 def persons(
