@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../release.schema.json
 # The 84 cells of Kott's Table 1. The column names and codes are those of our synthetic extracts.
 strict: true
 

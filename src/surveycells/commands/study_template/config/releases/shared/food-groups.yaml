@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../release.schema.json
 # Food groups by the leading digits of USDA's eight-digit food code. They overlap, and a mixed dish counts whole
 # under its own code. They are not the published groups of any USDA table.
 items:
