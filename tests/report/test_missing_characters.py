@@ -1,3 +1,5 @@
+import warnings
+
 import pypdf
 import pytest
 from studies import Study
@@ -6,6 +8,7 @@ from studies import Study
 @pytest.mark.parametrize(("label", "archival"), [("Γάλα", True), ("牛乳", False)])
 @pytest.mark.slow
 def test_only_a_pdf_with_every_glyph_claims_to_be_archival(tmp_path, recwarn, label, archival):
+    warnings.simplefilter("always")  # Python would drop the second of two equal warnings in one process
     study = Study.small(tmp_path, items={"y": {"label": label}})
     study.build("finish")
     metadata = pypdf.PdfReader(study.reports / "report.pdf").root_object.get("/Metadata")
