@@ -1,6 +1,6 @@
 # In: raw files and corrections. Out: results/ID/persons.parquet, one row a sampled person.
 
-SYNTHETIC = ["persons", "totals", "foods"]
+from surveycells.pipeline.build import SYNTHETIC_FILES
 
 
 ruleorder: synthesize > ingest
@@ -13,9 +13,9 @@ rule synthesize:
         release_file=GRAPH.source_files("{member}synthesize"),
         corrections=GRAPH.source_files("{member}synthesize", paths.corrections_of_member),
     output:
-        raw=expand("results/{{release}}/raw/{{member}}{name}.csv", name=SYNTHETIC),
-        extracts=expand("results/{{release}}/extracts/{{member}}{name}.parquet", name=SYNTHETIC),
-        changes=expand("results/{{release}}/extracts/{{member}}{name}.changes.parquet", name=SYNTHETIC),
+        raw=expand("results/{{release}}/raw/{{member}}{name}.csv", name=SYNTHETIC_FILES),
+        extracts=expand("results/{{release}}/extracts/{{member}}{name}.parquet", name=SYNTHETIC_FILES),
+        changes=expand("results/{{release}}/extracts/{{member}}{name}.changes.parquet", name=SYNTHETIC_FILES),
     log:
         "logs/{release}/{member}synthesize.log",
     wildcard_constraints:
@@ -23,7 +23,13 @@ rule synthesize:
     resources:
         mem_mb=GRAPH.memory(),
     params:
-        **GRAPH.depends("{member}synthesize", "synthetic", "pool", "readings:{member}", "code:statistics"),
+        **GRAPH.depends(
+            "{member}synthesize",
+            "synthetic",
+            "pool",
+            *expand("reading:{{member}}{name}", name=SYNTHETIC_FILES),
+            "code:statistics",
+        ),
     shell:
         command("extracts.synthesize")
 

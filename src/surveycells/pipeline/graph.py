@@ -83,7 +83,7 @@ class Graph:
         return function
 
     def depends(self, step: str, *names: str) -> dict[str, Callable[..., Any]]:
-        """A param with the digest of each; `times_edited`, which rises when an output is edited; and `job`."""
+        """A param with the digests of each kind; `times_edited`, which rises when an output is edited; and `job`."""
         self._dependencies.update(names)
 
         def digests(some: Sequence[str], wildcards: Any) -> dict[str, str]:
@@ -99,7 +99,10 @@ class Graph:
             depends = digests(names, wildcards)
             return {"step": _filled(step, wildcards), "depends": depends, "times_edited": times_edited(wildcards)}
 
-        params = {f"{name.partition(':')[0]}_digest": partial(digests, [name]) for name in names}
+        by_kind: dict[str, list[str]] = {}
+        for name in names:
+            by_kind.setdefault(name.partition(":")[0], []).append(name)
+        params = {f"{kind}_digest": partial(digests, own) for kind, own in by_kind.items()}
         return {**params, "times_edited": times_edited, "job": self._job(receipt)}
 
     def if_used(self, *keys: str, **paths: str) -> OfJob:

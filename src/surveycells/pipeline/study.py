@@ -14,7 +14,6 @@ from surveycells.doubts import gathered_doubts, report_doubts, still_open
 from surveycells.errors import InputError, Problems, did_you_mean, nearest
 from surveycells.extracts.finding import require_digest
 from surveycells.files import FileDigests, value_digest
-from surveycells.keys.inputs import release_of
 from surveycells.keys.section import OneOrMore, Section
 from surveycells.pipeline.build import Build, archived_build, locate, require_independent, require_usable_id
 from surveycells.release.load import read_release_document, release_from, require_tables
@@ -103,8 +102,6 @@ class Study:
             return _digest([build.raw[part].name, self.files.digest(build.raw[part])] if part in build.raw else None)
         if kind == "reading":
             return _digest(build.reading(part) if part in build.inputs else None)
-        if kind == "readings":
-            return _digest([build.reading(each) for each in build.inputs if release_of(each) == release_of(part)])
         if kind == "sources":
             files = {name: self.files.digest(path) for name, path in build.sources.items()}
             return _digest([files, [str(each) for each in build.doubts]])
