@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -58,15 +58,12 @@ def number(value: Any, decimals: int = 0, marks: str = "") -> Entry:
     return Entry(text, marks, () if text == ABSENT else (value,), decimals)
 
 
-_sample_figure = lru_cache(maxsize=4096, typed=True)(number)  # a cell's items mostly share their n and df
-
-
 def entry(row: Any, figure: str, item: ItemFormat, leads: bool = True) -> Entry:
     """Without its marks. The first figure of an estimate `leads`."""
     if row is None:
         return Entry()
     if figure in OF_THE_SAMPLE:
-        return _sample_figure(getattr(row, figure), 0 if figure == "n" else 1)
+        return number(getattr(row, figure), 0 if figure == "n" else 1)
     if row.flag == HIDDEN:
         return Entry(FLAG_SYMBOLS[HIDDEN] if leads else "")
     if figure == "interval":
@@ -97,7 +94,5 @@ def marks(row: Any, figure: str, leads: bool, notes: Footnotes) -> str:
     unexplained = row.flag not in WITHHELD and (not row.se > 0 or math.isnan(row.ci_low))
     if row.interval == MODELLED_INTERVAL:
         return notes.flag(row.flag) + below_zero + notes.mark(row.note)
-    if not isinstance(row.note_codes, str):  # as in most rows
-        return notes.flag(row.flag) + below_zero
     shown = notes_in(row.note_codes, _NOTES if unexplained else [FEW_CARRY])
     return notes.flag(row.flag) + below_zero + notes.mark_notes(shown)

@@ -189,14 +189,14 @@ class Verdicts:
             table: prints.of_estimates(label, item, self._standard_shares(table)) for table in self._release.standardize
         }
         found = []
-        sizes, published = prints.sizes(has_value), Verdict()
+        sizes = prints.sizes(has_value)
         for position, persons in enumerate(prints.of_persons(has_value)):
             table = located[position].table
             least = max(self._least_sizes.get(table or "", {}).get(name or "", 0), least_in_members.get(persons, 0))
             if persons in unpublished:
                 verdict = Verdict(Reason.UNPUBLISHED)
             else:
-                verdict = Verdict(Reason.HIDDEN, least) if 0 < sizes[position] < least else published
+                verdict = Verdict(Reason.HIDDEN, least) if 0 < sizes[position] < least else Verdict()
             found.append((verdict, estimates.get(table, estimates[None])[position]))
         return found
 
